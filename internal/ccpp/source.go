@@ -1,17 +1,14 @@
 package ccpp
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/concurrent-c/backplane/internal/ccpp/translate"
+	"github.com/concurrent-c/backplane/internal/textfile"
 )
 
 var errTooLarge = errors.New(translate.TooLarge)
@@ -35,32 +32,7 @@ func readSource(path string) (text []byte, decoded bool, err error) {
 	if len(raw) > translate.MaxInput {
 		return nil, false, errTooLarge
 	}
-	text = raw
-	if wide := wideEncoding(raw); wide != nil {
-		if text, err = wide.NewDecoder().Bytes(raw); err != nil {
-			return nil, false, err
-		}
-		decoded = true
-	}
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	const controlZ = "\x1a"
-	if body := bytes.TrimRight(text, controlZ+"\x00\r\n "); bytes.ContainsAny(text[len(body):], controlZ+"\x00") {
-		text, decoded = append(body[:len(body):len(body)], '\n'), true
-	}
-	return text, decoded, nil
-}
-
-// wideEncoding recognizes UTF-16 by its byte-order mark, or by the zero byte of
-// its first character, which in a program is ASCII.
-func wideEncoding(raw []byte) encoding.Encoding {
-	switch {
-	case len(raw) < 2:
-	case raw[0] == 0xff && raw[1] == 0xfe, raw[0] != 0 && raw[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case raw[0] == 0xfe && raw[1] == 0xff, raw[0] == 0 && raw[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
+	return textfile.Decode(raw)
 }
 
 // A source is one of the user's own files.
