@@ -65,9 +65,13 @@ func (d *driver) translate(ctx context.Context, in *input) error {
 	var mistakes []translate.Error
 	in.unit, mistakes = translate.Translate(in.name, out.text, in.dialect())
 	for _, e := range mistakes {
-		in.diagnostics = append(in.diagnostics, diagnostic{place: e.Place, severity: severityError, message: e.Message})
+		found := diagnostic{place: e.Place, severity: severityError, message: e.Message}
+		if e.Warning {
+			found.severity = severityWarning
+		}
+		in.diagnostics = append(in.diagnostics, found)
 	}
-	if mistakes != nil {
+	if in.unit == nil {
 		return ErrFailed
 	}
 	return nil

@@ -30,6 +30,7 @@ const (
 type Error struct {
 	Place   Place
 	Message string
+	Warning bool // it is only a likely mistake, and does not stop the translation
 }
 
 // A Unit is one translated source file.
@@ -68,6 +69,7 @@ type translator struct {
 type abandon struct{}
 
 // Translate translates the preprocessor's output for the named file.
+// The Unit is nil unless every Error is a warning.
 func Translate(name, text string, dialect Dialect) (*Unit, []Error) {
 	t := new(translator)
 	return t.run(name, text, dialect), t.errors
@@ -75,7 +77,7 @@ func Translate(name, text string, dialect Dialect) (*Unit, []Error) {
 
 func (t *translator) run(name, text string, dialect Dialect) *Unit {
 	if len(text) > MaxInput {
-		t.errors = []Error{{Place{File: name}, TooLarge}}
+		t.errors = []Error{{Place: Place{File: name}, Message: TooLarge}}
 		return nil
 	}
 	defer func() {
@@ -113,7 +115,7 @@ func (t *translator) cpp() bool { return t.dialect == ConcurrentCPP }
 
 // errorf reports a mistake at a token, after which parsing can go on.
 func (t *translator) errorf(at int, format string, args ...any) {
-	t.errors = append(t.errors, Error{t.place(at), fmt.Sprintf(format, args...)})
+	t.errors = append(t.errors, Error{Place: t.place(at), Message: fmt.Sprintf(format, args...)})
 	if len(t.errors) >= maxErrors {
 		panic(abandon{})
 	}
