@@ -3,14 +3,16 @@ package crt
 
 import (
 	"embed"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/abi/cheader"
@@ -18,7 +20,10 @@ import (
 	"github.com/concurrent-c/backplane/internal/tools"
 )
 
-//go:embed include src image.ld
+// source is all that the library is built from. This file is part of it, so that
+// the cache's key covers the flags and the steps of the build.
+//
+//go:embed include src image.ld crt.go
 var source embed.FS
 
 // SourcePrefix stands for the run-time's folder in debugging information.
@@ -26,7 +31,7 @@ const SourcePrefix = "<backplane>"
 
 var compileFlags = []string{
 	"-march=rv64imafdc", "-mabi=lp64d", "-mcmodel=medany",
-	"--specs=picolibc.specs", "--picolibc-buildtype=release",
+	"--specs=picolibc.specs",
 	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L",
 	"-g", "-pipe",
 	// Without this, -O0 leaves no place to stop on a line that is only an inlined call.
@@ -38,6 +43,11 @@ var compileFlags = []string{
 	"-fno-delete-null-pointer-checks",
 }
 
+// optionalFlags join compileFlags where the compiler accepts them.
+var optionalFlags = []string{
+	"--picolibc-buildtype=release", // where picolibc comes in two builds, this is the faster
+}
+
 // wrapped are picolibc's functions that src/stdio.c runs under a stream's lock.
 var wrapped = []string{"vfprintf", "vfscanf", "fputc", "putc", "fputs", "puts", "fwrite", "fgetc", "getc", "ungetc", "fread"}
 
@@ -45,16 +55,13 @@ var wrapped = []string{"vfprintf", "vfscanf", "fputc", "putc", "fputs", "puts", 
 type Kit struct {
 	Compiler string
 	Prelude  string // the header that translated code needs
+	tools    *toolchain
 	dir      string
 }
 
 // Prepare returns the Kit, and builds it if the cache has none.
 func Prepare() (*Kit, error) {
-	compiler, err := tools.Compiler.Path()
-	if err != nil {
-		return nil, err
-	}
-	installed, err := os.Stat(compiler)
+	t, err := findToolchain()
 	if err != nil {
 		return nil, err
 	}
@@ -62,22 +69,27 @@ func Prepare() (*Kit, error) {
 	if err != nil {
 		return nil, err
 	}
-	key, err := cache.Key(source, header, fmt.Sprint(compileFlags, installed.Size(), installed.ModTime().Unix()))
+	key, err := cache.Key(source, header, t.identity)
 	if err != nil {
 		return nil, err
 	}
-	dir, err := cache.Dir("crt", key, func(dir string) error {
-		return (&Kit{Compiler: compiler, dir: dir}).build(header)
-	})
+	kitIn := func(dir string) *Kit { return &Kit{t.compiler, filepath.Join(dir, "include/bp/process.h"), t, dir} }
+	dir, err := cache.Dir("crt", key, func(dir string) error { return kitIn(dir).build(header) })
 	if err != nil {
 		return nil, err
 	}
-	return &Kit{compiler, filepath.Join(dir, "include/bp/process.h"), dir}, nil
+	return kitIn(dir), nil
+}
+
+// Accepted returns those of flags that the compiler takes for a language, which
+// is named as after -x. The answer is cached: a warm build starts no process for it.
+func (k *Kit) Accepted(language string, flags ...string) ([]string, error) {
+	return k.tools.accepted(k.tools.flags, language, flags)
 }
 
 // CompileFlags are needed to compile, and to link, any part of a program.
 func (k *Kit) CompileFlags() []string {
-	return append(slices.Clone(compileFlags),
+	return append(slices.Clone(k.tools.flags),
 		"-isystem", filepath.Join(k.dir, "include"),
 		"-idirafter", filepath.Join(k.dir, "include/c++"),
 		"-fdebug-prefix-map="+k.dir+"="+SourcePrefix)
@@ -93,19 +105,7 @@ func (k *Kit) LinkFlags() []string {
 	}
 }
 
-// FindLibrary returns the path of the file by which the compiler finds picolibc.
-func FindLibrary() (string, error) {
-	specs, err := tools.Output(exec.Command(tools.Compiler.Command, "-print-file-name=picolibc.specs"))
-	if err != nil || !filepath.IsAbs(specs) {
-		return "", errors.New("picolibc is missing: install Debian's picolibc-riscv64-unknown-elf, or run make setup")
-	}
-	return specs, nil
-}
-
 func (k *Kit) build(header string) error {
-	if _, err := FindLibrary(); err != nil {
-		return err
-	}
 	archiver, err := tools.Archiver.Path()
 	if err != nil {
 		return err
@@ -120,15 +120,30 @@ func (k *Kit) build(header string) error {
 	if err != nil {
 		return err
 	}
-	archive := []string{"rcs", "libbackplane.a"}
-	for _, file := range files {
-		if _, err := k.run(k.Compiler, append(k.libraryFlags(file), "-c", file, "-o", file+".o")...); err != nil {
-			return fmt.Errorf("building the run-time library: %w", err)
-		}
-		archive = append(archive, file+".o")
+	objects, err := k.compile(files)
+	if err != nil {
+		return err
 	}
-	_, err = k.run(archiver, archive...)
+	_, err = k.run(archiver, append([]string{"rcs", "libbackplane.a"}, objects...)...)
 	return err
+}
+
+// compile compiles files of the library, in parallel, and returns their objects.
+func (k *Kit) compile(files []string) ([]string, error) {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	var objects []string
+	for _, file := range files {
+		objects = append(objects, file+".o")
+		group.Go(func() error {
+			_, err := k.run(k.Compiler, append(k.libraryFlags(file), "-c", file, "-o", file+".o")...)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, fmt.Errorf("building the run-time library: %w", err)
+	}
+	return objects, nil
 }
 
 // libraryFlags compile one file of the run-time library itself.

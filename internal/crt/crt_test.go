@@ -3,6 +3,7 @@ package crt
 import (
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
@@ -21,6 +22,22 @@ func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 		args := append(kit.libraryFlags(file), "-Werror", "-c", file, "-o", filepath.Join(t.TempDir(), "out.o"))
 		if _, err := kit.run(kit.Compiler, args...); err != nil {
 			t.Error(err)
+		}
+	}
+}
+
+func TestAcceptedDropsWhatTheCompilerRefuses(t *testing.T) {
+	kit, err := Prepare()
+	if err != nil {
+		t.Fatal(err)
+	}
+	flags := []string{"-Wno-unused", "-Wno-such-warning", "-fno-such-thing", "-fno-rtti", "-Wno-error=format", "-Wstrict-prototypes"}
+	for language, want := range map[string][]string{
+		"c":   {"-Wno-unused", "-Wno-error=format", "-Wstrict-prototypes"},
+		"c++": {"-Wno-unused", "-fno-rtti", "-Wno-error=format"},
+	} {
+		if got, err := kit.Accepted(language, flags...); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, %v; want %q", language, got, err, want)
 		}
 	}
 }

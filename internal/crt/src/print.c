@@ -2,6 +2,7 @@
 #include "print.h"
 #include <errno.h>
 #include <limits.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
