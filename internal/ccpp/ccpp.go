@@ -96,6 +96,7 @@ func Emit(ctx context.Context, opt Options, w io.Writer, file string) error {
 type driver struct {
 	Options
 	kit     *crt.Kit
+	oldC    []string // those of oldCFlags that the compiler accepts
 	scratch scratch
 }
 
@@ -128,7 +129,8 @@ func newDriver(opt Options, out string, files []string, links bool) (*driver, er
 	if err != nil {
 		return nil, err
 	}
-	return &driver{Options: opt, kit: kit}, nil
+	oldC, err := kit.Accepted("c", oldCFlags...)
+	return &driver{Options: opt, kit: kit, oldC: oldC}, err
 }
 
 // report writes out the diagnostics of a step, and passes on its error.

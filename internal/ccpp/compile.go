@@ -19,6 +19,9 @@ var (
 	// declarations, and return no value. None of that deserves a warning.
 	cFlags = []string{"-std=gnu17", "-fcommon", "-Wno-implicit-int", "-Wno-implicit-function-declaration",
 		"-Wno-builtin-declaration-mismatch", "-Wno-return-type", "-Wno-endif-labels"}
+	// oldCFlags join them where the compiler knows them: from gcc 14 those habits are errors.
+	oldCFlags = []string{"-fpermissive", "-Wno-return-mismatch"}
+
 	cppFlags = []string{"-std=gnu++17", "-fno-exceptions", "-fno-rtti", "-Wconditionally-supported"}
 
 	commonFlags = []string{"-ffunction-sections", "-fdiagnostics-plain-output", "-fdiagnostics-column-unit=byte", "-fmax-errors=20"}
@@ -28,7 +31,7 @@ func (in *input) dialect() translate.Dialect { return dialects[filepath.Ext(in.n
 
 // flags returns the compiler's options for a source, or for its translation.
 func (d *driver) flags(in *input, translated bool) []string {
-	language, flags := []string{"c", "cpp-output"}, cFlags
+	language, flags := []string{"c", "cpp-output"}, slices.Concat(cFlags, d.oldC)
 	if in.dialect() == translate.ConcurrentCPP {
 		language, flags = []string{"c++", "c++-cpp-output"}, cppFlags
 	}

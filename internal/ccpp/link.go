@@ -29,6 +29,8 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	}
 	wrapper := `/bin/sh,-c,shift && exec "$0" "$@",` + linker
 	args := append(d.kit.CompileFlags(), "-fno-use-linker-plugin", "-wrapper", wrapper, "-o", program.object)
+	// An image has no mark for an executable stack, so ld need not warn that a nested function asks for one.
+	args = append(args, "-Wl,-z,noexecstack")
 	for _, in := range inputs {
 		args = append(args, in.object)
 	}
