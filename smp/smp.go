@@ -31,13 +31,13 @@ func Count() int {
 // runs as a task of its own, at the caller's priority, so it may block and may
 // make such calls itself. The errors are those of [tasks.Spawn] and [tasks.Job.Join].
 //
-// If the caller is aborted, f goes on.
+// If the caller is aborted, f goes on, and its result is dropped.
 func Call[A, R any](t *tasks.Task, sbc int, f func(t *tasks.Task, arg A) R, arg A) (result R, err error) {
 	inner, priority := (*gotask.Task)(t), tasks.Priority(t.Self().Priority(t))
 	var job tasks.Job[R]
 	defer func() {
 		if inner.Aborted() { // nobody else can join the job, whose value is just its handle
-			inner.Give(abi.OpDisown, *(*uint64)(unsafe.Pointer(&job)))
+			inner.Disown(*(*abi.Handle)(unsafe.Pointer(&job)))
 		}
 	}()
 	inner.Shielded(func() { job, err = tasks.Spawn(t, f, arg, tasks.OnSBC(sbc), priority) })

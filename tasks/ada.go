@@ -23,16 +23,30 @@ var (
 // of them and of their descendants has finished, or waits at a [Terminate] with
 // no call queued. The rest of the program goes on. Masters nest.
 // If t is aborted so are they, and it unwinds no further until they have gone.
+//
+// A panic that has waited a second for the dependents is printed, though it may
+// yet be recovered. If the wait ends in a deadlock, the panic is the program's end.
 func (t *Task) Master(body func() error) error {
 	level, _, _ := t.inner().Call(abi.OpEnterMaster)
+	defer func() {
+		if value := recover(); value != nil {
+			defer panic(value) // even if t is aborted during the wait
+			t.leavePanicking(value, func() { t.leaveMaster(level) })
+		} else {
+			t.leaveMaster(level)
+		}
+	}()
+	return body()
+}
+
+func (t *Task) leaveMaster(level int64) {
 	leave := func() { t.inner().Call(abi.OpLeaveMaster, uint64(level)) }
 	defer func() {
 		if t.inner().Aborted() { // that may have cut the wait short; if not, the kernel refuses this one
 			leave()
 		}
 	}()
-	defer leave()
-	return body()
+	leave()
 }
 
 // Dormant makes a process an Ada task. It can be called at once, but runs only

@@ -178,3 +178,35 @@ func TestAbortUnwindsThroughMasters(t *testing.T) {
 		equal(t, victim.State(m), tasks.Gone)
 	})
 }
+
+func TestARecoveredPanicWaitsForTheDependents(t *testing.T) {
+	tasks.Run(func(m *tasks.Task) {
+		var server lift
+		worked := false
+		defer func() {
+			equal(t, recover(), any(errJammed))
+			equal(t, worked, true)
+			equal(t, server.State(m), tasks.Gone)
+		}()
+		m.Master(func() error {
+			server = must(tasks.Create(m, runLift, false, tasks.OnSBC(1)))
+			must(m.Go(func(w *tasks.Task) { w.Yield(); worked = true }, tasks.Priority(-1)))
+			panic(errJammed)
+		})
+	})
+}
+
+func TestAnAbortDoesNotSwallowAMastersPanic(t *testing.T) {
+	var value any
+	tasks.Run(func(m *tasks.Task) {
+		must(m.Go(func(p *tasks.Task) {
+			defer func() { value = recover() }()
+			p.Master(func() error {
+				self := p.Self()
+				must(p.Go(func(d *tasks.Task) { self.Abort(d) }, tasks.Priority(-1)))
+				panic(errJammed)
+			})
+		}))
+	})
+	equal(t, value, any(errJammed))
+}

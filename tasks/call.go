@@ -50,6 +50,7 @@ func (tr Trans[A, R]) CallWithin(t *Task, limit time.Duration, arg A) (result R,
 	regs[0], regs[1], regs[2], regs[3], regs[4] = uint64(tr.port.server), uint64(tr.port.typ), uint64(tr.port.number), uint64(addr), uint64(limit)
 	switch failure := inner.Enter(abi.OpCall); {
 	case failure < 0:
+		inner.DropResult()
 		return result, gotask.Error(failure)
 	case !block.Done:
 		return result, whyUndone(block)

@@ -28,13 +28,17 @@ func (t *Task) GrowBuffer(size uint64) error {
 	return err
 }
 
-// dropBuffer also frees a result that t was aborted before it could fetch.
 func (t *Task) dropBuffer() {
-	if t.block != nil && t.block.Spill != 0 {
-		Free(t.block.Spill)
-	}
 	t.block = nil
 	t.buffer.Free()
+}
+
+// DropResult frees the result of t's latest call, if an abort of either side has left it unfetched.
+func (t *Task) DropResult() {
+	if t.block != nil && t.block.Spill != 0 {
+		Free(t.block.Spill)
+		t.block.Spill = 0
+	}
 }
 
 // OpenSet returns t's own zeroed words for a select.

@@ -25,6 +25,8 @@ type heap struct {
 	inUse   int64
 	free    [classes]abi.Addr
 	initial abi.Addr // see AllocShared
+
+	arrivals [abi.MaxTasks]atomic.Uint64 // see arrivesSecond; the lock does not guard them
 }
 
 type header struct {
@@ -33,7 +35,9 @@ type header struct {
 	next  abi.Addr // among the free, or the initial
 }
 
-const firstBlock = abi.GoHeapBase + 1024
+const firstBlock = abi.GoHeapBase + abi.Addr(unsafe.Sizeof(heap{})+minBlock-1)&^(minBlock-1)
+
+func theHeap() *heap { return (*heap)(At(abi.GoHeapBase)) }
 
 // A Block is memory in the global heap. The zero Block is none.
 type Block struct {
@@ -59,7 +63,7 @@ func headerOf(addr abi.Addr) *header { return (*header)(At(addr - headerSize)) }
 
 // lockHeap spins, for no holder is ever switched out.
 func lockHeap() *heap {
-	h := (*heap)(At(abi.GoHeapBase))
+	h := theHeap()
 	for spins := 0; h.lock.Load() != 0 || !h.lock.CompareAndSwap(0, 1); spins++ {
 		if spins > heapSpins {
 			pause()

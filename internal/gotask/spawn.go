@@ -121,29 +121,3 @@ func Fetch(codec *flat.Codec, value unsafe.Pointer, addr abi.Addr) {
 	codec.Decode(value, At(addr))
 	Free(addr)
 }
-
-// Join waits for a task, and returns the block that Store made of its result.
-func (t *Task) Join(h abi.Handle) (abi.Addr, error) {
-	failure, result, first := t.Call(abi.OpJoin, uint64(h))
-	switch {
-	case failure < 0:
-		return 0, Error(failure)
-	case first == 0:
-		return 0, ErrJoined
-	case int64(result) == killed:
-		return 0, ErrAborted
-	}
-	return abi.Addr(result), nil
-}
-
-// collectUnjoined frees the slots and results that a Run has left. No other task is alive.
-func collectUnjoined(t *Task) {
-	tables := cpu().Tables()
-	for id := range tables.Used {
-		if slot := &tables.Tasks[id+1]; slot.Joinable {
-			if result, err := t.Join(slot.Handle); err == nil {
-				Free(result)
-			}
-		}
-	}
-}

@@ -1,10 +1,7 @@
 package gotask
 
 import (
-	"fmt"
-	"os"
 	"runtime"
-	"runtime/debug"
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -29,6 +26,7 @@ type Task struct {
 	buffer Block        // for the arguments and results of its calls
 	block  *abi.GoBlock // its memory
 	spare  Block        // for the open set of a wide select
+	joined abi.Handle   // the latest job whose result it was given
 	place
 }
 
@@ -107,6 +105,7 @@ func (t *Task) attend() {
 	if t.local.Doomed != t.unwinds && t.local.Shield == 0 {
 		t.unwinds = t.local.Doomed
 		t.Explained()
+		t.DropResult()
 		runtime.Goexit()
 	}
 }
@@ -133,17 +132,14 @@ func (t *Task) live(body func(*Task) int64) {
 func (t *Task) finish(result int64) {
 	t.dropBuffer()
 	t.spare.Free()
+	if t.slot.Type == 0 && arrivesSecond(t.handle) { // it is a job that has been disowned
+		freeResult(result)
+		result = killed
+	}
 	t.local.Doomed = 1 // it is past being told, so the kernel must serve this call
 	t.slot.Context.X[abi.A0], t.slot.Context.X[abi.A7] = uint64(result), uint64(abi.OpFinish)
 	sbc.slots[t.slot.ID], t.inChain = nil, false
 	sbc.wanted = taskFor(sbc.kernel.Switch(t.slot))
-}
-
-// crash ends the program for a panic in t, which is still on its stack.
-func (t *Task) crash(value any) {
-	message := fmt.Sprint("panic: ", value)
-	fmt.Fprintf(os.Stderr, "%s\n\n%s\n", message, debug.Stack())
-	t.Fail(message)
 }
 
 // Fail ends the program with a run-time error in t.

@@ -13,6 +13,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/host/inspect"
 	"github.com/concurrent-c/backplane/internal/host/report"
 	"github.com/concurrent-c/backplane/internal/host/serve"
+	"github.com/concurrent-c/backplane/internal/host/snapshot"
 )
 
 // Exit statuses, besides the program's own.
@@ -104,6 +105,11 @@ func (m *Machine) audited(ending Ending) Ending {
 		return failed(fmt.Errorf("the kernel's tables are damaged, by a stray pointer or a fault of the kernel: %w", err))
 	}
 	return ending
+}
+
+// hidesPanic reports whether a deadlock has kept a Go task's panic from ending the program.
+func (m *Machine) hidesPanic() bool {
+	return m.program.Go && inspect.End(m.Memory, debuginfo.New(m.program.ELF)).Kind == snapshot.Failure
 }
 
 // Explain tells the user what went wrong, if anything did. It follows Wait.

@@ -171,6 +171,9 @@ func (m *Machine) Conclude(ctx context.Context, ending Ending) Ending {
 	if ending.Kind == Exited {
 		return m.audited(ending)
 	}
+	if ending.Kind == Deadlocked && m.hidesPanic() {
+		return Ending{Kind: Faulted}
+	}
 	return ending
 }
 

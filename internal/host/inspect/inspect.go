@@ -25,6 +25,11 @@ func Take(mem *dualport.Memory, info *debuginfo.Info) *snapshot.Snapshot {
 	return snapshot.Take(machine{mem, info})
 }
 
+// End says how that program has ended.
+func End(mem *dualport.Memory, info *debuginfo.Info) snapshot.End {
+	return snapshot.EndOf(machine{mem, info})
+}
+
 // Report words that state.
 func Report(mem *dualport.Memory, info *debuginfo.Info) report.Reporter {
 	return report.Reporter{Snapshot: Take(mem, info)}

@@ -75,7 +75,11 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		starting := slices.DeleteFunc(slices.Clone(d.children(t)), func(pid PID) bool { return !d.task(abi.TaskID(pid)).Ada.Starting })
 		return waits("activate", "waits for the activation of %s", d.names(starting)).on(starting...)
 	case abi.Leaving:
-		return waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(PID(t.Peer))
+		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(PID(t.Peer))
+		if message := d.delayedPanic(t); message != "" {
+			wait.Activity += ", during a " + message
+		}
+		return wait
 	case abi.Aborting:
 		return waits("abort", "waits for an aborted process to stop")
 	case abi.Requesting:

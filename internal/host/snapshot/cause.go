@@ -122,3 +122,24 @@ func (d *decoder) failure(t *abi.Task) string {
 	}
 	return fmt.Sprintf("kernel call failed with error %d", outcome.Error)
 }
+
+// delayedPanic is the message of a Go panic that waits for a master's dependents, or "".
+func (d *decoder) delayedPanic(t *abi.Task) string {
+	if !d.machine.Boot().Go || t.State != abi.Leaving {
+		return ""
+	}
+	if local, _ := read[abi.Local](d.machine, abi.LocalAddr(t.ID)); local.Exception != 0 {
+		return d.text(local.Exception, maxMessage)
+	}
+	return ""
+}
+
+// panicking returns the first task that has such a panic, or nil.
+func (d *decoder) panicking() *abi.Task {
+	for id := abi.MainTask; id <= d.used; id++ {
+		if t := d.task(id); d.delayedPanic(t) != "" {
+			return t
+		}
+	}
+	return nil
+}

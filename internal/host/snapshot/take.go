@@ -28,11 +28,7 @@ type decoder struct {
 // Take decodes the machine's state. If the machine is running, the parts may
 // be from different moments.
 func Take(m Machine) *Snapshot {
-	d := &decoder{
-		machine: m, tables: m.Tables(), sources: map[string][]string{},
-		offspring: map[abi.TaskID][]PID{}, seenCalls: map[abi.CallID]bool{},
-	}
-	d.used = min(d.tables.Used, abi.MaxTasks-1)
+	d := newDecoder(m)
 	s := &Snapshot{End: d.end(), Processes: []Process{}, Regions: d.machine.Regions(d.used)}
 	for id := abi.MainTask; id <= d.used; id++ {
 		if t := *d.task(id); t.State.Active() || t.State == abi.Completed {
@@ -42,6 +38,16 @@ func Take(m Machine) *Snapshot {
 	}
 	s.SBCs, s.Locks = d.sbcs(s), d.locks()
 	return s
+}
+
+// EndOf is the End of Take's snapshot.
+func EndOf(m Machine) End { return newDecoder(m).end() }
+
+func newDecoder(m Machine) *decoder {
+	return &decoder{
+		machine: m, tables: m.Tables(), sources: map[string][]string{}, used: min(m.Tables().Used, abi.MaxTasks-1),
+		offspring: map[abi.TaskID][]PID{}, seenCalls: map[abi.CallID]bool{},
+	}
 }
 
 func (d *decoder) task(id abi.TaskID) *abi.Task { return &d.tables.Tasks[id%abi.MaxTasks] }
@@ -57,6 +63,9 @@ func (d *decoder) end() End {
 	case abi.Exited, abi.Quit:
 		return End{Kind: Exited, Status: int(uint8(outcome.Status))}
 	case abi.Deadlocked:
+		if t := d.panicking(); t != nil && !d.tables.Debug.Attached { // a debugger may yet end the wait
+			return End{Kind: Failure, PID: PID(t.ID), Cause: d.delayedPanic(t)}
+		}
 		return End{Kind: Deadlock, Cause: "no process can ever run again"}
 	case abi.Faulted:
 		return End{Kind: Fault, PID: PID(outcome.Task), Cause: d.exception(d.task(outcome.Task))}

@@ -74,9 +74,21 @@ func main() {
 	switch how := os.Args[1]; {
 	case how == "deadlock":
 		tasks.Run(deadlock)
+	case how == "master":
+		tasks.Run(panicsInMaster)
 	case len(os.Args) > 2:
 		fail(how)
 	default:
 		tasks.Run(func(t *tasks.Task) { smp.Call(t, smp.Count()-1, worker, how) })
 	}
+}
+
+func panicsInMaster(t *tasks.Task) {
+	t.Master(func() error {
+		smp.Must(tasks.Create(t, func(t *tasks.Task, self shop, _ tasks.None) {
+			self.Open.Accept(t, func(n int) int { return n })
+		}, tasks.None{}))
+		fail("panic")
+		return nil
+	})
 }

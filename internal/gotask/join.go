@@ -1,0 +1,67 @@
+package gotask
+
+import "github.com/concurrent-c/backplane/internal/abi"
+
+// Join waits for a task, and returns the block that Store made of its result.
+func (t *Task) Join(h abi.Handle) (abi.Addr, error) {
+	regs, returned := t.Regs(), false
+	// t may be aborted just after the kernel has given it the result.
+	defer func() {
+		if regs[0] == 0 && regs[2] == 1 {
+			if t.joined = h; !returned {
+				freeResult(int64(regs[1]))
+			}
+		}
+	}()
+	regs[0], regs[2] = uint64(h), 0
+	failure := t.Enter(abi.OpJoin)
+	returned = true
+	switch result, first := regs[1], regs[2]; {
+	case failure < 0:
+		return 0, Error(failure)
+	case first == 0:
+		return 0, ErrJoined
+	case int64(result) == killed:
+		return 0, ErrAborted
+	default:
+		return abi.Addr(result), nil
+	}
+}
+
+func freeResult(result int64) {
+	if result > 0 {
+		Free(abi.Addr(result))
+	}
+}
+
+// Disown gives up a job that only t could join. Its slot and its result go as soon as it has finished.
+func (t *Task) Disown(h abi.Handle) {
+	switch {
+	case h == 0 || h == t.joined:
+	case arrivesSecond(h): // the job has finished, or is making its last kernel call
+		t.Shielded(func() {
+			result, _ := t.Join(h)
+			freeResult(int64(result))
+		})
+	default:
+		t.Give(abi.OpDisown, uint64(h))
+	}
+}
+
+// arrivesSecond is called by a job as it finishes, and by the task that disowns
+// it, perhaps on another SBC at the same moment. The second to call frees the result.
+func arrivesSecond(job abi.Handle) bool {
+	return theHeap().arrivals[job.ID()%abi.MaxTasks].Swap(uint64(job)) == uint64(job)
+}
+
+// collectUnjoined frees the slots and results that a Run has left. No other task is alive.
+func collectUnjoined(t *Task) {
+	tables := cpu().Tables()
+	for id := range tables.Used {
+		if slot := &tables.Tasks[id+1]; slot.Joinable {
+			if result, err := t.Join(slot.Handle); err == nil {
+				Free(result)
+			}
+		}
+	}
+}
