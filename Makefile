@@ -8,7 +8,10 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 ONBOARD := go run ./internal/board/port/onboard
 BOARD_CODE := ./internal/board ./internal/board/virt/... ./internal/kernel ./internal/gotask ./tasks ./locks ./smp
 
-PUBLIC = $$(go list ./... | grep -vE '/(internal|cmd|tests|bench|examples)(/|$$)')
+# With cgo on, Go refuses the root package once a user has saved a .cc or .c file
+# in this folder. It holds only a comment and nothing imports it, so it is left out.
+LIST := go list -e ./... | grep -vxF "$$(go list -m)"
+PUBLIC = $$($(LIST) | grep -vE '/(internal|cmd|tests|bench|examples)(/|$$)')
 
 .PHONY: qemu-smp build setup test soak lint bench dist clean
 
@@ -16,7 +19,6 @@ PUBLIC = $$(go list ./... | grep -vE '/(internal|cmd|tests|bench|examples)(/|$$)
 qemu-smp: setup build
 	@bin/backplane run --sbcs $(SBCS) "$(PROG)" -- $(ARGS)
 
-# With cgo on, Go refuses to build once a user has saved a .cc or .c file in this folder.
 build:
 	@CGO_ENABLED=0 go build -buildvcs=false -ldflags "-X main.version=$(VERSION)" -o bin/backplane ./cmd/backplane
 
@@ -26,7 +28,7 @@ setup:
 test: lint
 	@scripts/setup.sh test
 	CGO_ENABLED=1 go test -race ./internal/kernel/... ./internal/host/... ./internal/cache/... $(PUBLIC)
-	go test -count=1 -timeout 30m $$(go list ./... | grep -vE '/internal/(kernel|host|cache)')
+	go test -count=1 -timeout 30m $$($(LIST) | grep -vE '/internal/(kernel|host|cache)')
 
 soak: setup build
 	go run ./internal/search -seeds $(SOAK_SEEDS) -bound 3
@@ -38,8 +40,8 @@ soak: setup build
 
 lint:
 	@untidy=$$(gofmt -l .) && test -z "$$untidy" || { echo "gofmt would change:" $$untidy; exit 1; }
-	go vet ./...
-	go tool staticcheck ./...
+	go vet $$($(LIST))
+	go tool staticcheck $$($(LIST))
 	$(ONBOARD) go vet $(BOARD_CODE)
 	$(ONBOARD) "$$(go tool -n staticcheck)" $(BOARD_CODE)
 

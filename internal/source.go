@@ -9,6 +9,7 @@ import "embed"
 //go:embed abi/*.go kernel board/*.go board/paging board/virt flat gotask host/goname
 var Source embed.FS
 
-// Public holds the packages that Go programs import, once the module's root
-// package has been imported.
-var Public embed.FS
+// Public holds the source of the packages that Go programs import, by their
+// folders. Each adds itself when it is imported. The module's root package could
+// embed them all, but Go refuses to build that once a C file is saved beside it.
+var Public = map[string]embed.FS{}

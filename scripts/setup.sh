@@ -1,4 +1,5 @@
 #!/bin/sh
+# usage: setup.sh [test | bench | debootstrap]
 # Installs whichever of Backplane's system packages are missing.
 set -eu
 
@@ -15,21 +16,40 @@ has_libc_headers() {
 	echo '#include <stdlib.h>' | gcc -E -
 }
 
-want qemu-system-misc command -v qemu-system-riscv64
-want gcc-riscv64-unknown-elf command -v riscv64-unknown-elf-gcc
-want picolibc-riscv64-unknown-elf has_picolibc
-if [ "${1:-}" = test ]; then
-	# Go's race detector needs the host's C compiler.
+want_to_run() {
+	# A virtual package: qemu-system-misc provides it on Debian 12, and qemu-system-riscv since.
+	want qemu-system-riscv64 command -v qemu-system-riscv64
+	want gcc-riscv64-unknown-elf command -v riscv64-unknown-elf-gcc
+	want picolibc-riscv64-unknown-elf has_picolibc
+}
+
+case ${1:-} in
+"")
+	want_to_run
+	;;
+test)
+	want_to_run
+	# Go's race detector needs the host's C compiler, and the C library is compared with the host's.
 	want gcc command -v gcc
 	want libc6-dev has_libc_headers
+	want cmake command -v cmake
 	want git command -v git
 	want gdb-multiarch command -v gdb-multiarch
 	want chromium command -v chromium
-fi
-if [ "${1:-}" = bench ]; then
+	;;
+bench)
+	want_to_run
 	want gnat-12-riscv64-linux-gnu command -v riscv64-linux-gnu-gnatmake-12
 	want qemu-user command -v qemu-riscv64
-fi
+	;;
+debootstrap)
+	want debootstrap command -v debootstrap
+	;;
+*)
+	echo "usage: setup.sh [test | bench | debootstrap]" >&2
+	exit 2
+	;;
+esac
 [ -n "$missing" ] || exit 0
 
 as_root=""

@@ -137,3 +137,11 @@ func TestGoExamplesPrintTheSameBothWays(t *testing.T) {
 		finish(t, there).expect(0, r.stdout)
 	}
 }
+
+func TestAGoFolderWithoutAModuleIsToldWhatToDo(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "main.go", "package main\n\nfunc main() {}\n")
+	finish(t, command(t, dir, "run", ".")).expect(125, "", `has no go.mod.*"go mod init example"`)
+	goSucceeds(t, dir, "mod init example")
+	finish(t, command(t, dir, "run", ".")).expect(0, "")
+}

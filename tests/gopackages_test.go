@@ -12,7 +12,7 @@ import (
 
 // publicPackages returns the folders of those that users import.
 func publicPackages(t *testing.T) (dirs []string) {
-	list := finish(t, exec.Command("go", "list", port.Module+"/..."))
+	list := finish(t, exec.Command("go", "list", "-e", port.Module+"/..."))
 	private := regexp.MustCompile(`^(internal|cmd|tests|bench|examples)(/|$)`)
 	for _, path := range words(list.stdout) {
 		if dir, ok := strings.CutPrefix(path, port.Module+"/"); ok && !private.MatchString(dir) {

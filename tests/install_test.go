@@ -1,10 +1,12 @@
 package tests
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -56,7 +58,9 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 	t.Parallel()
 	source, modules, fromClone, fromURL, unpacked := clone(t), t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
 
-	shell(t, source, []string{"GOBIN=" + fromClone}, "go", "install", "./cmd/backplane")
+	// With cgo on, Go refuses a package that has such files.
+	shell(t, source, nil, "touch", "saved.c", "saved.cc")
+	shell(t, source, []string{"GOBIN=" + fromClone, "CGO_ENABLED=1"}, "go", "install", "./cmd/backplane")
 
 	known := words(shell(t, ".", nil, "go", "env", "GOMODCACHE", "GOPROXY"))
 	shell(t, fromURL, []string{
@@ -119,6 +123,54 @@ func TestTheDoctorSaysWhatToInstall(t *testing.T) {
 				t.Errorf("status %d, and no %q in:\n%s", r.status, text, r.stdout)
 			}
 		}
+	}
+}
+
+func TestTheDoctorShowsEveryVersion(t *testing.T) {
+	t.Parallel()
+	r := finish(t, command(t, ".", "doctor"))
+	for _, name := range words("QEMU compiler Go gdb") {
+		if !regexp.MustCompile(`(?m)^ok +` + name + ` +\d+\.\d+`).MatchString(r.stdout) {
+			t.Errorf("no version of %s in:\n%s", name, r.stdout)
+		}
+	}
+}
+
+// The kernel is in the cache, built by the real Go.
+func TestTheChoiceOfGoDecidesTheKernel(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "p.cc", "int main(void) { return 7; }")
+	finish(t, command(t, dir, "cc", "p.cc")).expect(0, "")
+	run := func(programs ...string) result {
+		cmd := command(t, dir, "run", "a.out")
+		cmd.Env = append(cmd.Environ(), pathWith(t, tools.QEMU.Command)+":"+commands(t, programs...))
+		return finish(t, cmd)
+	}
+	reporting := func(version string) string {
+		return fmt.Sprintf(`echo '{"GOROOT": "/another/go", "GOVERSION": "%s"}'`, version)
+	}
+	run().expect(7, "")
+	run("go", reporting("go1.99.1")).expect(125, "", "the go command is go1.99.1", `^    export GOTOOLCHAIN=go1\.\d+\.\d+$`)
+	run("go", reporting("go1.27.0")).expect(125, "", "which is then cached", "/another/go/bin/go")
+}
+
+func TestACPUThatLacksAFeatureIsNamed(t *testing.T) {
+	t.Parallel()
+	qemu, err := tools.QEMU.Path()
+	if err != nil {
+		t.Fatal(err)
+	}
+	dir := folder(t, "p.cc", "int main(void) { return 0; }")
+	finish(t, command(t, dir, "cc", "p.cc")).expect(0, "")
+	noSv48 := "sv39=on"
+	if strings.Contains(shell(t, ".", nil, qemu, "--version"), "version 7.") { // which has no such property
+		noSv48 = "mmu=off"
+	}
+	for property, feature := range map[string]string{"zba=off": "Zba", "zbb=off": "Zbb", "zbs=off": "Zbs", "sstc=off": "Sstc", noSv48: "Sv48"} {
+		wrapper := commands(t, tools.QEMU.Command, fmt.Sprintf(`exec %q "$@" -cpu rv64,%s`, qemu, property))
+		cmd := command(t, dir, "run", "--sbcs", "2", "a.out")
+		cmd.Env = append(cmd.Environ(), "PATH="+wrapper+":"+os.Getenv("PATH"))
+		finish(t, cmd).expect(125, "", "QEMU's CPU lacks (the )?"+feature)
 	}
 }
 

@@ -36,3 +36,17 @@ func TestSetupInstallsWhatIsMissingOrNamesIt(t *testing.T) {
 		})
 	}
 }
+
+func TestSetupNamesThePackagesOfEachPurpose(t *testing.T) {
+	t.Parallel()
+	const toRun = "qemu-system-riscv64 gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf "
+	for purpose, packages := range map[string]string{
+		"test":        toRun + "gcc libc6-dev cmake git gdb-multiarch chromium",
+		"bench":       toRun + "gnat-12-riscv64-linux-gnu qemu-user",
+		"debootstrap": "debootstrap",
+	} {
+		cmd := exec.Command("../scripts/setup.sh", purpose)
+		cmd.Env = []string{"PATH=" + commands(t, "id", "echo 0")}
+		finish(t, cmd).expect(1, "", `again:\n  `+strings.Join(words(packages), `\n  `)+`\n\z`)
+	}
+}

@@ -9,9 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -45,6 +43,35 @@ func Key(tree fs.FS, facts ...string) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum(nil)[:keyBytes]), err
 }
 
+// Stamp is a fact for a key. It changes when the installed file at path is replaced.
+func Stamp(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return path
+	}
+	return fmt.Sprintf("%s %d %d", path, info.Size(), info.ModTime().UnixNano())
+}
+
+// Variant returns the key of one among several things that have been built from
+// the same source, and that can stand in for each other.
+func Variant(key, fact string) string {
+	return fmt.Sprintf("%s-%.*x", key, keyBytes, sha256.Sum256([]byte(fact)))
+}
+
+// LatestVariant returns the folder that was used last among the variants of key.
+func LatestVariant(name, key string) (dir string, ok bool) {
+	root, err := Root()
+	if err != nil {
+		return "", false
+	}
+	for _, f := range folders(root, name) {
+		if strings.HasPrefix(filepath.Base(f.path), name+"-"+key+"-") && use(f.path) {
+			return f.path, true
+		}
+	}
+	return "", false
+}
+
 // File returns the path of a file with the given content.
 func File(name string, content []byte) (string, error) {
 	key := fmt.Sprintf("%.*x", keyBytes, sha256.Sum256(content))
@@ -53,17 +80,15 @@ func File(name string, content []byte) (string, error) {
 }
 
 // Dir returns the folder for name and key, which build fills the first time.
-// Runs that want it at once take turns, and what an interrupted build left is
-// cleared away by the next.
+// Runs that want it at once take turns, and a folder that an interrupted build
+// left, or that has lost a file since, is built afresh.
 func Dir(name, key string, build func(dir string) error) (string, error) {
 	root, err := Root()
 	if err != nil {
 		return "", err
 	}
 	dir := filepath.Join(root, name+"-"+key)
-	done := filepath.Join(dir, "done")
-	if _, err := os.Stat(done); err == nil {
-		os.Chtimes(done, time.Time{}, time.Now()) // for prune; a cache that is read-only still serves
+	if use(dir) {
 		return dir, nil
 	}
 	lock, err := lockFile(root, name)
@@ -72,7 +97,7 @@ func Dir(name, key string, build func(dir string) error) (string, error) {
 	}
 	defer lock.Close()
 	defer unix.Flock(int(lock.Fd()), unix.LOCK_UN) // for the programs that have inherited it, too
-	if _, err := os.Stat(done); err == nil {
+	if use(dir) {
 		return dir, nil
 	}
 	prune(root, name)
@@ -82,38 +107,14 @@ func Dir(name, key string, build func(dir string) error) (string, error) {
 	if err := build(dir); err != nil {
 		return "", errors.Join(err, os.RemoveAll(dir))
 	}
-	return dir, os.WriteFile(done, nil, 0o666)
+	return dir, writeManifest(dir)
 }
+
+// ErrUnwritable is in the error of Dir if the cache cannot take a new folder.
+var ErrUnwritable = errors.New("the build cache cannot be written")
 
 func unwritable(err error) error {
-	return fmt.Errorf("the build cache cannot be written (%w): set BACKPLANE_CACHE", err)
-}
-
-// Of each name, the folders that were used last are kept, and any that may be in use.
-const (
-	keptFolders = 8
-	keptFor     = 24 * time.Hour
-)
-
-// prune removes the others. The caller holds the name's lock.
-func prune(root, name string) {
-	entries, _ := os.ReadDir(root)
-	used := map[string]time.Time{}
-	var dirs []string
-	for _, entry := range entries {
-		if key, ok := strings.CutPrefix(entry.Name(), name+"-"); ok && len(key) == 2*keyBytes && strings.Trim(key, "0123456789abcdef") == "" {
-			dir := filepath.Join(root, entry.Name())
-			if info, err := os.Stat(filepath.Join(dir, "done")); err == nil {
-				dirs, used[dir] = append(dirs, dir), info.ModTime()
-			}
-		}
-	}
-	slices.SortFunc(dirs, func(a, b string) int { return used[b].Compare(used[a]) })
-	for _, dir := range dirs[min(len(dirs), keptFolders):] {
-		if time.Since(used[dir]) > keptFor && os.Remove(filepath.Join(dir, "done")) == nil {
-			os.RemoveAll(dir)
-		}
-	}
+	return fmt.Errorf("%w (%w): set BACKPLANE_CACHE", ErrUnwritable, err)
 }
 
 // lockFile takes a lock that the builder's compilers inherit. If it is killed, they

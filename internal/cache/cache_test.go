@@ -107,3 +107,51 @@ func TestOnlyOldFoldersBeyondTheLatestArePruned(t *testing.T) {
 		}
 	}
 }
+
+func TestADamagedFolderIsBuiltAfresh(t *testing.T) {
+	t.Setenv("BACKPLANE_CACHE", t.TempDir())
+	builds := 0
+	get := func() string {
+		dir, err := Dir("thing", "key", func(dir string) error {
+			builds++
+			return errors.Join(os.CopyFS(dir, fstest.MapFS{"a/b": {Data: []byte("text")}}), os.Symlink("nowhere", filepath.Join(dir, "link")))
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return dir
+	}
+	empty := func(path string) error { return os.Truncate(path, 0) }
+	for _, c := range []struct {
+		path   string
+		damage func(string) error
+	}{{"a/b", os.Remove}, {"a/b", empty}, {"a", os.RemoveAll}, {"link", os.Remove}, {manifest, os.Remove}, {manifest, empty}} {
+		if err := c.damage(filepath.Join(get(), c.path)); err != nil {
+			t.Fatal(err)
+		}
+		builds = 0
+		get()
+		if text, _ := os.ReadFile(filepath.Join(get(), "a/b")); string(text) != "text" || builds != 1 {
+			t.Errorf("after damage to %s: %q, %d builds", c.path, text, builds)
+		}
+	}
+}
+
+func TestTheLatestVariantIsOfTheSameSource(t *testing.T) {
+	t.Setenv("BACKPLANE_CACHE", t.TempDir())
+	ours, theirs := fmt.Sprintf("%020x", 1), fmt.Sprintf("%020x", 2)
+	var dirs []string
+	for n, key := range []string{Variant(ours, "old"), Variant(ours, "new"), Variant(theirs, "new")} {
+		dir, err := Dir("thing", key, func(string) error { return nil })
+		if err := errors.Join(err, os.Chtimes(filepath.Join(dir, manifest), time.Time{}, time.Unix(int64(n+1), 0))); err != nil {
+			t.Fatal(err)
+		}
+		dirs = append(dirs, dir)
+	}
+	if dir, _ := LatestVariant("thing", ours); dir != dirs[1] {
+		t.Errorf("%q among %q", dir, dirs)
+	}
+	if dir, ok := LatestVariant("other", ours); ok {
+		t.Error(dir)
+	}
+}

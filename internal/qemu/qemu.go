@@ -136,6 +136,7 @@ func (c Config) arguments() []string {
 	args := []string{
 		"-nodefaults", "-no-user-config", "-display", "none", "-bios", "none",
 		"-machine", "virt,aclint=on,memory-backend=ram", "-smp", fmt.Sprint(c.Harts),
+		"-cpu", cpu,
 		"-object", fmt.Sprintf("memory-backend-file,id=ram,share=on,size=%d,mem-path=/proc/self/fd/3", c.RAMSize),
 		"-chardev", "socket,id=host,fd=4", "-serial", "chardev:host",
 	}
@@ -158,6 +159,9 @@ func (m *Machine) Ended() <-chan struct{} { return m.ended }
 
 // Err says, once QEMU has gone, how it ended and what it printed.
 func (m *Machine) Err() error {
+	if err := lackingFeature(m.cmd.ProcessState.ExitCode()); err != nil {
+		return err
+	}
 	if text := bytes.TrimSpace(m.complaints.Bytes()); len(text) != 0 {
 		return fmt.Errorf("QEMU ended (%v): %s", m.cmd.ProcessState, text)
 	}

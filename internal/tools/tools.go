@@ -3,6 +3,7 @@ package tools
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"os/exec"
 	"syscall"
@@ -16,19 +17,22 @@ type Tool struct {
 
 // The tools.
 var (
-	Go       = Tool{"go", "install Go 1.26"}
-	QEMU     = Tool{"qemu-system-riscv64", "install Debian's qemu-system-misc, or run make setup"}
+	Go       = Tool{"go", "install Go 1.26 or 1.27"}
+	QEMU     = Tool{"qemu-system-riscv64", "install Debian's qemu-system-misc (qemu-system-riscv since Debian 13), or run make setup"}
 	Compiler = Tool{"riscv64-unknown-elf-gcc", "install Debian's gcc-riscv64-unknown-elf, or run make setup"}
 	GDB      = Tool{"gdb-multiarch", "install Debian's gdb-multiarch"}
 	Linker   = Tool{"riscv64-unknown-elf-ld", Compiler.Remedy}
 	Archiver = Tool{"riscv64-unknown-elf-ar", Compiler.Remedy}
 )
 
+// ErrMissing is in the error of Path.
+var ErrMissing = errors.New("missing")
+
 // Path finds t on the PATH.
 func (t Tool) Path() (string, error) {
 	path, err := exec.LookPath(t.Command)
 	if err != nil {
-		return "", fmt.Errorf("%s is missing: %s", t.Command, t.Remedy)
+		return "", fmt.Errorf("%s is %w: %s", t.Command, ErrMissing, t.Remedy)
 	}
 	return path, nil
 }

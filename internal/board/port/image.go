@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -27,7 +28,7 @@ const (
 // Module is this one. The embedded source is built as a module of its own, which needs only TamaGo.
 const (
 	Module = "github.com/concurrent-c/backplane"
-	goMod  = "module " + Module + "\n\ngo 1.26.4\n\nrequire " + tamago + " v1.26.5\n"
+	goMod  = "module " + Module + "\n\ngo " + oldestGo + "\n\nrequire " + tamago + " v1.26.5\n"
 	goSum  = tamago + " v1.26.5 h1:k21IAFiXGmibfPn3SYx0XLNXdqDrAgXiIgKSbI5LZ1k=\n" +
 		tamago + " v1.26.5/go.mod h1:HZkb+ZkzFl8aCxAuF7exsKX+XaNM0mYG9Iv7ooX1WDY=\n"
 )
@@ -51,33 +52,66 @@ func Prebuilt() bool {
 // Image returns the path of a main package's ELF file. If that has to be built,
 // which needs Go and takes a while, it says so on notices.
 func Image(ctx context.Context, main string, notices io.Writer) (string, error) {
-	portKey, err := cache.Key(files)
-	if err != nil {
-		return "", err
-	}
-	key, err := cache.Key(internal.Source, portKey, goMod, linkFlags, os.Getenv("TAMAGO"))
-	if err != nil {
-		return "", err
-	}
-	dir, err := cache.Dir(path.Base(main), key, func(dir string) error {
-		if image, err := prebuilt.ReadFile(prebuiltImage); err == nil && main == Kernel && os.Getenv("TAMAGO") == "" {
-			return os.WriteFile(filepath.Join(dir, "image"), image, 0o666)
-		}
-		fmt.Fprintln(notices, "backplane: building the kernel, which is then cached")
-		return build(ctx, dir, main)
-	})
+	dir, err := imageDir(ctx, main, notices)
 	if err != nil {
 		return "", fmt.Errorf("building the kernel: %w", err)
 	}
 	return filepath.Join(dir, "image"), nil
 }
 
+func imageDir(ctx context.Context, main string, notices io.Writer) (string, error) {
+	if main == Kernel && Prebuilt() && os.Getenv("TAMAGO") == "" {
+		image, err := prebuilt.ReadFile(prebuiltImage)
+		if err != nil {
+			return "", err
+		}
+		file, err := cache.File("image", image)
+		return filepath.Dir(file), err
+	}
+	name := path.Base(main)
+	source, err := SourceKey()
+	if err != nil {
+		return "", err
+	}
+	var dir string
+	builder, err := builderStamp()
+	if err == nil {
+		dir, err = cache.Dir(name, cache.Variant(source, builder), func(dir string) error {
+			fmt.Fprintln(notices, "backplane: building the kernel, which is then cached")
+			return build(ctx, dir, main)
+		})
+	}
+	// Where nothing can be built, an image that any Go has made of the same source serves.
+	if errors.Is(err, tools.ErrMissing) || errors.Is(err, cache.ErrUnwritable) {
+		if other, ok := cache.LatestVariant(name, source); ok {
+			return other, nil
+		}
+	}
+	return dir, err
+}
+
+// builderStamp identifies the Go that would build an image, or says why none can.
+func builderStamp() (string, error) {
+	if own := os.Getenv("TAMAGO"); own != "" {
+		file, err := exec.LookPath(own)
+		return cache.Stamp(file), err
+	}
+	installed, err := chooseGo(noModule)
+	return installed.stamp(), err
+}
+
+// SourceKey is a cache key for the embedded internal packages and for the port itself.
+func SourceKey() (string, error) {
+	portKey, err := cache.Key(files)
+	if err != nil {
+		return "", err
+	}
+	return cache.Key(internal.Source, portKey)
+}
+
 // WriteModule makes dir a module that holds the embedded internal packages.
 func WriteModule(dir string) error {
-	return errors.Join(
-		os.CopyFS(filepath.Join(dir, "internal"), internal.Source),
-		os.WriteFile(filepath.Join(dir, "go.mod"), []byte(goMod), 0o666),
-		os.WriteFile(filepath.Join(dir, "go.sum"), []byte(goSum), 0o666))
+	return errors.Join(os.CopyFS(filepath.Join(dir, "internal"), internal.Source), writeRequirements(dir))
 }
 
 // BuildFlags returns the go command's flags for an image.
@@ -96,7 +130,7 @@ func build(ctx context.Context, dir, main string) error {
 	if err := errors.Join(WriteModule(tree), loopFirst(tree)); err != nil {
 		return err
 	}
-	toolchain, err := Find(tree)
+	toolchain, err := Find(noModule)
 	if err != nil {
 		return err
 	}

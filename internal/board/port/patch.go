@@ -1,16 +1,20 @@
 package port
 
 import (
-	"embed"
 	"fmt"
 	"io/fs"
 	"regexp"
 )
 
-// files is all that decides what the port builds, and so is in the cache key.
-//
-//go:embed files patch.go flatten.go align.go port.go
-var files embed.FS
+// A patchSet turns the installed GOROOT/src into the ported one.
+type patchSet struct {
+	removed []string
+	added   map[string]string // maps new files to this package's
+	changes []change
+}
+
+// common is what every series of Go needs. series.go has what only one does.
+var common = patchSet{removed, added, changes}
 
 // An edit replaces every match of a pattern, which must match at least once.
 type edit struct{ pattern, replacement string }
@@ -42,7 +46,6 @@ var removed = []string{
 	"runtime/mem_nonsbrk.go", "runtime/netpoll_epoll.go",
 }
 
-// added maps new files of GOROOT/src to this package's.
 var added = map[string]string{
 	"runtime/bare.go":             "files/runtime.go.txt",
 	"runtime/rt0_linux_riscv64.s": "files/entry.s.txt",
@@ -99,33 +102,45 @@ var changes = []change{
 var hooks = change{"goos/goos.go", "runtime/goos/goos.go", []edit{{`^func (\w+)`, "//go:linkname $1\n$0"}}}
 
 // patch returns the files of GOROOT/src that differ; nil removes one.
-func patch(src, tamago fs.FS) (map[string][]byte, error) {
+func (s series) patch(src, tamago fs.FS) (map[string][]byte, error) {
 	out := map[string][]byte{}
-	for _, name := range removed {
-		if _, err := fs.Stat(src, name); err != nil {
-			return nil, err
-		}
-		out[name] = nil
-	}
-	for name, own := range added {
-		text, err := files.ReadFile(own)
-		if err != nil {
-			return nil, err
-		}
-		out[name] = text
-	}
-	for _, c := range changes {
-		if err := c.apply(src, out); err != nil {
+	for _, set := range []patchSet{common, s.own} {
+		if err := set.apply(src, out); err != nil {
 			return nil, err
 		}
 	}
 	return out, hooks.apply(tamago, out)
 }
 
-func (c change) apply(tree fs.FS, out map[string][]byte) error {
-	text, err := fs.ReadFile(tree, c.from)
-	if err != nil {
-		return err
+func (p patchSet) apply(src fs.FS, out map[string][]byte) error {
+	for _, name := range p.removed {
+		if _, err := fs.Stat(src, name); err != nil {
+			return err
+		}
+		out[name] = nil
+	}
+	for name, own := range p.added {
+		text, err := files.ReadFile(own)
+		if err != nil {
+			return err
+		}
+		out[name] = text
+	}
+	for _, c := range p.changes {
+		if err := c.apply(src, out); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// apply starts from the file in out, if an earlier change has left one there.
+func (c change) apply(tree fs.FS, out map[string][]byte) (err error) {
+	text := out[c.from]
+	if text == nil {
+		if text, err = fs.ReadFile(tree, c.from); err != nil {
+			return err
+		}
 	}
 	for _, e := range c.edits {
 		pattern := regexp.MustCompile("(?ms)" + e.pattern)

@@ -7,25 +7,22 @@
 package port
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
+	"embed"
 	"fmt"
-	"go/version"
 	"os"
 	"os/exec"
 	"path/filepath"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/concurrent-c/backplane/internal/cache"
-	"github.com/concurrent-c/backplane/internal/tools"
 )
 
-const (
-	series = "go1.26" // the Go that patch.go fits
-	tamago = "github.com/usbarmory/tamago"
-)
+const tamago = "github.com/usbarmory/tamago"
+
+// files is this whole package. Any of it may decide what the port builds, and so it is in the cache keys.
+//
+//go:embed files *.go
+var files embed.FS
 
 // A Toolchain runs Go's tools for the board.
 type Toolchain struct {
@@ -34,27 +31,23 @@ type Toolchain struct {
 	Env     []string // to be added to the environment
 }
 
-// Find returns the toolchain for the module in dir, which must require TamaGo.
+// Find returns the toolchain that is made from the Go which the go command chooses in dir.
 // $TAMAGO may name the go command of TamaGo's own distribution.
 func Find(dir string) (*Toolchain, error) {
-	env := []string{"GOARCH=riscv64", "GORISCV64=rva22u64", "CGO_ENABLED=0", "GOEXPERIMENT=", "GOFLAGS=-tags=tamago,linkcpuinit -trimpath -buildvcs=false"}
+	// These override the user's settings. An empty value would not override one made by go env -w.
+	env := []string{"GOARCH=riscv64", "GORISCV64=rva22u64", "CGO_ENABLED=0", "GOEXPERIMENT=,", "GOFIPS140=off", "GOFLAGS=-tags=tamago,linkcpuinit -trimpath -buildvcs=false"}
 	if own := os.Getenv("TAMAGO"); own != "" {
 		return &Toolchain{own, "", append(env, "GOOS=tamago", "GOOSPKG="+tamago)}, nil
 	}
-	var installed struct{ GOROOT, GOVERSION string }
-	if err := ask(dir, &installed, "env", "-json", "GOROOT", "GOVERSION"); err != nil {
-		return nil, err
-	}
-	var module struct{ Dir string }
-	if err := ask(dir, &module, "mod", "download", "-json", tamago); err != nil {
-		// With -json, the reason went into the answer.
-		return nil, explainHome(cmp.Or(ask(dir, &module, "mod", "download", tamago), err))
-	}
-	root, err := derive(installed.GOROOT, installed.GOVERSION, module.Dir)
+	installed, err := chooseGo(dir)
 	if err != nil {
 		return nil, err
 	}
-	return &Toolchain{filepath.Join(installed.GOROOT, "bin", "go"), installed.GOVERSION, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local")}, nil
+	root, err := derive(installed)
+	if err != nil {
+		return nil, err
+	}
+	return &Toolchain{installed.command(), installed.GOVERSION, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local")}, nil
 }
 
 // Command prepares a program to run in dir, with the toolchain's environment.
@@ -65,55 +58,26 @@ func (t *Toolchain) Command(ctx context.Context, dir, program string, args ...st
 	return cmd
 }
 
-func ask(dir string, answer any, args ...string) error {
-	path, err := tools.Go.Path()
+// derive returns the shadow of an installation's GOROOT.
+func derive(installed installation) (string, error) {
+	tamagoDir, err := installed.tamagoDir()
 	if err != nil {
-		return err
-	}
-	cmd := exec.Command(path, args...)
-	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), "GOWORK=off")
-	out, err := tools.Output(cmd)
-	if err != nil {
-		return err
-	}
-	return json.Unmarshal([]byte(out), answer)
-}
-
-// explainHome adds to a failure of the go command what may be its cause.
-func explainHome(err error) error {
-	if err == nil || unix.Access(os.Getenv("HOME"), unix.W_OK) == nil {
-		return err
-	}
-	return fmt.Errorf("%w\nGo needs folders that it can write: set HOME, or GOCACHE and GOMODCACHE", err)
-}
-
-// CheckVersion says if the port does not fit a version of Go.
-func CheckVersion(goversion string) error {
-	if version.Lang(goversion) != series {
-		return fmt.Errorf("the kernel is built with %s.x, but the go command is %s", series, goversion)
-	}
-	return nil
-}
-
-// derive returns the shadow of goroot.
-func derive(goroot, goversion, tamagoDir string) (string, error) {
-	if err := CheckVersion(goversion); err != nil {
 		return "", err
 	}
-	key, err := cache.Key(files, goroot, goversion, tamagoDir)
+	key, err := cache.Key(files, installed.stamp(), tamagoDir)
 	if err != nil {
 		return "", err
 	}
 	return cache.Dir("goroot", key, func(dir string) error {
-		changed, err := patch(os.DirFS(filepath.Join(goroot, "src")), os.DirFS(tamagoDir))
+		changed, err := installed.series.patch(os.DirFS(filepath.Join(installed.GOROOT, "src")), os.DirFS(tamagoDir))
 		if err != nil {
-			return fmt.Errorf("the bare-metal port does not fit %s in %s: %w", goversion, goroot, err)
+			return fmt.Errorf("the bare-metal port does not fit %s in %s: %w\nuse the release that was tested:\n    export GOTOOLCHAIN=%s",
+				installed.GOVERSION, installed.GOROOT, err, installed.series.tested)
 		}
 		inSrc := map[string][]byte{}
 		for name, text := range changed {
 			inSrc["src/"+name] = text
 		}
-		return shadow(dir, goroot, inSrc)
+		return shadow(dir, installed.GOROOT, inSrc)
 	})
 }

@@ -1,6 +1,7 @@
 package port
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -12,11 +13,43 @@ import (
 	"github.com/concurrent-c/backplane/internal/tools"
 )
 
-func TestAnotherGoSeriesIsRefused(t *testing.T) {
-	for _, other := range []string{"go1.25.3", "go1.27rc1", "devel"} {
-		if _, err := derive("", other, ""); err == nil || !strings.Contains(err.Error(), "go1.26.x, but the go command is "+other) {
+func TestAnotherGoIsToldWhatWouldWork(t *testing.T) {
+	const switchTo = "\n    export GOTOOLCHAIN=go1.27.3"
+	for other, remedy := range map[string]string{
+		"go1.19.8": "install Go 1.27.3", "go1.25.3": switchTo, "go1.26.3": switchTo, "go1.28rc1": switchTo, "go1.28.2": switchTo, "devel": switchTo,
+	} {
+		if _, err := seriesOf(other); err == nil || !strings.Contains(err.Error(), "the go command is "+other) || !strings.HasSuffix(err.Error(), remedy) {
 			t.Errorf("%s: %v", other, err)
 		}
+	}
+	for fits, tested := range map[string]string{"go1.26.4": "go1.26.8", "go1.26.11-X:nodwarf5": "go1.26.8", "go1.27.0": "go1.27.3"} {
+		if s, err := seriesOf(fits); err != nil || s.tested != tested {
+			t.Errorf("%s: %s, %v", fits, s.tested, err)
+		}
+	}
+}
+
+func TestASeriesEditsWhatTheCommonSetHasLeft(t *testing.T) {
+	tree, out := fstest.MapFS{"x.go": {Data: []byte("a b")}}, map[string][]byte{}
+	for _, e := range []edit{{"a", "common"}, {"b", "own"}} {
+		if err := (patchSet{changes: []change{{"x.go", "", []edit{e}}}}).apply(tree, out); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if text := string(out["x.go"]); text != "common own" {
+		t.Error(text)
+	}
+}
+
+func TestTheKeyCoversEveryFileOfThePort(t *testing.T) {
+	err := filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && (filepath.Dir(path) == "." || strings.HasPrefix(path, "files/")) {
+			_, err = fs.Stat(files, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Error(err)
 	}
 }
 
@@ -52,6 +85,10 @@ func TestTheKernelsModuleAgreesWithTheRealOne(t *testing.T) {
 	sums, err := os.ReadFile("../../../go.sum")
 	if err != nil || !strings.Contains(string(sums), goSum) {
 		t.Errorf("go.sum lacks %s (%v)", goSum, err)
+	}
+	mod, err := os.ReadFile("../../../go.mod")
+	if err != nil || !strings.Contains(string(mod), "\ngo "+oldestGo+"\n") {
+		t.Errorf("go.mod does not ask for Go %s (%v)", oldestGo, err)
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -42,7 +43,7 @@ func Examine(ctx context.Context, w io.Writer) bool {
 	healthy := true
 	for _, c := range []check{
 		{"QEMU", "", qemuVersion},
-		{"compiler", "", func(ctx context.Context) (string, error) { return versionOf(ctx, tools.Compiler, "-dumpversion") }},
+		{"compiler", "", func(ctx context.Context) (string, error) { return versionOf(ctx, tools.Compiler, "-dumpfullversion") }},
 		{"picolibc", "", func(context.Context) (string, error) { return crt.FindLibrary() }},
 		goCheck,
 		{"gdb", "backplane gdb", func(ctx context.Context) (string, error) { return versionOf(ctx, tools.GDB, "--version") }},
@@ -85,12 +86,9 @@ func qemuVersion(ctx context.Context) (string, error) {
 	return found, err
 }
 
-func goVersion(ctx context.Context) (string, error) {
-	found, err := versionOf(ctx, tools.Go, "env", "GOVERSION")
-	if err == nil {
-		err = port.CheckVersion("go" + found)
-	}
-	return found, err
+func goVersion(context.Context) (string, error) {
+	found, err := port.GoVersion()
+	return strings.TrimPrefix(found, "go"), err
 }
 
 func cacheFolder(context.Context) (string, error) {

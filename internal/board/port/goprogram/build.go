@@ -50,7 +50,7 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if err != nil {
 		return err
 	}
-	toolchain, err := port.Find(ours)
+	toolchain, err := port.Find(dir)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,14 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if name != "main" && !o.Test {
 		return fmt.Errorf("%s is package %s, not a program: it has no main", args[0], name)
 	}
-	setup, err := prepare(ctx, toolchain.Version, ours, dir, name)
+	work, err := workspace(ctx, toolchain.Version, ours, dir)
+	if err != nil {
+		return err
+	}
+	if !work.modular && targets[0] == "." {
+		return fmt.Errorf("%s has no go.mod, nor has any folder above it: run \"go mod init example\" there, or name its .go files", dir)
+	}
+	setup, err := prepare(work, dir, name)
 	if err != nil {
 		return err
 	}
@@ -137,16 +144,16 @@ func packageName(ctx context.Context, toolchain *port.Toolchain, dir string, tar
 const linkFile = "backplane_board.go"
 
 // prepare returns a folder with the workspace and the overlay for a package.
-func prepare(ctx context.Context, goVersion, ours, dir, name string) (string, error) {
-	work, err := workspace(ctx, goVersion, ours, dir)
-	if err != nil {
-		return "", err
-	}
+func prepare(work work, dir, name string) (string, error) {
 	link := fmt.Sprintf("package %s\n\nimport _ %q\n", name, port.Module+"/tasks")
 	if rel, _ := filepath.Rel(work.checkout, dir); work.checkout != "" && (rel == "tasks" || strings.HasPrefix(rel, "internal")) {
 		link = "package " + name + "\n" // tasks may import it
 	}
-	key, err := cache.Key(embed.FS{}, work.text, dir, link)
+	root, err := cache.Root() // the overlay holds a path in it
+	if err != nil {
+		return "", err
+	}
+	key, err := cache.Key(embed.FS{}, work.text, filepath.Join(dir, linkFile), link, root)
 	if err != nil {
 		return "", err
 	}

@@ -6,39 +6,49 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/mod/modfile"
 
-	_ "github.com/concurrent-c/backplane" // sets internal.Public
 	"github.com/concurrent-c/backplane/internal"
 	"github.com/concurrent-c/backplane/internal/board/port"
 	"github.com/concurrent-c/backplane/internal/cache"
 	"github.com/concurrent-c/backplane/internal/tools"
+
+	// Each of these adds itself to internal.Public.
+	_ "github.com/concurrent-c/backplane/locks"
+	_ "github.com/concurrent-c/backplane/smp"
+	_ "github.com/concurrent-c/backplane/tasks"
 )
 
 // ownModule returns the folder of the command's own source.
 func ownModule() (string, error) {
-	internalKey, err := cache.Key(internal.Source)
+	key, err := port.SourceKey()
 	if err != nil {
 		return "", err
 	}
-	key, err := cache.Key(internal.Public, internalKey)
-	if err != nil {
-		return "", err
+	for _, name := range slices.Sorted(maps.Keys(internal.Public)) {
+		if key, err = cache.Key(internal.Public[name], name, key); err != nil {
+			return "", err
+		}
 	}
 	return cache.Dir("module", key, func(dir string) error {
-		if err := os.CopyFS(dir, internal.Public); err != nil {
-			return err
+		for name, source := range internal.Public {
+			if err := os.CopyFS(filepath.Join(dir, name), source); err != nil {
+				return err
+			}
 		}
 		return port.WriteModule(dir)
 	})
 }
 
 type work struct {
+	modular  bool   // the package has a module or a workspace of its own
 	text     string // of go.work
 	checkout string // of Backplane, if the package lies in one
 }
@@ -49,7 +59,7 @@ func workspace(ctx context.Context, goVersion, ours, dir string) (work, error) {
 	if err != nil {
 		return work{}, err
 	}
-	var w work
+	w := work{modular: len(modules) != 0}
 	var text strings.Builder
 	text.WriteString("go " + strings.TrimPrefix(goVersion, "go") + "\n" + replacements)
 	for _, module := range modules {

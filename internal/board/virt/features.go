@@ -1,0 +1,18 @@
+//go:build tamago
+
+package virt
+
+import "github.com/concurrent-c/backplane/internal/abi"
+
+// For features_riscv64.s. A store of status<<16 | finisherFail to the machine's
+// test device makes QEMU exit with that status.
+const (
+	finisherBus  = 0x10_0000
+	finisherFail = 0x3333
+
+	lacksZba  = abi.LacksZba
+	lacksZbb  = abi.LacksZbb
+	lacksZbs  = abi.LacksZbs
+	lacksSstc = abi.LacksSstc
+	lacksSv48 = abi.LacksSv48
+)
