@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -15,7 +16,12 @@ import (
 
 func machineFlags(flags *pflag.FlagSet, c *host.Config) {
 	flags.IntVar(&c.SBCs, "sbcs", host.DefaultSBCs, "the `number` of SBCs, 1 to 16")
-	flags.DurationVar(&c.Slice, "slice", 0, "the `time` after which processes of equal priority take turns (default 5ms, or as the seed decides)")
+	flags.Func("slice", "the `time` after which processes of equal priority take turns (default 5ms, or as the seed decides)", func(text string) (err error) {
+		if c.Slice, err = time.ParseDuration(text); err == nil && c.Slice == 0 { // which to package host means the default
+			err = host.CheckSlice(0)
+		}
+		return err
+	})
 	flags.Func("seed", "follow the irregular schedule that this `number` decides, the same each time", func(text string) (err error) {
 		if c.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
 			return errors.New("give a whole number that is not negative")

@@ -53,10 +53,18 @@ func (c Config) Check() error {
 	switch {
 	case c.SBCs < 1 || c.SBCs > abi.MaxSBCs:
 		return fmt.Errorf("--sbcs must be from 1 to %d, not %d", abi.MaxSBCs, c.SBCs)
-	case c.Slice != 0 && c.Slice < MinSlice:
-		return fmt.Errorf("--slice must be at least %v, not %v", MinSlice, c.Slice)
 	case c.Stack != 0 && (c.Stack < MinStack || c.Stack > MaxStack):
 		return fmt.Errorf("--stack must be from %dK to %dG, not %d bytes", MinStack/abi.KiB, MaxStack/abi.GiB, c.Stack)
+	case c.Slice != 0:
+		return CheckSlice(c.Slice)
+	}
+	return nil
+}
+
+// CheckSlice says what is wrong with a time slice that has been asked for.
+func CheckSlice(slice time.Duration) error {
+	if slice < MinSlice {
+		return fmt.Errorf("--slice must be at least %v, not %v", MinSlice, slice)
 	}
 	return nil
 }
@@ -157,7 +165,13 @@ func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, con
 
 // Wait serves the program until it ends or ctx does, stops the machine, and
 // delivers the rest of the output. Memory stays open to inspection.
-func (m *Machine) Wait(ctx context.Context) Ending { return m.Conclude(ctx, m.serveWatched(ctx)) }
+func (m *Machine) Wait(ctx context.Context) Ending {
+	ending := m.serveWatched(ctx)
+	if ending.Kind == TimedOut {
+		m.saveRegisters()
+	}
+	return m.Conclude(ctx, ending)
+}
 
 // Sync delivers the output so far, unless ctx ends first.
 func (m *Machine) Sync(ctx context.Context) { m.server.Sync(ctx) }

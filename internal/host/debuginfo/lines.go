@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/crt"
 )
 
 // A Frame is one function's place in a backtrace. Inlined functions have frames too.
@@ -16,6 +15,8 @@ type Frame struct {
 	File     string // "" if unknown
 	Line     int
 	Library  bool // the user did not write it
+
+	inlinedPart bool // see parts.go
 }
 
 // framesAt returns the function at pc and those it was inlined into, innermost first.
@@ -33,8 +34,7 @@ func (info *Info) framesAt(pc abi.Addr) []Frame {
 		f := &frames[i]
 		library := info.golang && info.library.Holds(f.Function, f.File)
 		f.PC, f.Function = pc, info.sourceName(f.Function)
-		f.Library = library || pc < info.libraryEnd || strings.HasPrefix(f.Function, generated) ||
-			strings.Contains(f.File, crt.SourcePrefix) || strings.Contains(f.File, "/picolibc/")
+		f.Library = library || info.InLibrary(pc) || strings.HasPrefix(f.Function, generated) || isLibraryHeader(f.File)
 	}
 	info.places[pc] = frames
 	return frames
@@ -55,7 +55,7 @@ func (info *Info) readFrames(pc abi.Addr) []Frame {
 	file, line := info.lineAt(lines, pc, len(scopes) > 0 && info.isBranch(scopes[len(scopes)-1]))
 	var frames []Frame
 	for _, scope := range slices.Backward(scopes) {
-		frames = append(frames, Frame{Function: info.frameName(unit, scope), File: file, Line: line})
+		frames = append(frames, Frame{Function: info.frameName(unit, scope), File: file, Line: line, inlinedPart: info.isInlinedPart(scope)})
 		if index, ok := scope.Val(dwarf.AttrCallFile).(int64); ok {
 			called, _ := scope.Val(dwarf.AttrCallLine).(int64)
 			file, line = lines.Files()[index].Name, int(called)
@@ -130,9 +130,12 @@ func (info *Info) functionName(e *dwarf.Entry) string {
 }
 
 // declaration follows an inlined or out-of-line copy back to the entry that has the name.
-func (info *Info) declaration(e *dwarf.Entry) *dwarf.Entry {
+func (info *Info) declaration(e *dwarf.Entry) *dwarf.Entry { return info.entryWith(e, dwarf.AttrName) }
+
+// entryWith returns e, or the entry that it is a copy or a definition of, whichever has attr; or nil.
+func (info *Info) entryWith(e *dwarf.Entry, attr dwarf.Attr) *dwarf.Entry {
 	for hops := 0; e != nil && hops < 8; hops++ {
-		if e.Val(dwarf.AttrName) != nil {
+		if e.Val(attr) != nil {
 			return e
 		}
 		origin, ok := e.Val(dwarf.AttrAbstractOrigin).(dwarf.Offset)

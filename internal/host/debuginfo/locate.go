@@ -221,7 +221,7 @@ func (info *Info) inlinedCopies(name string) (addrs []abi.Addr) {
 			if err != nil || e == nil {
 				return
 			}
-			if e.Tag != dwarf.TagInlinedSubroutine || !slices.Contains([]string{name, "main." + name}, info.sourceName(info.functionName(e))) {
+			if e.Tag != dwarf.TagInlinedSubroutine || !slices.Contains([]string{name, "main." + name}, info.sourceName(info.functionName(e))) || info.isInlinedPart(e) {
 				continue
 			}
 			entry, ok := e.Val(dwarf.AttrEntrypc).(uint64)
@@ -242,9 +242,6 @@ func (info *Info) userFrame(pc abi.Addr) (Frame, bool) {
 	i := slices.IndexFunc(frames, func(f Frame) bool { return !f.Library })
 	return frames[max(i, 0)], i >= 0
 }
-
-// InLibrary reports whether pc is in a function of the run-time or the C library.
-func (info *Info) InLibrary(pc abi.Addr) bool { return pc < info.libraryEnd }
 
 // Whereabouts returns the innermost of a task's frames that the user wrote.
 func (info *Info) Whereabouts(c *abi.Context, read WordReader) (Frame, bool) {

@@ -20,6 +20,8 @@ type activation struct {
 	top   uint64     // the canonical frame address, or 0
 	x     [64]uint64 // the integer registers, then the floating-point ones
 	known uint64     // a bit for each of them
+
+	calledPart string // the function whose part it has called, if any; see parts.go
 }
 
 // Registers that survive a call of a function, and a call of the kernel.
@@ -32,8 +34,9 @@ const (
 func (info *Info) Backtrace(c *abi.Context, read WordReader) iter.Seq[Frame] {
 	return func(yield func(Frame) bool) {
 		for a := range info.activations(c, read) {
-			for _, f := range info.framesAt(a.pc) {
-				if f.Function != "" && !yield(f) {
+			frames := info.framesAt(a.pc)
+			for i, f := range frames {
+				if f.Function != "" && !a.isHeader(frames, i) && !yield(f) {
 					return
 				}
 			}
@@ -74,6 +77,9 @@ func (info *Info) activations(c *abi.Context, read WordReader) iter.Seq[activati
 			}
 			if !yield(a) || !ok || info.framesAt(a.pc)[0].Function == "__bp_start" {
 				return
+			}
+			if frames := info.framesAt(a.pc); info.inPart(a.pc) {
+				caller.calledPart = frames[len(frames)-1].Function
 			}
 			a = caller
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/go-delve/delve/pkg/dwarf/op"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/crt"
 )
 
 // maxPiece bounds a value that is put together from registers and constants.
@@ -46,6 +45,7 @@ func (info *Info) Statics() []Variable { return info.entries().statics }
 
 func (info *Info) findStatics() []Variable {
 	var statics []Variable
+	libraries := info.libraryUnits()
 	for _, n := range info.tree.all {
 		if n.Tag != dwarf.TagVariable || n.declared() || n.name() == "" || n.parent == nil {
 			continue
@@ -56,10 +56,8 @@ func (info *Info) findStatics() []Variable {
 			continue
 		}
 		v := info.locate(n, &activation{}, nil)
-		path := n.unit().name()
-		v.Scope, v.File = n.scope(), filepath.Base(path)
-		dir, _ := n.unit().Val(dwarf.AttrCompDir).(string)
-		v.Library = reserved(v.Name) || strings.Contains(dir+path, crt.SourcePrefix) || strings.Contains(path, "newlib/") || strings.Contains(path, "libgcc/")
+		v.Scope, v.File = n.scope(), filepath.Base(n.unit().name())
+		v.Library = reserved(v.Name) || libraries[n.unit().Offset] != nil
 		if info.golang {
 			info.goStatic(&v)
 		}
@@ -83,7 +81,7 @@ func (info *Info) Locals(c *abi.Context, read WordReader) iter.Seq2[Frame, []Var
 					v.measure = info.measureIn(&a, read)
 					variables = append(variables, v)
 				}
-				if !f.Library && !yield(f, variables) {
+				if !f.Library && !a.isHeader(frames, i) && !yield(f, variables) {
 					return
 				}
 			}

@@ -4,12 +4,14 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"slices"
 	"syscall"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/crt"
+	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/tools"
 )
 
@@ -20,9 +22,20 @@ var settings = []string{
 	skip("-rfunction ^__(bp_|cc_([^b]|b[^o]))"),
 	skip("-gfile " + crt.SourcePrefix + "/*/*"),
 	skip("-gfile " + crt.SourcePrefix + "/*/*/*"),
-	skip("-gfile newlib/lib[cm]/*/*"),
-	skip("-gfile newlib/lib[cm]/*/*/*"),
 }
+
+// librarySkips keeps a step out of the C library, wherever the image says that its sources were.
+func (s *Server) librarySkips() (commands []string) {
+	for _, folder := range debuginfo.New(s.target.Program().ELF).LibraryFolders() {
+		// gdb matches the end of a path. An image may hold any text, and only a plain path is safe in a command.
+		if tail := plainPath.FindStringSubmatch(folder); tail != nil {
+			commands = append(commands, skip("-gfile "+tail[1]+"/*"))
+		}
+	}
+	return commands
+}
+
+var plainPath = regexp.MustCompile(`^(?:\.\./)*([\w./+-]+)$`)
 
 // skip is gdb's command, without its confirmation.
 func skip(what string) string { return "pipe -d @ skip " + what + " @ cat >/dev/null" }
@@ -34,7 +47,7 @@ func (s *Server) Run(ctx context.Context, args []string) error {
 		return err
 	}
 	first := []string{"-quiet"}
-	for _, command := range slices.Concat(settings, s.Commands()) {
+	for _, command := range slices.Concat(settings, s.librarySkips(), s.Commands()) {
 		first = append(first, "-ex", command)
 	}
 	cmd := exec.CommandContext(ctx, path, append(first, args...)...)

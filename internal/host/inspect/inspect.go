@@ -3,6 +3,7 @@
 package inspect
 
 import (
+	"bytes"
 	"cmp"
 	"iter"
 	"slices"
@@ -67,7 +68,18 @@ func (m machine) Context(t *abi.Task) *abi.Context {
 	if m.Boot().Go {
 		return m.goContext(t)
 	}
+	// Trapped is cleared when a task is resumed, though its registers stay as the trap saved them.
+	if c := t.Context; c.Trapped == 0 && m.Tables().SBCs[t.SBC%abi.MaxSBCs].Current == t.ID && !m.followsKernelCall(t) {
+		c.Trapped = 1
+		return &c
+	}
 	return &t.Context
+}
+
+// followsKernelCall reports whether t's saved pc is just after "jalr ra", in either of its encodings.
+func (m machine) followsKernelCall(t *abi.Task) bool {
+	before, _ := m.Bytes(abi.Addr(t.Context.X[abi.PC])-4, 4)
+	return bytes.HasSuffix(before, []byte{0x82, 0x90}) || bytes.Equal(before, []byte{0xe7, 0x80, 0x00, 0x00})
 }
 
 func (m machine) Stack(t *abi.Task) snapshot.Stack {

@@ -1,0 +1,63 @@
+package debuginfo
+
+import (
+	"debug/dwarf"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/crt"
+)
+
+// The libraries are told from the program by where the linker has put them, since
+// the paths of their sources differ from one release of picolibc to the next.
+
+// InLibrary reports whether pc is in a function of the run-time or the C library.
+func (info *Info) InLibrary(pc abi.Addr) bool { return pc < info.libraryEnd }
+
+var installedHeader = regexp.MustCompile(`/picolibc/(.*/)?include/`)
+
+// isLibraryHeader reports whether code from a file, inlined into the program, is a library's.
+func isLibraryHeader(file string) bool {
+	return strings.Contains(file, crt.SourcePrefix) || installedHeader.MatchString(file)
+}
+
+// libraryUnits returns the libraries' compilation units. The linker reads the
+// run-time after the program, and then the others. Where a unit has code, that decides.
+func (info *Info) libraryUnits() map[dwarf.Offset]*dwarf.Entry {
+	found := map[dwarf.Offset]*dwarf.Entry{}
+	survive(func() {
+		pastProgram := false
+		for units := info.dwarf.Reader(); ; units.SkipChildren() {
+			unit, err := units.Next()
+			if err != nil || unit == nil {
+				return
+			}
+			pastProgram = pastProgram || isRunTime(unit)
+			ranges, _ := info.dwarf.Ranges(unit)
+			if pastProgram && !slices.ContainsFunc(ranges, func(r [2]uint64) bool { return !info.InLibrary(abi.Addr(r[0])) }) {
+				found[unit.Offset] = unit
+			}
+		}
+	})
+	return found
+}
+
+func isRunTime(unit *dwarf.Entry) bool {
+	dir, _ := unit.Val(dwarf.AttrCompDir).(string)
+	name, _ := unit.Val(dwarf.AttrName).(string)
+	return strings.Contains(dir+name, crt.SourcePrefix)
+}
+
+// LibraryFolders names the source folders of the C library and libgcc, as the image does.
+func (info *Info) LibraryFolders() (folders []string) {
+	for _, unit := range info.libraryUnits() {
+		if name, _ := unit.Val(dwarf.AttrName).(string); !isRunTime(unit) && strings.Contains(name, "/") {
+			folders = append(folders, path.Dir(name))
+		}
+	}
+	slices.Sort(folders)
+	return slices.Compact(folders)
+}
