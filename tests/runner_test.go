@@ -89,6 +89,7 @@ func TestTheRunnerGivesATestWhatItAsksFor(t *testing.T) {
 		t.Errorf("files are left: %v, %v", left, beside)
 	}
 	finish(t, command(t, dir, words("test --list --filter s.b/|wide t")...)).expect(0, "t/sub/stdin.c\nt/wide.c\n")
+	finish(t, command(t, dir, words("test --list --run ^s t")...)).expect(0, "t/scratch.c\nt/skip.c\nt/sub/stdin.c\n")
 	expectVerdicts(t, runTests(t, dir, "--strict t/chatty.c"), 1, "t/chatty.c 4 failed: .*standard output differs.*standard error is not empty")
 }
 
@@ -181,6 +182,7 @@ func TestTheRunnerRefusesToDoNothing(t *testing.T) {
 		"empty":                  "no tests in empty",
 		"p.c gone":               "gone: no such file",
 		"--filter zebra .":       "no tests match --filter zebra",
+		"--run zebra .":          "no tests match --run zebra",
 		"--sbcs 1,,2 .":          "give numbers of SBCs",
 		"--jobs 0 .":             "--jobs must be at least 1",
 		"--timeout 0 .":          "--timeout must be more than 0",
@@ -220,7 +222,7 @@ func TestAProgramsTextStaysTextInJUnit(t *testing.T) {
 	if err := xml.Unmarshal([]byte(text), &junit); err != nil || junit.counts != (counts{6, 2, 2}) || len(junit.Suites) != 2 || junit.Suites[1].counts != (counts{4, 0, 2}) {
 		t.Fatalf("%v:\n%s", err, text)
 	}
-	if c := junit.Suites[0].Cases[1]; c.Name != "<&>.c sbcs=2" || c.Stdout != shown || !strings.Contains(c.Failure, shown) {
+	if c := junit.Suites[0].Cases[1]; c.Name != "<&>.c sbcs=2" || c.Stdout != shown || !strings.Contains(c.Failure, shown) || !strings.HasPrefix(c.Failure, "exit status 1, not 0\n") {
 		t.Errorf("%+v", c)
 	}
 }

@@ -27,7 +27,8 @@ const statusTestFailed = 1
 type testOptions struct {
 	runner.Defaults
 	runner     runner.Runner
-	filter     *regexp.Regexp
+	filter     *regexp.Regexp // of paths
+	names      *regexp.Regexp
 	junit      string
 	json, list bool
 }
@@ -71,9 +72,9 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		o.filter, err = regexp.Compile(pattern)
 		return err
 	})
-	flags.Func("run", "run only the Go tests and examples whose names match this `regexp`, as go test does", func(pattern string) error {
-		o.GoRun = pattern
-		_, err := regexp.Compile(pattern)
+	flags.Func("run", "run only the programs, Go tests and examples whose names match this `regexp`, as go test does", func(pattern string) (err error) {
+		o.Run = pattern
+		o.names, err = regexp.Compile(pattern)
 		return err
 	})
 	flags.Func("explore", "boot each test under this `number` of seeded schedules, and report the first that fails", func(text string) (err error) {
@@ -139,11 +140,16 @@ func (o *testOptions) find(paths []string) ([]*runner.Test, error) {
 		return nil, err
 	case len(tests) == 0:
 		return nil, fmt.Errorf("no tests in %s: a test is a .cc, .cpp or .c file, or a Go package with tests", strings.Join(paths, ", "))
-	case o.filter == nil:
-		return tests, nil
 	}
-	if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !o.filter.MatchString(t.Path) }); len(tests) == 0 {
-		return nil, fmt.Errorf("no tests match --filter %s", o.filter)
+	if o.filter != nil {
+		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !o.filter.MatchString(t.Path) }); len(tests) == 0 {
+			return nil, fmt.Errorf("no tests match --filter %s", o.filter)
+		}
+	}
+	if o.names != nil {
+		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !t.Matches(o.names) }); len(tests) == 0 {
+			return nil, fmt.Errorf("no tests match --run %s, which is tried on names; --filter is for paths", o.names)
+		}
 	}
 	return tests, nil
 }

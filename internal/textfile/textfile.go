@@ -8,6 +8,11 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
+const (
+	byteOrderMark = "\ufeff"
+	padding       = "\x1a\x00" // Control-Z and zero
+)
+
 // Decode returns a file's text in UTF-8, without a byte-order mark, and without
 // the Control-Z or zero bytes that some systems pad a file with. It leaves line
 // ends alone. The result decoded says that it did more than drop a UTF-8 mark.
@@ -19,13 +24,15 @@ func Decode(raw []byte) (text []byte, decoded bool, err error) {
 		}
 		decoded = true
 	}
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
-	const controlZ = "\x1a"
-	if body := bytes.TrimRight(text, controlZ+"\x00\r\n "); bytes.ContainsAny(text[len(body):], controlZ+"\x00") {
+	text = bytes.TrimPrefix(text, []byte(byteOrderMark))
+	if body := bytes.TrimRight(text, padding+"\r\n "); bytes.ContainsAny(text[len(body):], padding) {
 		text, decoded = append(body[:len(body):len(body)], '\n'), true
 	}
 	return text, decoded, nil
 }
+
+// IsUTF16 reports whether Decode takes a file for UTF-16.
+func IsUTF16(raw []byte) bool { return wideEncoding(raw) != nil }
 
 // wideEncoding recognizes UTF-16 by its byte-order mark, or by the zero byte of
 // its first character, which in a program or a script is ASCII.

@@ -9,6 +9,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/concurrent-c/backplane/internal/textfile"
 )
 
 // What a result holds of a stream, and what is shown of a text.
@@ -84,13 +86,20 @@ func firstDifference(want, got string) string {
 		same++
 	}
 	place := fmt.Sprintf("at line %d, column %d", 1+strings.Count(want[:same], "\n"), same-strings.LastIndexByte(want[:same], '\n'))
-	switch {
-	case same == 0 && (strings.HasPrefix(want, "\xff\xfe") || strings.HasPrefix(want, "\xfe\xff")):
+	decoded, _, _ := textfile.Decode([]byte(want))
+	switch rest := want[same:]; {
+	case textfile.IsUTF16([]byte(want)) && !textfile.IsUTF16([]byte(got)):
 		return place + ": the expected file is saved as UTF-16"
 	case same == 0 && strings.HasPrefix(want, "\ufeff"):
 		return place + ": the expected file begins with a byte-order mark"
-	case strings.HasPrefix(want[same:], "\r\n") && strings.HasPrefix(got[same:], "\n"):
+	case strings.HasPrefix(rest, "\r\n") && strings.HasPrefix(got[same:], "\n"):
 		return place + ": the expected file has CRLF line ends"
+	case strings.HasPrefix(rest, "\r") && strings.HasPrefix(got[same:], "\n"):
+		return place + ": the expected file has CR line ends"
+	case string(decoded) == got:
+		return place + ": the expected file ends with Control-Z or zero bytes"
+	case utf8.ValidString(got) && !utf8.ValidString(want):
+		return place + ": the expected file is not saved as UTF-8"
 	case want+"\n" == got:
 		return place + ": the expected file lacks the final newline"
 	case want == got+"\n":

@@ -23,10 +23,11 @@ const (
 type evidence struct{ dir string }
 
 // evidenceOf mirrors the test's path beneath root, which it cannot leave.
+// No step is hidden, for the upload steps of CI services skip hidden folders.
 func evidenceOf(root string, r *Result) evidence {
 	steps := strings.Split(r.Path, string(filepath.Separator))
 	for i, step := range steps {
-		if step == ".." || step == "" {
+		if step == "" || step[0] == '.' {
 			steps[i] = "_" + step
 		}
 	}

@@ -35,7 +35,7 @@ func (f *finder) addPackage(dir string) {
 	f.named[absolute(dir)] = true
 	t := &Test{Path: dir, Go: true, Settings: f.Settings, sbcs: f.SBCs, cases: true}
 	t.Machine.Dir = cmp.Or(t.Machine.Dir, dir)
-	t.Machine.Args = []string{filepath.Base(absolute(dir)) + ".test", "-test.v=test2json", "-test.paniconexit0", "-test.run=" + f.GoRun}
+	t.Machine.Args = []string{filepath.Base(absolute(dir)) + ".test", "-test.v=test2json", "-test.paniconexit0", "-test.run=" + f.Run}
 	t.build = func(ctx context.Context, c *host.Config, diagnostics io.Writer) (err error) {
 		c.Program, err = host.BuildGo(ctx, goprogram.Options{Test: true, Diagnostics: diagnostics}, []string{dir})
 		return err

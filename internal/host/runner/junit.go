@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
+	"strings"
 )
 
 type junitCounts struct {
@@ -90,7 +91,9 @@ func (r *Result) junit(class string) junitCase {
 		Class: class, Name: oneLine(cmp.Or(r.Case, filepath.Base(r.Path))) + " " + r.Variant.String(), File: oneLine(r.Path),
 		Time: decimal(r.Seconds), Stdout: visible(r.Stdout), Stderr: visible(r.Stderr),
 	}
-	note := &junitNote{visible(r.Message), r.details() + r.Processes}
+	// Some services show only the message, and GitLab only the text, so the reason is in both.
+	reason := visible(r.Message)
+	note := &junitNote{reason, strings.TrimPrefix(reason+"\n", "\n") + r.details() + r.Processes}
 	switch r.Verdict {
 	case Failed:
 		c.Failure = note

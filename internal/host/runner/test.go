@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -34,7 +35,7 @@ type Settings struct {
 type Defaults struct {
 	Settings
 	SBCs   []int
-	GoRun  string // chooses among a Go package's tests
+	Run    string // chooses among a Go package's tests; see Test.Matches for the others
 	Strict bool   // output that is not expected is a failure
 	// ParseFlags reads the words of a flags directive into s.
 	ParseFlags func(s *Settings, words []string) error
@@ -60,6 +61,16 @@ type Test struct {
 	stdoutSource string
 	stderr       []*regexp.Regexp
 	silent       bool // standard error must be empty
+}
+
+// Matches reports whether a pattern for the names of tests chooses t. A program's
+// name is its file's, or a Go program's its folder's. A Go package chooses among its own tests.
+func (t *Test) Matches(pattern *regexp.Regexp) bool {
+	name := filepath.Base(t.Path)
+	if name == goMain {
+		name = filepath.Base(filepath.Dir(absolute(t.Path)))
+	}
+	return t.cases || pattern.MatchString(name)
 }
 
 // A Variant is one way of booting a test's program.
