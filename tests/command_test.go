@@ -22,6 +22,13 @@ func TestBadCommandLines(t *testing.T) {
 		"run --stack lots p.cc":    "give a size such as",
 		"run --stack 1 p.cc":       "--stack must be from",
 		"run --slice 1ns p.cc":     "--slice must be at least",
+		"run --slice 0 p.cc":       "--slice must be at least",
+		"run --slice -1s p.cc":     "--slice must be at least",
+		"test --slice 0 p.cc":      "--slice must be at least",
+		"run --stack 0 p.cc":       "must be more than 0",
+		"run --seed -1 p.cc":       "not negative",
+		"run --timeout -1s p.cc":   "must not be negative",
+		"gdb --batch=maybe p.cc":   "invalid argument",
 		"run --timeout 5 p.cc":     "missing unit",
 		"run --dir nowhere p.cc":   "--dir: .*nowhere",
 		"run --fast p.cc":          "unknown flag: --fast",
@@ -73,5 +80,23 @@ func TestAReportQuotesAFileHoweverItWasSaved(t *testing.T) {
 	wide := strings.Join(strings.Split(source, ""), "\x00") + "\x00"
 	for _, saved := range []string{wide, strings.ReplaceAll(source, "\n", "\r"), strings.ReplaceAll(source, "\n", "\r\n")} {
 		finish(t, program(t, saved, "--sbcs", "1")).expect(122, "", `at p.cc:3 in main: return \*\(volatile int \*\)0;$`)
+	}
+}
+
+func TestACoreFileAndAProgramAreNotMixedUp(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "p.c", hello, "kept/core", read(t, "testdata/monitor/version1.core"), "image", read(t, "testdata/version1/image"))
+	const useCore = "kept/core is a core file, not a program: inspect it with 'backplane monitor --core kept/core'"
+	for line, complaint := range map[string]string{
+		"monitor kept/core":     useCore,
+		"monitor p.c kept/core": useCore,
+		"run kept/core":         useCore,
+		"gdb kept/core":         useCore,
+		"gdb image kept/core":   useCore,
+		"monitor --core image":  "image is a program, not a core file: give it without --core",
+		"monitor --core p.c":    "p.c is a program, not a core file",
+		"monitor --core kept":   "its core file is kept/core",
+	} {
+		finish(t, command(t, dir, words(line)...)).expect(125, "", complaint)
 	}
 }

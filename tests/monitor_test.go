@@ -296,6 +296,41 @@ the program has exited with status 0
 `, `^error: the program has ended`)
 }
 
+func TestMonitorWantsNoInputOnceTheReaderHasGone(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "p.cc", `#include <stdio.h>
+process spec reader();
+process body reader() { getchar(); }
+int main(void) {
+	create reader();
+	c_wait();
+	return getchar();
+}`)
+	for _, flags := range []string{"--sbcs 1", "--sbcs 2 --seed 1"} {
+		converse(t, dir, flags+" p.cc", `
+break p.cc:7
+run
+wait => result.wants_input true
+stop => result.wants_input true
+kill 2 => result.gone true
+status => result.wants_input null
+continue
+wait => result.state "breakpoint"
+continue
+wait => result.wants_input true
+input A
+wait => result.status 65`)
+	}
+}
+
+func TestMonitorReadsAScriptHoweverItWasSaved(t *testing.T) {
+	t.Parallel()
+	const commands = "status\r# a comment\rstatus\r"
+	for _, saved := range []string{commands, "\xff\xfe" + strings.Join(strings.Split(commands, ""), "\x00") + "\x00"} {
+		script(t, ".", "", saved).expect(0, strings.Repeat("no program is loaded\n", 2))
+	}
+}
+
 func TestMonitorKeepsHostileTextAsText(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "e\x1b[1mvil.cc", `#include <assert.h>

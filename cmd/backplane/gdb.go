@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -74,7 +75,13 @@ The program is stopped before its first instruction: set breakpoints, then
 		return nil
 	}
 	flags.Func("ex", "have gdb run this `command`", func(command string) error { return pass("-ex", command) })
-	flags.BoolFunc("batch", "have gdb quit after its commands", func(string) error { return pass("-batch") })
+	flags.BoolFunc("batch", "have gdb quit after its commands", func(text string) error {
+		on, err := strconv.ParseBool(text)
+		if on {
+			pass("-batch")
+		}
+		return err
+	})
 	flags.Func("gdb", "give gdb this `argument`, as in --gdb=-tui", func(arg string) error { return pass(arg) })
 	flags.StringVar(&input, "input", "", "the `file` that is the program's standard input")
 	flags.BoolVar(&listen, "listen", false, "start no gdb, but print the commands that attach one")

@@ -14,6 +14,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/board/port"
 	"github.com/concurrent-c/backplane/internal/board/port/goprogram"
 	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/load"
 	"github.com/concurrent-c/backplane/internal/memfile"
 )
@@ -21,6 +22,9 @@ import (
 // Build returns the program that files make: one built image, a Go package, or
 // sources and objects.
 func Build(ctx context.Context, options ccpp.Options, files []string) (*load.Program, error) {
+	if i := slices.IndexFunc(files, core.Is); i >= 0 {
+		return nil, fmt.Errorf("%s is a core file, not a program: inspect it with 'backplane monitor --core %[1]s'", files[i])
+	}
 	if goprogram.Is(files) {
 		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
 	}

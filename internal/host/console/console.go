@@ -3,7 +3,6 @@
 package console
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"io"
@@ -15,6 +14,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
+	"github.com/concurrent-c/backplane/internal/textfile"
 )
 
 // Config says what a console begins with.
@@ -48,7 +48,7 @@ type console struct {
 func Run(ctx context.Context, config Config) error {
 	c := &console{Config: config, input: newFeed()}
 	c.streams = newStreams(os.Stdout, os.Stderr, c.JSON)
-	read := scriptLines(os.Stdin)
+	read := textfile.Lines(os.Stdin)
 	var err error
 	if c.terminal, err = openTerminal(c.JSON, c.complete); err != nil {
 		return err
@@ -100,17 +100,6 @@ func (c *console) close() {
 	}
 	c.input.close()
 	c.release()
-}
-
-func scriptLines(r io.Reader) func() (string, error) {
-	lines := bufio.NewReader(r)
-	return func() (string, error) {
-		line, err := lines.ReadString('\n')
-		if line != "" {
-			err = nil
-		}
-		return line, err
-	}
 }
 
 // next waits for a line. Meanwhile a person hears at once when the program stops, and may stop it.

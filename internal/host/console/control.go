@@ -16,6 +16,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
+	"github.com/concurrent-c/backplane/internal/host/inspect"
 	"github.com/concurrent-c/backplane/internal/host/snapshot"
 	"github.com/concurrent-c/backplane/internal/outfile"
 )
@@ -185,7 +186,7 @@ func (c *console) wait(ctx context.Context, args string) (reply, error) {
 	})
 	if err == errInterrupted {
 		c.target.Stop()
-	} else if c.input.wanted() {
+	} else if c.wantsInput() {
 		c.pause()() // which delivers the program's prompt
 	}
 	return c.status(), nil
@@ -213,7 +214,7 @@ func (c *console) unlessStarved(ctx context.Context, work func(context.Context) 
 }
 
 func (c *console) starved() bool {
-	if !c.input.wanted() {
+	if !c.wantsInput() {
 		return false
 	}
 	if c.target.Memory().Boot.Lockstep { // all wait with the reader
@@ -257,6 +258,9 @@ func (c *console) kill(_ context.Context, args string) (reply, error) {
 		return reply{}, err
 	}
 	c.started = true
+	if c.target.Memory().Boot.Lockstep && !inspect.AwaitsInput(c.target.Memory()) {
+		c.input.dismiss() // no SBC gets a turn until the host has answered the read
+	}
 	after := c.view().Process(p.PID)
 	gone, outcome := after == nil || after.Finished || after.Handle != p.Handle, "has been killed"
 	if !gone {

@@ -9,15 +9,18 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/concurrent-c/backplane/internal/host/inspect"
 )
 
 // A feed is the program's standard input.
 type feed struct {
-	mu      sync.Mutex
-	changed sync.Cond
-	queue   bytes.Buffer
-	closed  bool
-	readers int // that wait
+	mu         sync.Mutex
+	changed    sync.Cond
+	queue      bytes.Buffer
+	closed     bool
+	readers    int // that wait
+	dismissals int
 }
 
 func newFeed() *feed {
@@ -29,7 +32,7 @@ func newFeed() *feed {
 func (f *feed) Read(p []byte) (int, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	for f.queue.Len() == 0 && !f.closed {
+	for before := f.dismissals; f.queue.Len() == 0 && !f.closed && f.dismissals == before; {
 		f.readers++
 		f.changed.Wait()
 		f.readers--
@@ -55,11 +58,25 @@ func (f *feed) close() {
 	f.changed.Broadcast()
 }
 
-// wanted reports whether the program is waiting for more than it has been given.
+// dismiss ends a read that is under way, but leaves the input open.
+func (f *feed) dismiss() {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.dismissals++
+	f.changed.Broadcast()
+}
+
+// wanted reports whether the host is waiting for more than it has been given.
 func (f *feed) wanted() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.readers != 0 && f.queue.Len() == 0 && !f.closed
+}
+
+// wantsInput reports whether the program waits for input. The host's read outlasts
+// a process that is aborted. A Go program's reads are not made by its tasks.
+func (c *console) wantsInput() bool {
+	return c.input.wanted() && (c.target.Program().Go || inspect.AwaitsInput(c.target.Memory()))
 }
 
 var errInputTooLate = errors.New("the program has ended: 'reset' it, and then give it input")

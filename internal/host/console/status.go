@@ -103,7 +103,7 @@ func (c *console) status() reply {
 		return sentence(state{State: empty}, "no program is loaded")
 	case c.target != nil && !c.started:
 		return sentence(state{State: loaded}, "%s is loaded, and waits for 'run'", c.Machine.Args[0])
-	case !atRest && c.input.wanted():
+	case !atRest && c.wantsInput():
 		return sentence(state{State: running, WantsInput: true}, "the program is running, and waits for input: use 'input' or 'eof'")
 	case !atRest:
 		return sentence(state{State: running}, "the program is running")
@@ -139,7 +139,7 @@ func (c *console) status() reply {
 			}
 		}
 	default:
-		s.State, s.WantsInput = stopped, c.input.wanted()
+		s.State, s.WantsInput = stopped, c.wantsInput()
 	}
 	return reply{s, func(w io.Writer) { s.tellStop(w, view) }}
 }

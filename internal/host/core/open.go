@@ -9,11 +9,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/ccpp"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/load"
 	"github.com/concurrent-c/backplane/internal/host/snapshot"
@@ -28,6 +30,9 @@ const (
 // Open reads a core file of this or any earlier version, and checks all of it.
 func Open(path string) (*Core, error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		if inside := filepath.Join(path, "core"); Is(inside) { // as backplane test leaves it
+			return nil, fmt.Errorf("%s is a folder: its core file is %s", path, inside)
+		}
 		return nil, fmt.Errorf("%s is not a regular file", path)
 	}
 	data, err := os.ReadFile(path)
@@ -35,10 +40,39 @@ func Open(path string) (*Core, error) {
 		return nil, err
 	}
 	c, err := Parse(data)
-	if err != nil {
+	if err != nil && (isImage(data) || ccpp.IsSource(path)) {
+		return nil, fmt.Errorf("%s is a program, not a core file: give it without --core", path)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return c, nil
+}
+
+func isImage(data []byte) bool {
+	_, err := load.Parse(data)
+	return err == nil
+}
+
+// Is reports whether path names a core file, of any version.
+func Is(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return false
+	}
+	defer archive.Close()
+	return versionOf(&archive.Reader) > 0
+}
+
+// versionOf is 0 for an archive that gives none.
+func versionOf(archive *zip.Reader) (version int) {
+	format, _ := unpackNamed(archive, formatEntry)
+	if _, err := fmt.Sscanf(string(format), formatText, &version); err != nil {
+		return 0
+	}
+	return version
 }
 
 // Parse is Open for a file's contents.
@@ -47,9 +81,8 @@ func Parse(data []byte) (*Core, error) {
 	if err != nil {
 		return nil, errors.New("this is not a core file, or it is damaged or cut short")
 	}
-	var version int
-	format, _ := unpackNamed(archive, formatEntry)
-	if _, err := fmt.Sscanf(string(format), formatText, &version); err != nil || version < 1 {
+	version := versionOf(archive)
+	if version < 1 {
 		return nil, errors.New("this is not a core file, or it is damaged: it gives no version")
 	}
 	if version > Version {

@@ -50,6 +50,20 @@ func Running(mem *dualport.Memory) []snapshot.PID {
 	return pids
 }
 
+// AwaitsInput reports whether any task waits for standard input.
+func AwaitsInput(mem *dualport.Memory) bool {
+	tables := mem.Tables()
+	for id := range min(tables.Used, abi.MaxTasks-1) {
+		if t := &tables.Tasks[id+1]; t.State == abi.Requesting {
+			// Only a wait for input lasts until the ring of requests has come round.
+			if r := &tables.Host.Requests[t.Request%abi.MaxTasks]; r.Op == abi.HostFill || r.Number != t.Request {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // FrameOf is a frame without the text of its line.
 func FrameOf(f debuginfo.Frame) snapshot.Frame {
 	return snapshot.Frame{PC: snapshot.Hex(f.PC), Function: f.Function, File: f.File, Line: f.Line, Library: f.Library}
