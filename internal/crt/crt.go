@@ -20,10 +20,10 @@ import (
 	"github.com/concurrent-c/backplane/internal/tools"
 )
 
-// source is all that the library is built from. This file is part of it, so that
-// the cache's key covers the flags and the steps of the build.
+// source is all that the library is built from. The Go files are part of it, so
+// that the cache's key covers the flags and the steps of the build.
 //
-//go:embed include src image.ld crt.go
+//go:embed include src image.ld crt.go headers.go
 var source embed.FS
 
 // SourcePrefix stands for the run-time's folder in debugging information.
@@ -31,8 +31,8 @@ const SourcePrefix = "<backplane>"
 
 var compileFlags = []string{
 	"-march=rv64imafdc", "-mabi=lp64d", "-mcmodel=medany",
-	"--specs=picolibc.specs",
-	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L",
+	"-ftls-model=local-exec",
+	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L", "-D__STDC_NO_THREADS__=1",
 	"-g", "-pipe",
 	// Without this, -O0 leaves no place to stop on a line that is only an inlined call.
 	"-gstatement-frontiers",
@@ -43,13 +43,9 @@ var compileFlags = []string{
 	"-fno-delete-null-pointer-checks",
 }
 
-// optionalFlags join compileFlags where the compiler accepts them.
-var optionalFlags = []string{
-	"--picolibc-buildtype=release", // where picolibc comes in two builds, this is the faster
-}
-
-// wrapped are picolibc's functions that src/stdio.c runs under a stream's lock.
-var wrapped = []string{"vfprintf", "vfscanf", "fputc", "putc", "fputs", "puts", "fwrite", "fgetc", "getc", "ungetc", "fread"}
+// wrapped are the functions of src/formatted.c that the linker must be made to
+// prefer. picolibc's come in with gcvt and the like, and would override them.
+var wrapped = []string{"vfprintf", "vfscanf"}
 
 // A Kit is a built run-time library and the compiler that goes with it.
 type Kit struct {
@@ -84,25 +80,41 @@ func Prepare() (*Kit, error) {
 // Accepted returns those of flags that the compiler takes for a language, which
 // is named as after -x. The answer is cached: a warm build starts no process for it.
 func (k *Kit) Accepted(language string, flags ...string) ([]string, error) {
-	return k.tools.accepted(k.tools.flags, language, flags)
+	return k.tools.accepted(compileFlags, language, flags)
 }
 
 // CompileFlags are needed to compile, and to link, any part of a program.
 func (k *Kit) CompileFlags() []string {
-	return append(slices.Clone(k.tools.flags),
-		"-isystem", filepath.Join(k.dir, "include"),
-		"-idirafter", filepath.Join(k.dir, "include/c++"),
-		"-fdebug-prefix-map="+k.dir+"="+SourcePrefix)
+	return slices.Concat(compileFlags, k.includeFlags(), []string{
+		"-fdebug-prefix-map=" + k.dir + "=" + SourcePrefix,
+		"-fdebug-prefix-map=" + filepath.Join(k.dir, picolibcCopy) + "=" + k.tools.picolibcHeaders,
+	}, renameFlags("include", k.dir, SourcePrefix))
+}
+
+// renameFlags put a mark before the name of each file beneath root, in debugging
+// information. A debugger that cannot find lock.c takes any file of that name,
+// and "break lock.c:10" stops in every one, so the names must not be a user's.
+// The compiler is given root beneath from, and the debugger finds it beneath to.
+func renameFlags(root, from, to string) []string {
+	var flags []string
+	// Of two maps that match, gcc takes the later, and the walk comes to a folder before those in it.
+	fs.WalkDir(source, root, func(dir string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() {
+			flags = append(flags, fmt.Sprintf("-fdebug-prefix-map=%s/=%s/backplane-", filepath.Join(from, dir), filepath.Join(to, dir)))
+		}
+		return err
+	})
+	return flags
 }
 
 // LinkFlags follow a program's objects.
 func (k *Kit) LinkFlags() []string {
-	return []string{
+	return append(slices.Clone(k.tools.picolibcFlags),
 		"-nostartfiles", "-T", filepath.Join(k.dir, "image.ld"),
 		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
 		"-Wl,--wrap=" + strings.Join(wrapped, ",--wrap="),
 		"-Wl,--whole-archive", filepath.Join(k.dir, "libbackplane.a"), "-Wl,--no-whole-archive", "-lm",
-	}
+	)
 }
 
 func (k *Kit) build(header string) error {
@@ -114,6 +126,9 @@ func (k *Kit) build(header string) error {
 		return err
 	}
 	if err := os.WriteFile(filepath.Join(k.dir, "include/bp/abi.h"), []byte(header), 0o666); err != nil {
+		return err
+	}
+	if err := copyHeaders(filepath.Join(k.dir, picolibcCopy), k.tools.picolibcHeaders); err != nil {
 		return err
 	}
 	files, err := fs.Glob(source, "src/*.c*")
@@ -148,7 +163,7 @@ func (k *Kit) compile(files []string) ([]string, error) {
 
 // libraryFlags compile one file of the run-time library itself.
 func (k *Kit) libraryFlags(file string) []string {
-	flags := append(k.CompileFlags(), "-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections")
+	flags := slices.Concat(k.CompileFlags(), renameFlags("src", "", ""), []string{"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections"})
 	if filepath.Ext(file) == ".cpp" {
 		return append(flags, "-fno-exceptions", "-fno-rtti")
 	}

@@ -23,13 +23,22 @@ PHDRS {
 }
 
 SECTIONS {
+	/*
+	 * The installed libraries name their sources by relative paths, for which a debugger would
+	 * show a user's file of the same name. They keep only their symbols and what unwinds them.
+	 */
+	/DISCARD/ : {
+		*/libc.a:*(.debug_[!f]*)
+		*/libgcc.a:*(.debug_[!f]*)
+	}
+
 	. = __bp_program_base;
 	.backplane : { KEEP(*(.backplane)) } :text
 	.text : {
 		/* Reports pass over frames below __bp_library_end to find the user's line. */
 		*libbackplane.a:*(.text .text.*)
-		*libc.a:*(.text .text.*)
-		*libgcc.a:*(.text .text.*)
+		*/libc.a:*(.text .text.*)
+		*/libgcc.a:*(.text .text.*)
 		__bp_library_end = .;
 		*(.text .text.*)
 	} :text

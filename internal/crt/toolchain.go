@@ -21,8 +21,16 @@ import (
 type toolchain struct {
 	compiler string
 	identity string   // changes when any part of the toolchain does
-	flags    []string // compileFlags, and those of optionalFlags that the compiler accepts
+
+	picolibcFlags   []string // make the compiler find picolibc
+	includePath     []string // the folders of system headers, in the order of the search
+	picolibcHeaders string   // the one of them that is picolibc's
 }
+
+const picolibcSpecs = "picolibc.specs"
+
+// fastBuild chooses the faster of picolibc's two builds. A compiler refuses it where there is only one.
+const fastBuild = "--picolibc-buildtype=release"
 
 // questions is this file. It is part of each answer's key, for it says how the answer is found.
 //
@@ -48,16 +56,24 @@ func findToolchain() (*toolchain, error) {
 		return nil, err
 	}
 	t.identity += stamp(programs...)
-	optional, err := t.accepted(compileFlags, "c", optionalFlags)
+	t.picolibcFlags = []string{"--specs=" + picolibcSpecs}
+	build, err := t.accepted(t.picolibcFlags, "c", []string{fastBuild})
 	if err != nil {
 		return nil, err
 	}
-	t.flags = slices.Concat(compileFlags, optional)
-	library, err := t.remember(fmt.Sprint("picolibc", t.flags), t.findPicolibc)
-	if err != nil {
+	t.picolibcFlags = append(t.picolibcFlags, build...)
+	if t.includePath, err = t.remember("include path", t.findIncludePath); err != nil {
 		return nil, err
 	}
-	t.identity += stamp(library...)
+	i := slices.IndexFunc(t.includePath, func(dir string) bool {
+		_, err := os.Stat(filepath.Join(dir, "picolibc.h"))
+		return err == nil
+	})
+	if i < 0 {
+		return nil, errNoPicolibc
+	}
+	t.picolibcHeaders = t.includePath[i]
+	t.identity += stamp(t.picolibcHeaders)
 	return t, nil
 }
 
@@ -100,18 +116,13 @@ func (t *toolchain) remember(question string, ask func() ([]string, error)) ([]s
 	return strings.FieldsFunc(string(text), func(r rune) bool { return r == '\n' }), err
 }
 
-// ask runs the compiler with source as its standard input.
-func (t *toolchain) ask(source string, args ...string) (string, error) {
-	cmd := exec.Command(t.compiler, args...)
-	cmd.Stdin = strings.NewReader(source)
-	return tools.Output(cmd)
-}
+var errNoPicolibc = errors.New("picolibc is missing: install Debian's picolibc-riscv64-unknown-elf, or run make setup")
 
 // FindLibrary returns the path of the file by which the compiler finds picolibc.
 func FindLibrary() (string, error) {
-	specs, err := tools.Output(exec.Command(tools.Compiler.Command, "-print-file-name=picolibc.specs"))
+	specs, err := tools.Output(exec.Command(tools.Compiler.Command, "-print-file-name="+picolibcSpecs))
 	if err != nil || !filepath.IsAbs(specs) {
-		return "", errors.New("picolibc is missing: install Debian's picolibc-riscv64-unknown-elf, or run make setup")
+		return "", errNoPicolibc
 	}
 	return specs, nil
 }
@@ -124,7 +135,7 @@ func (t *toolchain) findPrograms() ([]string, error) {
 	}
 	paths := []string{specs}
 	for _, name := range []string{"cc1", "cc1plus", "as"} {
-		path, err := t.ask("", "-print-prog-name="+name)
+		path, err := tools.Output(exec.Command(t.compiler, "-print-prog-name="+name))
 		if err != nil {
 			return nil, err
 		}
@@ -135,18 +146,25 @@ func (t *toolchain) findPrograms() ([]string, error) {
 	return paths, nil
 }
 
-// findPicolibc lists the folder of picolibc's headers.
-func (t *toolchain) findPicolibc() ([]string, error) {
-	text, err := t.ask("#include <picolibc.h>\n", slices.Concat(t.flags, []string{"-E", "-x", "c", "-"})...)
-	if err != nil {
-		return nil, err
+// findIncludePath lists the folders that the compiler searches by itself.
+func (t *toolchain) findIncludePath() ([]string, error) {
+	cmd := exec.Command(t.compiler, slices.Concat(t.picolibcFlags, []string{"-E", "-Wp,-v", "-x", "c", os.DevNull})...)
+	cmd.Env = append(cmd.Environ(), "LC_ALL=C", "CPATH=", "C_INCLUDE_PATH=")
+	text, err := cmd.CombinedOutput()
+	_, list, begins := strings.Cut(string(text), "#include <...> search starts here:\n")
+	list, _, ends := strings.Cut(list, "End of search list.")
+	if err != nil || !begins || !ends {
+		return nil, fmt.Errorf("%s does not say where its headers are:\n%s", tools.Compiler.Command, text)
 	}
-	for line := range strings.Lines(text) {
-		if fields := strings.Split(line, `"`); len(fields) == 3 && filepath.Base(fields[1]) == "picolibc.h" {
-			return []string{filepath.Dir(fields[1])}, nil
+	var dirs []string
+	for line := range strings.Lines(list) {
+		dir, err := filepath.EvalSymlinks(strings.TrimSpace(line))
+		if err != nil {
+			return nil, err
 		}
+		dirs = append(dirs, dir)
 	}
-	return nil, errors.New("the compiler does not say where picolibc's headers are")
+	return dirs, nil
 }
 
 // accepted returns those of flags that the compiler takes, after base, without a complaint.

@@ -74,7 +74,9 @@ STANDARD int nanosleep(const struct timespec *time, struct timespec *left)
 
 STANDARD int usleep(useconds_t microseconds)
 {
-	bp_sleep(microseconds < BP_FOREVER / 1000 ? microseconds * 1000 : BP_FOREVER);
+	long ns; /* the width of useconds_t differs between releases of picolibc */
+
+	bp_sleep(__builtin_mul_overflow(microseconds, 1000, &ns) ? BP_FOREVER : ns);
 	return 0;
 }
 

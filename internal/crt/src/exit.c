@@ -1,8 +1,5 @@
 /* The ways a program ends. */
 #include "runtime.h"
-#include <assert.h>
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -83,27 +80,4 @@ void __bp_fail(long error, long a, long b, long c)
 STANDARD void abort(void)
 {
 	fail("abort was called");
-}
-
-void __assert_func(const char *file, int line, const char *function, const char *expression)
-{
-	(void)file, (void)line, (void)function;
-	__bp_fail(__BP_ERR_ASSERT, (long)expression, 0, 0);
-}
-
-/* raise comes to these two with a signal that has no handler. */
-STANDARD pid_t getpid(void)
-{
-	return 1;
-}
-
-STANDARD int kill(pid_t pid, int signal)
-{
-	if (pid != 1) {
-		errno = ESRCH;
-		return -1;
-	}
-	if (signal != 0)
-		fail("a signal with no handler was raised");
-	return 0;
 }

@@ -63,7 +63,7 @@ STANDARD ssize_t read(int fd, void *data, size_t size)
 	return n;
 }
 
-STANDARD ssize_t write(int fd, const void *data, size_t size)
+long __bp_write(int fd, const void *data, size_t size)
 {
 	if (fd != STDOUT_FILENO && fd != STDERR_FILENO)
 		return __bp_host(__BP_HOST_WRITE, fd, (long)data, size);
@@ -73,6 +73,11 @@ STANDARD ssize_t write(int fd, const void *data, size_t size)
 	__bp_output_end();
 	__bp_mutex_unlock(&__bp_output);
 	return size;
+}
+
+STANDARD ssize_t write(int fd, const void *data, size_t size)
+{
+	return __bp_write(fd, data, size);
 }
 
 STANDARD off_t lseek(int fd, off_t offset, int whence)

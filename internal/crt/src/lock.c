@@ -1,6 +1,5 @@
 /* Locks and events, as in <backplane.h>, and the C library's own locks. */
 #include "runtime.h"
-#include <sys/lock.h>
 
 int __bp_wait_call(long op, void *object, long a, long b)
 {
@@ -65,21 +64,4 @@ void __bp_mutex_lock(struct mutex *m)
 void __bp_mutex_unlock(struct mutex *m)
 {
 	mutex_unlock(m);
-}
-
-/* picolibc's one lock, round the environment and the time zone. */
-struct __lock {
-	struct mutex mutex;
-} __lock___libc_recursive_mutex;
-
-void __retarget_lock_acquire_recursive(_LOCK_T lock)
-{
-	shield();
-	__bp_mutex_lock(&lock->mutex);
-}
-
-void __retarget_lock_release_recursive(_LOCK_T lock)
-{
-	__bp_mutex_unlock(&lock->mutex);
-	unshield();
 }

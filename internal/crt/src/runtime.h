@@ -87,8 +87,9 @@ bp_task __bp_spawn_peer(const char *caller, long function, const void *argument,
 
 /* file.c */
 int __bp_open(const char *path, int flags, int mode);
+long __bp_write(int fd, const void *, size_t);
 
-/* stream.c */
+/* fopen.c */
 int __bp_flush_all(void);
 
 /* exit.c */

@@ -1,12 +1,11 @@
-/* The operations of <stdio.h>, each in one piece under its stream's lock. */
+/* Reading and writing bytes, lines and blocks. Each call is one piece, under its stream's lock. */
 #include "stream.h"
 #include <errno.h>
-#include <stdarg.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Whether f is open for reading or writing, as asked. If it is not, that is an error of the stream. */
-static int allows(FILE *f, int access)
+int __bp_allows(FILE *f, int access)
 {
 	if (f->flags & access)
 		return 1;
@@ -15,62 +14,158 @@ static int allows(FILE *f, int access)
 	return 0;
 }
 
-/* The linker sends calls of name to __wrap_name, and __real_name to picolibc. */
-extern int __real_fgetc(FILE *), __real_ungetc(int, FILE *);
-
-static int get(FILE *f)
+int __bp_get(FILE *f)
 {
-	if (!allows(f, __SRD))
+	if (!__bp_allows(f, __SRD))
 		return EOF;
 	if (stream_of(f))
 		return __bp_stream_get(stream_of(f));
-	int before = f->flags, c = __real_fgetc(f);
-	if (c == EOF && f->flags & __SEXT) /* fmemopen's would call its end an error */
-		f->flags = before | __SEOF;
+	int c = f->unget ? (int)f->unget : f->get(f);
+	f->unget = 0;
+	if (c >= 0)
+		return (unsigned char)c;
+	f->flags |= c == _FDEV_ERR ? __SERR : __SEOF;
+	return EOF;
+}
+
+int __bp_unget(int c, FILE *f)
+{
+	if (c == EOF || !__bp_allows(f, __SRD) || f->unget)
+		return EOF;
+	if (stream_of(f))
+		return __bp_stream_unget(stream_of(f), c);
+	f->unget = __BP_UNGOT | (unsigned char)c;
+	f->flags &= ~__SEOF;
+	return (unsigned char)c;
+}
+
+int __bp_put(int c, FILE *f)
+{
+	if (!__bp_allows(f, __SWR))
+		return EOF;
+	if (f->put(c, f) >= 0)
+		return (unsigned char)c;
+	f->flags |= __SERR;
+	return EOF;
+}
+
+/* These two give the count moved. The caller has begun an operation. */
+static size_t get_bytes(char *data, size_t size, FILE *f)
+{
+	size_t done = 0;
+
+	if (stream_of(f))
+		return __bp_allows(f, __SRD) ? __bp_stream_read(stream_of(f), data, size) : 0;
+	for (int c; done < size && (c = __bp_get(f)) != EOF;)
+		data[done++] = c;
+	return done;
+}
+
+static size_t put_bytes(const char *data, size_t size, FILE *f)
+{
+	size_t done = 0;
+
+	if (stream_of(f))
+		return __bp_allows(f, __SWR) ? __bp_stream_write(stream_of(f), data, size) : 0;
+	while (done < size && __bp_put(data[done], f) != EOF)
+		done++;
+	return done;
+}
+
+static int read_byte(FILE *f)
+{
+	__bp_stream_begin(f);
+	int c = __bp_get(f);
+	__bp_stream_end(f);
 	return c;
 }
 
-static int unget(int c, FILE *f)
+STANDARD int fgetc(FILE *f)
 {
-	return stream_of(f) && c != EOF ? __bp_stream_unget(stream_of(f), c) : __real_ungetc(c, f);
+	return read_byte(f);
 }
 
-#define LOCKED(name, f, access, parameters, arguments) \
-	extern int __real_##name parameters; \
-	LOCKED_AS(name, __real_##name, f, access, parameters, arguments)
-#define LOCKED_AS(name, real, f, access, parameters, arguments) \
-	int __wrap_##name parameters \
-	{ \
-		__bp_stream_begin(f); \
-		int result = allows(f, access) ? real arguments : EOF; \
-		return __bp_stream_end(f) ? EOF : result; \
-	}
+STANDARD int getc(FILE *f)
+{
+	return read_byte(f);
+}
 
-extern int __bp_print(FILE *, const char *, va_list), __bp_scan(FILE *, const char *, va_list);
+STANDARD int getchar(void)
+{
+	return read_byte(stdin);
+}
 
-LOCKED_AS(vfprintf, __bp_print, f, __SWR, (FILE *f, const char *format, va_list rest), (f, format, rest))
-LOCKED_AS(vfscanf, __bp_scan, f, __SRD, (FILE *f, const char *format, va_list rest), (f, format, rest))
-LOCKED(fputc, f, __SWR, (int c, FILE *f), (c, f))
-LOCKED(putc, f, __SWR, (int c, FILE *f), (c, f))
-LOCKED(fputs, f, __SWR, (const char *text, FILE *f), (text, f))
-LOCKED(puts, stdout, __SWR, (const char *text), (text))
-LOCKED_AS(fgetc, get, f, __SRD, (FILE *f), (f))
-LOCKED_AS(getc, get, f, __SRD, (FILE *f), (f))
-LOCKED_AS(ungetc, unget, f, __SRD, (int c, FILE *f), (c, f))
+STANDARD int ungetc(int c, FILE *f)
+{
+	__bp_stream_begin(f);
+	c = __bp_unget(c, f);
+	__bp_stream_end(f);
+	return c;
+}
 
-/* picolibc's would drop a last line that has no newline. */
-STANDARD char *fgets(char *text, int size, FILE *f)
+static int write_byte(int c, FILE *f)
+{
+	__bp_stream_begin(f);
+	c = __bp_put(c, f);
+	return __bp_stream_end(f) ? EOF : c;
+}
+
+STANDARD int fputc(int c, FILE *f)
+{
+	return write_byte(c, f);
+}
+
+STANDARD int putc(int c, FILE *f)
+{
+	return write_byte(c, f);
+}
+
+STANDARD int putchar(int c)
+{
+	return write_byte(c, stdout);
+}
+
+static int write_text(const char *text, int newline, FILE *f)
+{
+	size_t size = strlen(text);
+
+	__bp_stream_begin(f);
+	int written = __bp_allows(f, __SWR) && put_bytes(text, size, f) == size && (!newline || __bp_put('\n', f) != EOF);
+	return __bp_stream_end(f) || !written ? EOF : 0;
+}
+
+STANDARD int fputs(const char *text, FILE *f)
+{
+	return write_text(text, 0, f);
+}
+
+STANDARD int puts(const char *text)
+{
+	return write_text(text, 1, stdout);
+}
+
+static char *read_line(char *text, int size, int keep_newline, FILE *f)
 {
 	int n = 0, c = 0;
 
 	__bp_stream_begin(f);
-	while (n < size - 1 && c != '\n' && (c = get(f)) != EOF)
+	while (n < size - 1 && c != '\n' && (c = __bp_get(f)) != EOF)
 		text[n++] = c;
 	__bp_stream_end(f);
 	if (size <= 0 || (n == 0 && c == EOF))
 		return NULL;
-	text[n] = '\0';
+	text[c == '\n' && !keep_newline ? n - 1 : n] = '\0';
 	return text;
+}
+
+STANDARD char *fgets(char *text, int size, FILE *f)
+{
+	return read_line(text, size, 1, f);
+}
+
+STANDARD char *gets(char *text)
+{
+	return read_line(text, INT_MAX, 0, stdin);
 }
 
 static ssize_t read_until(char **text, size_t *room, int delimiter, FILE *f)
@@ -79,7 +174,7 @@ static ssize_t read_until(char **text, size_t *room, int delimiter, FILE *f)
 	int c = EOF;
 
 	__bp_stream_begin(f);
-	while (c != delimiter && (c = get(f)) != EOF) {
+	while (c != delimiter && (c = __bp_get(f)) != EOF) {
 		if (!*text || (size_t)n + 2 > *room) {
 			char *larger = realloc(*text, 2 * n + 128);
 			if (!larger) {
@@ -106,97 +201,21 @@ STANDARD ssize_t getline(char **text, size_t *room, FILE *f)
 	return read_until(text, room, '\n', f);
 }
 
-extern size_t __real_fwrite(const void *, size_t, size_t, FILE *);
-extern size_t __real_fread(void *, size_t, size_t, FILE *);
-
-size_t __wrap_fwrite(const void *data, size_t size, size_t count, FILE *f)
+STANDARD size_t fread(void *data, size_t size, size_t count, FILE *f)
 {
-	if (!stream_of(f) || size == 0 || count == 0)
-		return __real_fwrite(data, size, count, f);
+	if (size == 0 || count == 0)
+		return 0;
 	__bp_stream_begin(f);
-	size_t done = allows(f, __SWR) ? __bp_stream_write(stream_of(f), data, size * count) : 0;
-	return __bp_stream_end(f) ? 0 : done / size;
-}
-
-size_t __wrap_fread(void *data, size_t size, size_t count, FILE *f)
-{
-	if (!stream_of(f) || size == 0 || count == 0)
-		return __real_fread(data, size, count, f);
-	__bp_stream_begin(f);
-	size_t done = allows(f, __SRD) ? __bp_stream_read(stream_of(f), data, size * count) : 0;
+	size_t done = get_bytes(data, size * count, f);
 	__bp_stream_end(f);
 	return done / size;
 }
 
-static off_t seek(FILE *f, off_t offset, int whence)
+STANDARD size_t fwrite(const void *data, size_t size, size_t count, FILE *f)
 {
-	struct __file_ext *seekable = (struct __file_ext *)f;
-
-	if (f->flags & __SEXT && seekable->seek)
-		return seekable->seek(f, offset, whence);
-	errno = ESPIPE;
-	return -1;
-}
-
-/* picolibc's would not count a character given to ungetc. */
-static off_t tell(FILE *f)
-{
-	if (stream_of(f))
-		return __bp_stream_tell(stream_of(f));
-	off_t at = seek(f, 0, SEEK_CUR);
-	return at > 0 && f->unget ? at - 1 : at;
-}
-
-static int move(FILE *f, off_t offset, int whence)
-{
-	if (seek(f, whence == SEEK_CUR && f->unget ? offset - 1 : offset, whence) < 0)
-		return -1;
-	f->unget = 0;
-	f->flags &= ~__SEOF;
-	return 0;
-}
-
-STANDARD long ftell(FILE *f)
-{
-	return tell(f);
-}
-
-STANDARD off_t ftello(FILE *f)
-{
-	return tell(f);
-}
-
-STANDARD int fseek(FILE *f, long offset, int whence)
-{
-	return move(f, offset, whence);
-}
-
-STANDARD int fseeko(FILE *f, off_t offset, int whence)
-{
-	return move(f, offset, whence);
-}
-
-STANDARD int fgetpos(FILE *f, fpos_t *position)
-{
-	return (*position = tell(f)) < 0 ? -1 : 0;
-}
-
-STANDARD int fsetpos(FILE *f, fpos_t *position)
-{
-	return move(f, *position, SEEK_SET);
-}
-
-STANDARD int fflush(FILE *f)
-{
-	if (!f)
-		return __bp_flush_all();
-	return f->flush ? f->flush(f) : 0;
-}
-
-STANDARD int fileno(FILE *f)
-{
-	if (stream_of(f))
-		return stream_of(f)->fd;
-	errno = EBADF;
-	return -1;
+	if (size == 0 || count == 0)
+		return 0;
+	__bp_stream_begin(f);
+	size_t done = put_bytes(data, size * count, f);
+	return __bp_stream_end(f) ? 0 : done / size;
 }

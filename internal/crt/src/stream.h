@@ -1,7 +1,4 @@
-/*
- * The FILE behind stdin, stdout, stderr and fopen. picolibc's own buffered one
- * locks byte by byte and is not flushed at exit.
- */
+/* The FILE behind stdin, stdout, stderr, fopen and fmemopen. */
 #ifndef STREAM_H
 #define STREAM_H
 
@@ -9,33 +6,54 @@
 #include <stdio.h>
 #include <sys/types.h>
 
-/* In a FILE's flags: it is a struct stream. Those of sprintf and fmemopen are not. */
-#define IS_STREAM 0x80
+struct stream;
+
+/* What a buffered stream moves its bytes to and from. The functions answer as the POSIX calls do. */
+struct backing {
+	long (*read)(struct stream *, char *, size_t);
+	long (*write)(struct stream *, const char *, size_t);
+	off_t (*seek)(struct stream *, off_t, int whence);
+	int (*close)(struct stream *);
+};
 
 struct stream {
-	struct __file_ext file;
-	int fd;
+	FILE file;
 
-	/* What ungetc has put back. The FILE has room for one byte, which scanf may have used. */
-	unsigned char pushed[8];
+	/* The stream's lock, which is the same for its whole life: own, or the console's for a standard stream. */
+	struct mutex *mutex, own;
+
+	/* Guarded by the list's lock, in fopen.c. */
+	struct stream *next;
+
+	/* The rest, and the FILE, are guarded by the stream's lock. */
+	int fd;          /* -1 if it has none */
+	int orientation; /* as fwide gives it */
+	unsigned char pushed[8]; /* what ungetc has put back */
 	size_t pushes;
 
-	/* For a host file; the console's streams have no buffer. */
-	struct stream *next;
-	struct mutex mutex;
+	/* The console's streams, and closed ones, have no backing and no buffer. */
+	const struct backing *backing;
 	char *buffer;
+	size_t capacity;
 	size_t start, end; /* the bytes read ahead, or not yet written */
 	int writing, appends;
 	int mode; /* as in setvbuf */
 };
 
-/* The stream that a FILE is, or null. */
+/* The put method of every stream. It is called between __bp_stream_begin and __bp_stream_end. */
+int __bp_stream_put(char, FILE *);
+
+/* The stream that a FILE is, or null: sprintf's is none, nor is one that a program made. */
 static inline struct stream *stream_of(FILE *f)
 {
-	return f->flags & IS_STREAM ? (struct stream *)f : NULL;
+	return f->put == __bp_stream_put ? (struct stream *)f : NULL;
 }
 
-/* These enclose each operation, which makes it one piece. They pass over other FILEs. */
+/* These take and release a stream's lock, and pass over other FILEs. In between the task is not killed, unless the stream is the console's. */
+void __bp_stream_lock(FILE *);
+void __bp_stream_unlock(FILE *);
+
+/* The same round an operation that moves bytes, which makes it one piece. The end gives 0, or EOF if a write failed. */
 void __bp_stream_begin(FILE *);
 int __bp_stream_end(FILE *);
 
@@ -47,7 +65,28 @@ size_t __bp_stream_write(struct stream *, const char *, size_t);
 int __bp_stream_get(struct stream *);
 int __bp_stream_unget(struct stream *, unsigned char);
 
-/* The position, or -1. Unlike a seek, this keeps what was read ahead or put back. */
+/* With the lock held: fflush, lseek, and the position, which unlike a seek keeps what was read ahead or put back. */
+int __bp_stream_flush(struct stream *);
+off_t __bp_stream_seek(struct stream *, off_t, int whence);
 off_t __bp_stream_tell(struct stream *);
+
+/* stdio.c, for any FILE, between begin and end: fgetc, ungetc and fputc; and whether it is open for __SRD or __SWR, which is else its error. */
+int __bp_get(FILE *);
+int __bp_unget(int, FILE *);
+int __bp_put(int, FILE *);
+int __bp_allows(FILE *, int access);
+
+/* print.c and scan.c, likewise: vfprintf and vfscanf. */
+int __bp_print(FILE *, const char *format, va_list);
+int __bp_scan(FILE *, const char *format, va_list);
+
+/* fopen.c: the flags of open for a mode of fopen, or -1. */
+int __bp_open_flags(const char *mode);
+
+/* Makes a stream of a new block from malloc, which it frees if it fails. how is the flags of open. */
+FILE *__bp_stream_new(struct stream *, const struct backing *, size_t capacity, int fd, int how);
+
+/* fdopen, for a descriptor that is known to be open. */
+FILE *__bp_stream_on(int fd, int how);
 
 #endif

@@ -1,0 +1,289 @@
+/* Opening and closing streams, and the list of them all. */
+#include "stream.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { FILE_BUFFER = 64 << 10 };
+
+#define STANDARD_STREAM(descriptor, access, lock, following) \
+	{ .file = FDEV_SETUP_STREAM(__bp_stream_put, NULL, NULL, access), .mutex = (lock), .next = (following), .fd = (descriptor) }
+
+static struct stream standard[] = {
+	STANDARD_STREAM(STDIN_FILENO, __SRD, &__bp_input, &standard[1]),
+	STANDARD_STREAM(STDOUT_FILENO, __SWR, &__bp_output, &standard[2]),
+	STANDARD_STREAM(STDERR_FILENO, __SWR, &__bp_output, NULL),
+};
+FILE *const stdin = &standard[0].file, *const stdout = &standard[1].file, *const stderr = &standard[2].file;
+
+static struct mutex list_mutex; /* taken before a stream's own */
+static struct stream *list = standard;
+
+static void lock_list(void)
+{
+	shield();
+	__bp_mutex_lock(&list_mutex);
+}
+
+static void unlock_list(void)
+{
+	__bp_mutex_unlock(&list_mutex);
+	unshield();
+}
+
+/* Takes the stream's lock. */
+static int flush(FILE *f)
+{
+	if (!stream_of(f))
+		return f->flush ? f->flush(f) : 0;
+	__bp_stream_lock(f);
+	int result = __bp_stream_flush(stream_of(f));
+	__bp_stream_unlock(f);
+	return result;
+}
+
+/* Passes over a stream that is not being written without its lock, which a reader may hold for ever. */
+int __bp_flush_all(void)
+{
+	int result = 0;
+
+	lock_list();
+	for (struct stream *s = list; s; s = s->next)
+		if (__atomic_load_n(&s->writing, __ATOMIC_RELAXED))
+			result |= flush(&s->file);
+	unlock_list();
+	return result;
+}
+
+STANDARD int fflush(FILE *f)
+{
+	return f ? flush(f) : __bp_flush_all();
+}
+
+static long file_read(struct stream *s, char *data, size_t size)
+{
+	return __bp_host(__BP_HOST_READ, s->fd, (long)data, size);
+}
+
+static long file_write(struct stream *s, const char *data, size_t size)
+{
+	return __bp_host(__BP_HOST_WRITE, s->fd, (long)data, size);
+}
+
+static off_t file_seek(struct stream *s, off_t offset, int whence)
+{
+	return __bp_host(__BP_HOST_SEEK, s->fd, offset, whence);
+}
+
+static int file_close(struct stream *s)
+{
+	return __bp_host(__BP_HOST_CLOSE, s->fd, 0, 0);
+}
+
+static const struct backing host_file = { file_read, file_write, file_seek, file_close };
+
+/* The first three descriptors are the console, which is no backing. */
+static const struct backing *backing_of(int fd)
+{
+	return fd > STDERR_FILENO ? &host_file : NULL;
+}
+
+/* Opens a closed stream, and returns whether it could. The caller holds its lock, or is alone with it. */
+static int attach(struct stream *s, const struct backing *backing, size_t capacity, int fd, int how)
+{
+	int access = ((how & O_ACCMODE) != O_WRONLY ? __SRD : 0) | ((how & O_ACCMODE) != O_RDONLY ? __SWR : 0);
+
+	if (!backing)
+		access = fd == STDIN_FILENO ? __SRD : __SWR;
+	else if (!(s->buffer = malloc(capacity)))
+		return 0;
+	s->backing = backing;
+	s->capacity = capacity;
+	s->fd = fd;
+	s->mode = _IOFBF;
+	s->appends = how & O_APPEND;
+	if (backing && s->appends && access == __SWR)
+		backing->seek(s, 0, SEEK_END);
+	s->file.flags = access;
+	return 1;
+}
+
+/* Flushes and closes a stream. The caller holds its lock. */
+static int detach(struct stream *s)
+{
+	int result = __bp_stream_flush(s);
+
+	if (s->backing && s->backing->close(s) < 0)
+		result = EOF;
+	free(s->buffer);
+	s->buffer = NULL;
+	s->backing = NULL;
+	s->fd = -1;
+	s->pushes = s->writing = s->orientation = s->file.flags = 0;
+	return result;
+}
+
+/* These take and release a stream's lock round a change of what it is open on, in which the task is not killed. */
+static void begin_change(struct stream *s)
+{
+	__bp_mutex_lock(s->mutex);
+	shield();
+}
+
+static void end_change(struct stream *s)
+{
+	__bp_mutex_unlock(s->mutex);
+	unshield();
+}
+
+FILE *__bp_stream_new(struct stream *s, const struct backing *backing, size_t capacity, int fd, int how)
+{
+	if (!s)
+		return NULL;
+	*s = (struct stream){ .file = FDEV_SETUP_STREAM(__bp_stream_put, NULL, NULL, 0), .mutex = &s->own };
+	if (!attach(s, backing, capacity, fd, how)) {
+		free(s);
+		return NULL;
+	}
+	lock_list();
+	s->next = list;
+	list = s;
+	unlock_list();
+	return &s->file;
+}
+
+FILE *__bp_stream_on(int fd, int how)
+{
+	return __bp_stream_new(malloc(sizeof(struct stream)), backing_of(fd), FILE_BUFFER, fd, how);
+}
+
+int __bp_open_flags(const char *mode)
+{
+	int how = *mode == 'r' ? O_RDONLY : *mode == 'w' ? O_WRONLY | O_CREAT | O_TRUNC : *mode == 'a' ? O_WRONLY | O_CREAT | O_APPEND : -1;
+
+	if (how < 0) {
+		errno = EINVAL;
+		return -1;
+	}
+	if (strchr(mode, '+'))
+		how = (how & ~O_ACCMODE) | O_RDWR;
+	return strchr(mode, 'x') ? how | O_EXCL : how;
+}
+
+STANDARD FILE *fopen(const char *path, const char *mode)
+{
+	int how = __bp_open_flags(mode);
+	struct stream *s = how < 0 ? NULL : malloc(sizeof *s);
+	int fd = s ? __bp_open(path, how, 0666) : -1;
+
+	if (fd < 0) {
+		free(s);
+		return NULL;
+	}
+	FILE *f = __bp_stream_new(s, backing_of(fd), FILE_BUFFER, fd, how);
+	if (!f)
+		__bp_host(__BP_HOST_CLOSE, fd, 0, 0);
+	return f;
+}
+
+STANDARD FILE *fdopen(int fd, const char *mode)
+{
+	struct __bp_stat unused;
+	int how = __bp_open_flags(mode);
+
+	return how < 0 || __bp_host(__BP_HOST_FSTAT, fd, (long)&unused, 0) < 0 ? NULL : __bp_stream_on(fd, how);
+}
+
+/* The caller holds the stream's lock. */
+static int reopen(struct stream *s, const char *path, const char *mode)
+{
+	if (!path) { /* only the mode changes, and text is already binary */
+		s->file.flags &= ~(__SERR | __SEOF);
+		s->orientation = 0;
+		return 1;
+	}
+	detach(s);
+	int how = __bp_open_flags(mode);
+	int fd = how < 0 ? -1 : __bp_open(path, how, 0666);
+	if (fd < 0)
+		return 0;
+	if (attach(s, backing_of(fd), FILE_BUFFER, fd, how))
+		return 1;
+	__bp_host(__BP_HOST_CLOSE, fd, 0, 0);
+	return 0;
+}
+
+STANDARD FILE *freopen(const char *path, const char *mode, FILE *f)
+{
+	struct stream *s = stream_of(f);
+
+	if (!s) {
+		errno = EBADF;
+		return NULL;
+	}
+	begin_change(s);
+	int opened = reopen(s, path, mode);
+	end_change(s);
+	return opened ? f : NULL;
+}
+
+/* Takes the list's lock. Returns whether s was in the list. */
+static int unlist(struct stream *s)
+{
+	lock_list();
+	struct stream **link = &list;
+	while (*link && *link != s)
+		link = &(*link)->next;
+	int found = *link != NULL;
+	if (found)
+		*link = s->next;
+	unlock_list();
+	return found;
+}
+
+static int close_stream(struct stream *s)
+{
+	int allocated = s < standard || s > &standard[STDERR_FILENO]; /* a standard stream stays, closed */
+
+	if (allocated) {
+		shield(); /* once it is out of the list, nobody else would flush it */
+		if (!unlist(s))
+			fail("fclose was given a stream that is closed already");
+	}
+	begin_change(s);
+	int result = detach(s);
+	end_change(s);
+	if (allocated) {
+		free(s);
+		unshield();
+	}
+	return result;
+}
+
+STANDARD int fclose(FILE *f)
+{
+	struct __file_close *closable = (struct __file_close *)f;
+
+	if (stream_of(f))
+		return close_stream(stream_of(f));
+	return f->flags & __SCLOSE && closable->close ? closable->close(f) : 0;
+}
+
+static int free_device(FILE *f)
+{
+	int result = flush(f);
+
+	free(f);
+	return result;
+}
+
+STANDARD FILE *fdevopen(int (*put)(char, FILE *), int (*get)(FILE *), int (*flush)(FILE *))
+{
+	struct __file_close *f = put || get ? malloc(sizeof *f) : NULL;
+
+	if (f)
+		*f = (struct __file_close)FDEV_SETUP_CLOSE(put, get, flush, free_device, (put ? __SWR : 0) | (get ? __SRD : 0));
+	return (FILE *)f;
+}
