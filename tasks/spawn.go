@@ -13,6 +13,8 @@ import (
 type Option struct {
 	sbc, priority   int
 	places, dormant bool
+	named           bool // the process is to depend on master
+	master          Master
 }
 
 // OnSBC puts a task on SBC n, modulo their number. Its function must capture no
@@ -30,20 +32,39 @@ func start[A any](t *Task, starter gotask.Starter, function unsafe.Pointer, argu
 		return 0, err
 	}
 	l := gotask.Launch{Starter: starter, Function: function, Argument: unsafe.Pointer(argument), Codec: codec, Type: typ, SBC: abi.AnySBC}
+	var ada Option
 	for _, o := range options {
-		if _, count := gotask.SBC(); o.places {
+		switch _, count := gotask.SBC(); {
+		case o.places:
 			l.SBC, l.Placed = (o.sbc%count+count)%count, true
-		} else if o.dormant {
-			if typ == 0 {
-				panic("tasks: a job cannot be Dormant")
-			}
-			t.inner().Call(abi.OpWithhold, 1)
-			defer t.inner().Call(abi.OpWithhold, 0) // in case no process is made
-		} else {
+		case !o.dormant:
 			l.Priority = o.priority
+		case !ada.named:
+			ada = o
 		}
 	}
+	if ada.dormant {
+		return startAdaTask(t, l, ada)
+	}
 	return t.inner().Spawn(l)
+}
+
+// startAdaTask starts a process that has the option Dormant or DependentOf.
+func startAdaTask(t *Task, l gotask.Launch, o Option) (abi.Handle, error) {
+	if l.Type == 0 {
+		panic("tasks: a job cannot be Dormant, nor the dependent of a master")
+	}
+	becomeMaster := uint64(1)
+	if o.named {
+		becomeMaster = 0
+	}
+	t.inner().Call(abi.OpWithhold, 1, becomeMaster)
+	defer t.inner().Call(abi.OpWithhold, 0) // in case no process is made
+	h, err := t.inner().Spawn(l)
+	if err == nil && o.named {
+		err = t.activateIn(o.master)
+	}
+	return h, err
 }
 
 func funcValue[F any](f F) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&f)) }

@@ -40,7 +40,7 @@ const (
 	OpRelease               // *int, the value last seen there or 0; ErrSemaphore, ErrAddress
 	OpEnterMaster           // → its level, how many calls the task has accepted
 	OpLeaveMaster           // level; waits for its dependents
-	OpWithhold              // 1 if the task's next process is to be dormant until OpActivate, else 0
+	OpWithhold              // 1 if the task's next process is to be dormant until OpActivate, else 0; 1 if a task in no master is to become one
 	OpActivate              // waits until each dormant dependent has made OpActivated or ended; ErrActivation
 	OpActivated             //
 	OpRaise                 // as OpReply, then an exception for the callers, who get ErrRaised
@@ -53,6 +53,7 @@ const (
 	OpEnter                 // *Lock of a monitor, which OpUnlock leaves; ErrOwnerDied (the monitor is entered), ErrAddress
 	OpAwait                 // *Lock of a monitor, *Event of a condition; ErrOwnerDied (as above), ErrNotHolder, ErrAddress
 	OpSignal                // *Lock of a monitor, *Event of a condition → 1 if a task heard it; ErrNotHolder, ErrAddress
+	OpActivateIn            // Handle of a master's task or 0 for the library, the master's level; moves the newest dormant process there, then as OpActivate; ErrActivation, ErrNoMaster
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.
@@ -106,4 +107,5 @@ const (
 	ErrRaised // Local.Exception says what
 	ErrChannel
 	ErrOffers
+	ErrNoMaster
 )

@@ -122,17 +122,18 @@ type Task struct {
 	Ada                           Ada
 
 	Context Context
-	_       [296]byte // to 1 KiB, so that indexing is a shift
+	_       [288]byte // to 1 KiB, so that indexing is a shift
 }
 
 // Ada is a task's part in Ada's masters and activation groups.
 type Ada struct {
+	Activator Handle // who waits for the end of its activation, or 0
 	Masters   uint32 // how many it has open
-	Level     uint32 // how many its parent had when it was created
-	Unready   uint32 // its children that are Starting
-	Starting  bool   // its creator waits for the end of its activation
-	Spoiled   bool   // the activation of one of its children has failed
+	Level     uint32 // of the master in its parent that it depends on
+	Unready   uint32 // the tasks whose Activator it is
+	Spoiled   bool   // the activation of one of those has failed
 	Withholds bool   // its next process is to be Dormant
+	IsTask    bool   // it is an Ada task, which runs a rendezvous at its caller's priority if that is higher
 }
 
 // OwnPriority is t's priority before it inherits any.
@@ -175,8 +176,9 @@ type Call struct {
 	Order      uint64
 	Block      Addr
 	Class      uint8
-	Withdrawn  bool // its caller leaves as soon as the server stops screening
-	_          [22]byte
+	Withdrawn  bool  // its caller leaves as soon as the server stops screening
+	Priority   int16 // what it lends the Ada task that has accepted it
+	_          [20]byte
 }
 
 // A QueueID is an index into Tables.Queues. Zero is none.

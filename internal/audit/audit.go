@@ -143,11 +143,13 @@ func (a *auditor) walkFrom(t *abi.Task) {
 		a.ring(q.Waiters, abi.Locking)
 		priority = max(priority, a.Tasks[q.Waiters%abi.MaxTasks].Priority)
 	}
+	for id := t.Accepted; id != 0 && a.call(id, t, abi.Rendezvous); id = a.Calls[id].Next {
+		if t.Ada.IsTask {
+			priority = max(priority, a.Calls[id].Priority)
+		}
+	}
 	a.require(t.Priority == priority || !t.State.Active(), "task %d has priority %d, not %d", t.ID, t.Priority, priority)
 
-	for id := t.Accepted; id != 0 && a.call(id, t, abi.Rendezvous); {
-		id = a.Calls[id].Next
-	}
 	for oldest := t.Calls; oldest != 0 && a.call(oldest, t, abi.Calling); oldest = a.Calls[oldest].NextKind {
 		for id := a.Calls[oldest].Next; id != oldest && a.call(id, t, abi.Calling); {
 			id = a.Calls[id].Next

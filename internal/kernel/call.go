@@ -76,6 +76,9 @@ func (k *Kernel) accept(s *abi.Task, id abi.CallID) {
 		k.cancelTimer(caller)
 		caller.State = abi.Rendezvous
 	}
+	if s.Ada.IsTask {
+		k.lendPriority(s, id)
+	}
 }
 
 //backplane:inline
@@ -93,6 +96,9 @@ func (k *Kernel) beginRendezvous(s *abi.Task, id abi.CallID) {
 func (k *Kernel) reply(s *abi.Task, keep uint64) {
 	for uint64(s.Depth) > keep {
 		k.complete(k.popAccepted(s), ok)
+	}
+	if s.Ada.IsTask {
+		k.inherit(s)
 	}
 }
 

@@ -19,7 +19,7 @@ func (k *Kernel) fast(t *abi.Task) {
 	switch abi.Op(x[abi.A7]) {
 	case abi.OpCall:
 		s, id := k.task(abi.Handle(x[abi.A0]).ID()), abi.CallID(t.ID)
-		if uint64(s.Handle) != x[abi.A0] || uint64(s.Type) != x[abi.A1] || s.Doomed || x[abi.A2] >= 64 {
+		if uint64(s.Handle) != x[abi.A0] || uint64(s.Type) != x[abi.A1] || s.Doomed || s.Ada.IsTask || x[abi.A2] >= 64 {
 			goto general
 		}
 		c := k.call(id)
@@ -36,13 +36,13 @@ func (k *Kernel) fast(t *abi.Task) {
 		}
 
 	case abi.OpReply:
-		if uint64(t.Depth) != x[abi.A0]+1 || t.Accepted-1 >= abi.InterruptCall-1 {
+		if uint64(t.Depth) != x[abi.A0]+1 || t.Accepted-1 >= abi.InterruptCall-1 || t.Ada.IsTask {
 			goto general
 		}
 		woken = k.task(abi.TaskID(k.popAccepted(t))) // whose result has been ok since it called
 
 	case abi.OpSelect:
-		if x[abi.A0] == 0 || x[abi.A2] > 1 || !plainSelect(uint8(x[abi.A3])) || t.Screening || t.Watched {
+		if x[abi.A0] == 0 || x[abi.A2] > 1 || !plainSelect(uint8(x[abi.A3])) || t.Screening || t.Watched || t.Ada.IsTask {
 			goto general
 		}
 		t.Open, t.OpenWords, t.Flags = x[abi.A0], 1, uint8(x[abi.A3])

@@ -13,6 +13,19 @@ func (k *Kernel) adopt(parent, child *abi.Task) {
 	parent.Child = child.ID
 }
 
+// adoptAtLevel makes child the youngest of parent's children at its own level, behind those of inner masters.
+func (k *Kernel) adoptAtLevel(parent, child *abi.Task) {
+	younger, link := abi.TaskID(0), &parent.Child
+	for *link != 0 && k.task(*link).Ada.Level > child.Ada.Level {
+		younger, link = *link, &k.task(*link).Older
+	}
+	child.Parent, child.Older, child.Younger = parent.ID, *link, younger
+	if *link != 0 {
+		k.task(*link).Younger = child.ID
+	}
+	*link = child.ID
+}
+
 // disown takes child from its parent, and returns the parent.
 //
 //backplane:inline

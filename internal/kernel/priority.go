@@ -22,14 +22,17 @@ func (k *Kernel) setPriority(t *abi.Task, h abi.Handle, p int64, relative bool) 
 	k.inherit(other)
 }
 
-// inherit brings t's priority up to date: the highest of its own and those of
-// the tasks that wait for its locks. A change passes on to the holder of the
+// inherit brings t's priority up to date: the highest of its own, those of the tasks
+// that wait for its locks, and those that its accepted calls lend it. A change passes on to the holder of the
 // lock that t waits for. In a cycle of waits it stops where nothing changes.
 func (k *Kernel) inherit(t *abi.Task) {
 	for {
 		p := t.OwnPriority()
 		for id := t.Held; id != 0; id = k.queue(id).Next {
 			p = max(p, k.task(k.queue(id).Waiters).Priority)
+		}
+		for id := t.Accepted; id != 0 && t.Ada.IsTask; id = k.call(id).Next {
+			p = max(p, k.call(id).Priority)
 		}
 		if p == t.Priority {
 			return

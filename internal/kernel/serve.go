@@ -28,7 +28,7 @@ func (k *Kernel) serve(t *abi.Task) {
 		k.join(t, abi.Handle(a0))
 	case abi.OpAbort:
 		k.abort(t, abi.Handle(a0))
-	case abi.OpEnterMaster, abi.OpLeaveMaster, abi.OpWithhold, abi.OpActivate, abi.OpActivated, abi.OpRaise, abi.OpCallable:
+	case abi.OpEnterMaster, abi.OpLeaveMaster, abi.OpWithhold, abi.OpActivate, abi.OpActivateIn, abi.OpActivated, abi.OpRaise, abi.OpCallable:
 		k.serveAda(t, abi.Op(x[abi.A7]), a0, a1)
 	case abi.OpAwaitKin:
 		k.awaitKin(t)

@@ -53,7 +53,7 @@ func (k *Kernel) spawn(t *abi.Task, function abi.Addr, argument, size uint64, ty
 		n.Function = alias
 	}
 	k.start(n, function, argument, sp)
-	if t.Ada.Masters != 0 && typ != 0 {
+	if typ != 0 && (t.Ada.Masters != 0 || t.Ada.Withholds) {
 		k.enrol(t, n)
 	}
 	t.Context.X[abi.A0] = uint64(n.Handle)
@@ -142,7 +142,7 @@ func (k *Kernel) finish(t *abi.Task, result int64) {
 		k.wake(joiner, ok)
 		collect(joiner, t)
 	}
-	if t.Watched || t.Ada.Masters != 0 || t.Ada.Starting {
+	if t.Watched || t.Ada.Masters != 0 || t.Ada.Activator != 0 {
 		k.finishAda(t)
 	}
 	k.traceEnd(abi.TraceFinish, t)

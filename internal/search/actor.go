@@ -96,7 +96,7 @@ func (a *actor) perform(act action) {
 		r := w.roles[act.on]
 		function := a.Machine.Function(w.play(w.tasks[act.on], r.actions))
 		a.call(act, uint64(function), 0, 0, uint64(bit(r.process)*processType), uint64(r.priority), uint64(r.sbc))
-	case abi.OpJoin, abi.OpAbort, abi.OpStatus, abi.OpSetPriority, abi.OpDisown, abi.OpCallable, abi.OpCount:
+	case abi.OpJoin, abi.OpAbort, abi.OpStatus, abi.OpSetPriority, abi.OpDisown, abi.OpCallable, abi.OpCount, abi.OpActivateIn:
 		a.call(act, a.aim(act), n)
 	case abi.OpCall:
 		a.call(act, a.aim(act), processType, n, a.block(), time)
@@ -108,6 +108,8 @@ func (a *actor) perform(act action) {
 		if a.call(act, n, 0, 1, uint64(act.flags), time)[0] == 0 && act.flags&abi.SelectScreened != 0 {
 			a.screen(act.n)
 		}
+	case abi.OpWithhold:
+		a.call(act, n, uint64(act.on))
 	case abi.OpSleep:
 		a.call(act, time)
 	case abi.OpLock, abi.OpEnter, abi.OpUnlock:

@@ -15,7 +15,7 @@ type tally struct {
 	runs              atomic.Int64
 	replay            atomic.Pointer[func() string] // the flags that repeat the current run
 	audits, deadlocks int
-	served            [abi.OpSignal + 1]int
+	served            map[abi.Op]int
 }
 
 func (t *tally) note(replay func() string) { t.replay.Store(&replay) }

@@ -10,8 +10,10 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
+	"slices"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -81,7 +83,7 @@ func relaunch() error {
 }
 
 func search() (err error) {
-	r := &rig{machine: hosted.NewVirtual()}
+	r := &rig{machine: hosted.NewVirtual(), tally: tally{served: map[abi.Op]int{}}}
 	go r.watch()
 	switch {
 	case *seed != 0:
@@ -98,9 +100,9 @@ func search() (err error) {
 		return errRan
 	}
 	fmt.Printf("ok: %d schedules, %d of them rightly deadlocked, with %d audits\n", r.runs.Load(), r.deadlocks, r.audits)
-	for op := range abi.Op(len(r.served)) {
-		if name := opNames[op]; name != "" && *seeds != 0 {
-			fmt.Printf("%s=%d ", name, r.served[op])
+	for _, op := range slices.Sorted(maps.Keys(opNames)) {
+		if *seeds != 0 {
+			fmt.Printf("%s=%d ", opNames[op], r.served[op])
 		}
 	}
 	fmt.Println()

@@ -101,7 +101,7 @@ func (m *model) wake(t *task, results ...int64) {
 	m.inherit()
 }
 
-// inherit gives each task the highest priority of itself and those who wait for its locks.
+// inherit gives each task the highest priority of itself, those who wait for its locks and, for an Ada task, its accepted calls.
 func (m *model) inherit() {
 	for changed := true; changed; {
 		changed = false
@@ -113,6 +113,11 @@ func (m *model) inherit() {
 			for _, u := range m.tasks {
 				if u.state == abi.Locking && m.holders[u.object] == t {
 					p = max(p, u.priority)
+				}
+			}
+			for _, c := range t.accepted {
+				if t.isTask && c.caller != nil {
+					p = max(p, c.lends)
 				}
 			}
 			if p != t.priority {

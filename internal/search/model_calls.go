@@ -12,7 +12,8 @@ type call struct {
 	interrupt  bool
 	trans, tag int64
 	arrival    int64
-	leaving    bool // as soon as the server stops screening
+	lends      int64 // its caller's priority when it was accepted
+	leaving    bool  // as soon as the server stops screening
 }
 
 // server is a task's part in calls.
@@ -111,7 +112,8 @@ func (m *model) accept(s *task, c *call) {
 	s.accepted = append(s.accepted, c)
 	s.gives(c.trans)
 	if s.shown = c; c.caller != nil {
-		c.caller.state, c.caller.deadline = abi.Rendezvous, forever
+		c.caller.state, c.caller.deadline, c.lends = abi.Rendezvous, forever, c.caller.priority
+		m.inherit()
 	}
 }
 

@@ -11,8 +11,9 @@ const killed = -1
 
 // ada is a task's part in masters and activation.
 type ada struct {
-	masters, level              int64
-	withholds, starting, spoilt bool
+	masters, level            int64
+	activator                 *task
+	withholds, spoilt, isTask bool
 }
 
 // serveLife carries out the calls that start, end and look at tasks.
@@ -69,22 +70,67 @@ func (m *model) serveAda(t *task, a action) bool {
 			m.block(t, abi.Leaving, 0, forever)
 		}
 	case abi.OpWithhold:
-		t.withholds, t.masters = true, max(t.masters, 1)
+		t.withholds, t.masters = true, max(t.masters, int64(a.on))
 	case abi.OpActivate:
-		for _, d := range m.tasks {
+		for _, d := range m.children(t) {
 			if d.dependsOn(t) && d.state == abi.Dormant {
-				d.starting = true
-				m.wake(d)
+				m.activate(t, d)
 			}
 		}
-		t.spoilt = false
-		m.block(t, abi.Activating, 0, forever)
+	case abi.OpActivateIn:
+		m.activateIn(t, t.target, a.n)
 	case abi.OpActivated:
-		t.starting = false
+		t.activator, t.isTask = nil, t.isTask || len(t.accepted) == 0
 	default:
 		return false
 	}
 	return true
+}
+
+func (m *model) activate(t, d *task) {
+	d.activator, t.spoilt = t, false
+	m.wake(d)
+	m.block(t, abi.Activating, 0, forever)
+}
+
+// activateIn moves t's newest dormant dependent to a master of owner, or to the library if that is nil.
+func (m *model) activateIn(t, owner *task, level int64) {
+	children := m.children(t)
+	newest := slices.IndexFunc(children, func(d *task) bool { return d.dependsOn(t) && d.state == abi.Dormant })
+	if newest < 0 {
+		t.fails(abi.ErrBadCall)
+		return
+	}
+	d := children[newest]
+	if owner != nil && (owner.state == abi.Dead || owner.state == abi.Dormant || owner.doomed || level > owner.masters) {
+		t.fails(abi.ErrNoMaster)
+		m.condemn(d)
+		return
+	}
+	if d.parent = nil; owner != nil {
+		// It counts as older than the dependents of inner masters.
+		siblings := m.children(owner)
+		if outer := slices.IndexFunc(siblings, func(c *task) bool { return c.level <= level }); outer >= 0 {
+			siblings = siblings[:outer]
+		}
+		d.parent, d.level, d.birth = owner, level, m.stamp()
+		for _, inner := range slices.Backward(siblings) {
+			inner.birth = m.stamp()
+		}
+	}
+	m.activate(t, d)
+}
+
+// children lists t's, the youngest first.
+func (m *model) children(t *task) []*task {
+	children := slices.DeleteFunc(slices.Clone(m.tasks), func(c *task) bool { return c.parent != t })
+	slices.SortFunc(children, func(a, b *task) int { return cmp.Compare(b.birth, a.birth) })
+	return children
+}
+
+func (m *model) condemn(t *task) {
+	t.doomed, t.shielded = true, false
+	m.wake(t, 0)
 }
 
 func (m *model) start(t *task) {
@@ -98,8 +144,8 @@ func (m *model) spawn(t, n *task) {
 	if n.joinable = !m.roles[n.role].process; n.joinable {
 		return
 	}
-	if n.parent, n.level = t, t.masters; t.withholds && t.masters != 0 {
-		t.withholds, n.state, n.masters = false, abi.Dormant, 1
+	if n.parent, n.level = t, t.masters; t.withholds {
+		t.withholds, n.state, n.masters, n.isTask = false, abi.Dormant, 1, true
 	}
 }
 
@@ -111,13 +157,7 @@ func (m *model) abort(t, root *task) {
 	victims := []*task{root}
 	for i := 0; i < len(victims); i++ {
 		victims[i].doomed = true
-		from := len(victims)
-		for _, c := range m.tasks {
-			if c.parent == victims[i] {
-				victims = append(victims, c)
-			}
-		}
-		slices.SortFunc(victims[from:], func(a, b *task) int { return cmp.Compare(b.birth, a.birth) })
+		victims = append(victims, m.children(victims[i])...)
 	}
 	for _, v := range victims {
 		if m.running[v.sbc] == v {
@@ -168,10 +208,10 @@ func (m *model) finish(t *task, outcome int64) {
 	}
 	m.complete(&t.accepted, abi.ErrServerEnded)
 	m.complete(&t.queue, abi.ErrServerEnded)
-	if t.starting && !t.doomed {
-		t.parent.spoilt = true
+	if t.activator != nil && !t.doomed {
+		t.activator.spoilt = true
 	}
-	t.starting = false
+	t.activator = nil
 }
 
 // settle ends every wait whose condition has come true.
@@ -192,7 +232,7 @@ func (m *model) advance(t *task) bool {
 	case t.state == abi.AwaitingKin && childless(),
 		t.state == abi.Aborting && !m.any(func(v *task) bool { return v.stopping }):
 		m.resume(t, 0)
-	case t.state == abi.Activating && !m.any(func(c *task) bool { return c.parent == t && c.starting }):
+	case t.state == abi.Activating && !m.any(func(c *task) bool { return c.activator == t }):
 		m.resume(t, bit(t.spoilt)*int64(abi.ErrActivation))
 	case t.state == abi.Leaving && !m.any(func(d *task) bool { return d.dependsOn(t) }):
 		t.masters--
@@ -225,8 +265,8 @@ func (m *model) completeMaster(t *task) (changed bool) {
 	})
 	for _, d := range m.tasks {
 		if d.dependsOn(t) && d.state == abi.Dormant || !busy && d.under(t) && d.active() {
-			d.doomed, d.shielded, changed = true, false, true
-			m.wake(d, 0)
+			m.condemn(d)
+			changed = true
 		}
 	}
 	return changed

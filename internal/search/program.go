@@ -61,7 +61,7 @@ var opNames = map[abi.Op]string{
 	abi.OpAcquire: "P", abi.OpRelease: "V", abi.OpEnterMaster: "enter-master", abi.OpLeaveMaster: "leave-master",
 	abi.OpWithhold: "withhold", abi.OpActivate: "activate", abi.OpActivated: "activated", abi.OpRaise: "raise",
 	abi.OpCallable: "callable", abi.OpOffer: "offer", abi.OpDisown: "disown", abi.OpEnter: "enter",
-	abi.OpAwait: "await", abi.OpSignal: "signal",
+	abi.OpAwait: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in",
 }
 
 func (a action) String() string {
@@ -211,7 +211,7 @@ func generate(random *rand.Rand) *program {
 func (g generator) master(births, body []action) (actions []action) {
 	mostly := func(op abi.Op) {
 		if g.IntN(5) != 0 {
-			actions = append(actions, action{op: op, n: 1})
+			actions = append(actions, action{op: op, on: oneOf(g, 1, 1, 0), n: 1})
 		}
 	}
 	for i, birth := range births {
@@ -220,6 +220,9 @@ func (g generator) master(births, body []action) (actions []action) {
 		}
 		mostly(abi.OpWithhold)
 		actions = append(actions, birth)
+		if g.IntN(4) == 0 { // a task that has not been started stands for the library
+			actions = append(actions, action{op: abi.OpActivateIn, on: oneOf(g, 0, g.anyone()), n: oneOf[int64](g, 1, 1, 2)})
+		}
 	}
 	mostly(abi.OpActivate)
 	mostly(abi.OpActivated)

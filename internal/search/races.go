@@ -69,7 +69,7 @@ var races = func() map[string]*program {
 		"master":            race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(terminate, reply, terminate), do(timedCall)),
 		"master-outsider":   lastAlone(race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(op(abi.OpYield, 0, 0), closed), do(timedCall))),
 		"master-shield":     race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(shielded(terminate))),
-		"activation":        race(do(action{op: abi.OpWithhold, n: 1}), do(op(abi.OpActivate, 0, 0)), do(op(abi.OpActivated, 0, 0)), do(abort)),
+		"activation":        race(do(action{op: abi.OpWithhold, on: 1, n: 1}), do(op(abi.OpActivate, 0, 0)), do(op(abi.OpActivated, 0, 0)), do(abort)),
 		"interrupt":         race(nil, do(op(abi.OpAssociate, 1, 0), abort), do(accept(0), reply)),
 		"host-abort":        race(nil, do(abort), do(op(abi.OpHost, 0, 0))),
 		"go-abort":          inGo(race(nil, do(abort), do(accept(0), reply), do(call))),

@@ -35,8 +35,8 @@ func reaches(addr abi.Addr, size uint64, write bool) bool {
 	return abi.StackOwner(addr) <= tables().Used && tables().Boot.Reaches(addr, size, write)
 }
 
-// MapStack makes a stack exist for every SBC. It only makes invalid entries
-// valid, and QEMU does not remember invalid ones, so no hart flushes its TLB.
+// MapStack makes a stack exist for every SBC. It only makes invalid entries valid,
+// so no hart is interrupted: one that has cached an invalid entry flushes it when it faults there.
 func (*CPU) MapStack(stack abi.Region) {
 	pool := paging.Pool{
 		Tables: (*[abi.PageTableSize / abi.PageSize]paging.Table)(at(abi.PageTableBase)),

@@ -1,8 +1,7 @@
 //go:build tamago
 
 #include "textflag.h"
-
-#define SFENCE_VMA WORD $0x12000073
+#include "instructions.h"
 
 TEXT ·touchAndFlush(SB),NOSPLIT|NOFRAME,$0-16
 	MOV	from+0(FP), T0

@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-#define MRET WORD $0x30200073
+#include "instructions.h"
 
 // Every hart starts here, in machine mode. It hands all of the machine to
 // supervisor mode and turns on the page table that the loader made for it.
@@ -22,6 +22,8 @@ TEXT cpuinit(SB),NOSPLIT|NOFRAME,$0
 	MOV	$(const_pagingMode<<60 + const_firstRoot), T0
 	ADD	S1, T0
 	CSRRW	T0, SATP, ZERO
+	SFENCE_VMA			// the hart may have cached rights and translations from before those writes
+	FENCE_I				// and instructions from before the loader stored the kernel and the program
 
 	MOV	$(1<<11 | 3<<13), T0	// return to supervisor mode, floating point on
 	CSRRW	T0, MSTATUS, ZERO

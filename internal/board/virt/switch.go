@@ -18,6 +18,8 @@ const (
 	enabledBit    = 1 << 1 // in sstatus
 	wasEnabledBit = 1 << 5
 
+	stackBase = uint64(abi.StackBase)
+
 	whyCall      = uint64(board.Call)
 	whyInterrupt = uint64(board.Interrupt)
 	whyFault     = uint64(board.Fault)
@@ -29,6 +31,7 @@ type switchState struct {
 	task                        uint64 // its context, which also owns fcsr
 	cause, addr, pc             uint64 // of the latest exception
 	scratch                     uint64
+	retried                     uint64 // the address of the latest exception that was tried again
 	raise                       uint64 // the function that turns a page fault in Go code into a panic, or 0
 	floatStatus                 bool
 	gate, textEnd               uint64

@@ -2,11 +2,11 @@
 
 #include "go_asm.h"
 #include "textflag.h"
+#include "instructions.h"
 
 // The switch between the kernel and a task. Neither Go nor a program uses gp
 // (X3), so it is free to hold the address at which enter leaves the kernel.
 
-#define SRET WORD $0x10200073
 #define X(n) (context_X+8*n)
 #define F(n) (context_F+8*n)
 
@@ -137,6 +137,23 @@ TEXT vector<>(SB),NOSPLIT|NOFRAME,$0
 	CSRRW	T0, SSCRATCH, ZERO
 	MOV	$·state(SB), X3
 	MOV	T1, switchState_scratch(X3)
+
+	// A hart may remember that a stack's page was invalid after MapStack has made it
+	// valid. So the first exception at an address there flushes the TLB and tries again.
+	CSRRS	ZERO, SCAUSE, T0
+	BLTZ	T0, classify
+	CSRRS	ZERO, STVAL, T0
+	MOV	$const_stackBase, T1
+	BLTU	T0, T1, classify
+	MOV	switchState_retried(X3), T1
+	BEQ	T0, T1, classify
+	MOV	T0, switchState_retried(X3)
+	SFENCE_VMA
+	MOV	switchState_scratch(X3), T1
+	CSRRS	ZERO, SSCRATCH, T0
+	SRET
+
+classify:
 	CSRRS	ZERO, SEPC, T0
 	MOV	T0, switchState_pc(X3)
 	MOV	switchState_textEnd(X3), T1

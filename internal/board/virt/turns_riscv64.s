@@ -2,8 +2,7 @@
 
 #include "go_asm.h"
 #include "textflag.h"
-
-#define WFI WORD $0x10500073
+#include "instructions.h"
 
 TEXT ·readCycle(SB),NOSPLIT|NOFRAME,$0-8
 	RDCYCLE	T0

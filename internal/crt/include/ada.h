@@ -41,6 +41,22 @@ void ada_raise(ada_exception) __attribute__((__noreturn__));
 #define ada_new(...) \
 	__extension__({ __ada_withhold(); __typeof__(__VA_ARGS__) __ada_task = (__VA_ARGS__); __ada_created(); __ada_task; })
 
+/* A master's name, as an access type holds one. It may be passed to other tasks, and is good until its block is left. */
+typedef struct {
+	unsigned long __task;
+	long __level;
+} ada_master;
+
+/* The master of tasks that last until the program ends. */
+extern const ada_master ada_library;
+/* The innermost block or task body; outside any, ada_library. */
+ada_master ada_this_master(void);
+
+/* As ada_new, but the task depends on the given master and is activated at once. */
+#define ada_new_in(master, ...) \
+	__extension__({ ada_master __ada_master = (master); __ada_withhold(); __typeof__(__VA_ARGS__) __ada_task = (__VA_ARGS__); \
+			__ada_created_in(__ada_master); __ada_task; })
+
 #define ada_callable(task) __ada_callable((unsigned long)(task))
 #define ada_terminated(task) (!__cc_valid((unsigned long)(task)))
 
@@ -70,6 +86,7 @@ void __ada_leave(struct __ada_block *);
 void __ada_leave_body(struct __ada_block *const *);
 void __ada_withhold(void);
 void __ada_created(void);
+void __ada_created_in(ada_master);
 int __ada_callable(unsigned long);
 
 #ifdef __cplusplus

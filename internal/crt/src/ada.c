@@ -7,12 +7,20 @@ enum { DECLARATIONS, STATEMENTS, HANDLER };
 STANDARD const char ada_tasking_error[] = "TASKING_ERROR";
 STANDARD const char ada_program_error[] = "PROGRAM_ERROR";
 
+STANDARD const ada_master ada_library = { 0, 0 };
+
 static __thread struct __ada_block *innermost;
+static __thread int making_outside; /* as a block's __making, for the code outside every block */
+
+static int *making(void)
+{
+	return innermost ? &innermost->__making : &making_outside;
+}
 
 /* Tells the kernel whether the next process is an Ada task: it is while the innermost block is in an ada_new. */
 static void withhold(void)
 {
-	__bp_call3(__BP_OP_WITHHOLD, innermost && innermost->__making, 0, 0);
+	__bp_call3(__BP_OP_WITHHOLD, *making() != 0, 0, 0);
 }
 
 /* Ends the innermost block. A task's own master stays open, for the kernel to
@@ -26,7 +34,7 @@ static void close_block(void)
 		__bp_call3(__BP_OP_LEAVE_MASTER, block->__level, 0, 0);
 	else if (block->__pending)
 		__bp_call3(__BP_OP_FINISH, 0, 0, 0);
-	if (innermost && innermost->__making)
+	if (*making())
 		withhold();
 }
 
@@ -78,11 +86,12 @@ void __ada_enter(struct __ada_block *block, int is_task)
 	if (is_task && innermost)
 		fail("ADA_TASK stands inside another Ada block");
 	struct __bp_result master = __bp_call3(__BP_OP_ENTER_MASTER, 0, 0, 0);
+	int in_ada_new = *making();
 
 	*block = (struct __ada_block){ .__outer = innermost, .__level = master.__a0, .__accepted = master.__a1, .__is_task = is_task };
 	innermost = block;
 	__bp_catch = catch_error;
-	if (block->__outer && block->__outer->__making)
+	if (in_ada_new)
 		withhold();
 }
 
@@ -119,15 +128,36 @@ void __ada_leave_body(struct __ada_block *const *block)
 
 void __ada_withhold(void)
 {
-	if (!innermost)
-		fail("ada_new stands outside any ADA_DECLARE or ADA_TASK");
-	innermost->__making++;
+	++*making();
 	withhold();
+}
+
+STANDARD ada_master ada_this_master(void)
+{
+	return innermost ? (ada_master){ __bp_self->__self, innermost->__level } : (ada_master){ 0, 0 };
+}
+
+void __ada_created_in(ada_master master)
+{
+	--*making();
+	withhold();
+	switch (__bp_call3(__BP_OP_ACTIVATE_IN, master.__task, master.__level, 0).__a0) {
+	case __BP_ERR_ACTIVATION:
+		propagate(ada_tasking_error);
+	case __BP_ERR_NO_MASTER:
+		propagate(ada_program_error);
+	case __BP_ERR_BAD_CALL:
+		fail("the operand of ada_new or ada_new_in created no process");
+	}
 }
 
 /* Among statements a new task is a group of its own, as that of an allocator is. */
 void __ada_created(void)
 {
+	if (!innermost) {
+		__ada_created_in((ada_master){ 0, 0 });
+		return;
+	}
 	innermost->__making--;
 	withhold();
 	if (innermost->__part != DECLARATIONS)

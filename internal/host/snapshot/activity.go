@@ -2,7 +2,6 @@ package snapshot
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -72,7 +71,12 @@ func (d *decoder) wait(t *abi.Task) Wait {
 	case abi.Dormant:
 		return waits("dormant", "waits for %s to activate it", d.name(d.task(t.Parent))).on(PID(t.Parent))
 	case abi.Activating:
-		starting := slices.DeleteFunc(slices.Clone(d.children(t)), func(pid PID) bool { return !d.task(abi.TaskID(pid)).Ada.Starting })
+		var starting []PID
+		for id := range min(d.tables.Used, abi.MaxTasks-1) {
+			if d.task(id+1).Ada.Activator == t.Handle {
+				starting = append(starting, PID(id+1))
+			}
+		}
 		return waits("activate", "waits for the activation of %s", d.names(starting)).on(starting...)
 	case abi.Leaving:
 		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(PID(t.Peer))
