@@ -17,6 +17,7 @@ const (
 type Turns struct {
 	Holder  atomic.Uint32 // the SBC whose turn it is
 	Awake   uint32        // a bit for each SBC that wants a turn
+	Count   uint64        // turns so far
 	Clock   int64         // nanoseconds since boot, when the latest turn ended
 	Began   int64         // QEMU's clock when this turn began
 	Due     int64         // QEMU's clock when the timer will interrupt

@@ -6,70 +6,98 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
 )
 
-const module = "github.com/concurrent-c/backplane"
+const (
+	module    = "github.com/concurrent-c/backplane"
+	kernelDir = "internal/kernel"
+)
 
 // An edit replaces the one occurrence of some text in a file of the kernel.
 type edit struct{ file, old, new string }
 
-// spins finds the bounds of the kernel's spins. A turn that sees nothing new
-// changes nothing, so two of them stand for thousands.
-var spins = regexp.MustCompile(`((?:lockSpins|longestSpin) += )\d+`)
-
-// build compiles this command into a folder, with a kernel whose atomic
-// operations are steps and that has the given edit, if any. Go's overlay leaves
-// the source as it is, so the real board pays nothing.
-func build(folder string, change edit) (binary string, err error) {
-	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module).Output()
-	if err != nil {
-		return "", fmt.Errorf("the search runs only in a checkout of Backplane: %w", err)
-	}
-	replace := map[string]string{}
-	for _, pkg := range []string{"abi", "kernel"} {
-		dir := filepath.Join(strings.TrimSpace(string(root)), "internal", pkg)
-		entries, err := os.ReadDir(dir)
-		if err != nil {
-			return "", err
-		}
-		for _, entry := range entries {
-			if name := entry.Name(); strings.HasSuffix(name, ".go") {
-				from, to := filepath.Join(dir, name), filepath.Join(folder, pkg+"-"+name)
-				if err := instrument(from, to, change); err != nil {
-					return "", err
-				}
-				replace[from] = to
-			}
-		}
-	}
-	text, err := json.Marshal(map[string]any{"Replace": replace})
-	if err != nil {
-		return "", err
-	}
-	overlay, binary := filepath.Join(folder, "overlay.json"), filepath.Join(folder, "search")
-	if err := os.WriteFile(overlay, text, 0o666); err != nil {
-		return "", err
-	}
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-overlay", overlay, "-o", binary, module+"/internal/search").CombinedOutput(); err != nil {
-		return "", fmt.Errorf("go build: %w\n%s", err, out)
-	}
-	return binary, nil
+// shortSpins cut the kernel's spins short. A turn that sees nothing new changes
+// nothing, so two of them stand for thousands.
+var shortSpins = []edit{
+	{"mutex.go", "lockSpins = 4000", "lockSpins = 2"},
+	{"patience.go", "longestSpin  = 32000", "longestSpin = 2"},
 }
 
-func instrument(from, to string, change edit) error {
-	source, err := os.ReadFile(from)
+// build compiles this command into a folder, with a kernel whose atomic
+// operations are steps and that has the given edits.
+func build(folder string, edits []edit) (binary string, err error) {
+	binary = filepath.Join(folder, "search")
+	return binary, compile(folder, edits, "-o", binary, module+"/internal/search")
+}
+
+// compile runs go build on the edited source. Go's overlay leaves the files as
+// they are, so the real board pays nothing.
+func compile(folder string, edits []edit, args ...string) error {
+	root, sources, err := readSources()
 	if err != nil {
 		return err
 	}
-	text := string(source)
-	if strings.HasSuffix(filepath.ToSlash(from), "/kernel/"+change.file) {
-		if strings.Count(text, change.old) != 1 {
-			return fmt.Errorf("%s no longer has exactly one %q", change.file, change.old)
+	for _, e := range slices.Concat(shortSpins, edits) {
+		if err := e.apply(sources); err != nil {
+			return err
 		}
-		text = strings.Replace(text, change.old, change.new, 1)
 	}
-	text = strings.ReplaceAll(text, `"sync/atomic"`, `"`+module+`/internal/board/hosted/atomic"`)
-	return os.WriteFile(to, []byte(spins.ReplaceAllString(text, "${1}2")), 0o666)
+	replace := map[string]string{}
+	for name, text := range sources {
+		text = strings.ReplaceAll(text, `"sync/atomic"`, `"`+module+`/internal/board/hosted/atomic"`)
+		edited := filepath.Join(folder, strings.ReplaceAll(name, "/", "-"))
+		if err := os.WriteFile(edited, []byte(text), 0o666); err != nil {
+			return err
+		}
+		replace[filepath.Join(root, name)] = edited
+	}
+	text, err := json.Marshal(map[string]any{"Replace": replace})
+	if err != nil {
+		return err
+	}
+	overlay := filepath.Join(folder, "overlay.json")
+	if err := os.WriteFile(overlay, text, 0o666); err != nil {
+		return err
+	}
+	if out, err := exec.Command("go", append([]string{"build", "-buildvcs=false", "-overlay", overlay}, args...)...).CombinedOutput(); err != nil {
+		return fmt.Errorf("go build: %w\n%s", err, out)
+	}
+	return nil
+}
+
+// readSources returns the checkout's folder, and the files of the kernel and its tables by their paths there.
+func readSources() (root string, sources map[string]string, err error) {
+	out, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}", module).Output()
+	if err != nil {
+		return "", nil, fmt.Errorf("the search runs only in a checkout of Backplane: %w", err)
+	}
+	root, sources = strings.TrimSpace(string(out)), map[string]string{}
+	for _, dir := range []string{"internal/abi", kernelDir} {
+		entries, err := os.ReadDir(filepath.Join(root, dir))
+		if err != nil {
+			return "", nil, err
+		}
+		for _, entry := range entries {
+			if name := dir + "/" + entry.Name(); strings.HasSuffix(name, ".go") {
+				text, err := os.ReadFile(filepath.Join(root, name))
+				if err != nil {
+					return "", nil, err
+				}
+				sources[name] = string(text)
+			}
+		}
+	}
+	return root, sources, nil
+}
+
+// apply fails unless the edit has exactly one place.
+func (e edit) apply(sources map[string]string) error {
+	name := kernelDir + "/" + e.file
+	if count := strings.Count(sources[name], e.old); count != 1 {
+		return fmt.Errorf("an edit of the search no longer applies: %s has %q %d times, not once", name, e.old, count)
+	}
+	sources[name] = strings.Replace(sources[name], e.old, e.new, 1)
+	return nil
 }

@@ -30,15 +30,17 @@ var mutants = map[string]edit{
 	"deadlock-in-request":  {"end.go", " && k.Requesting == 0", ""},
 }
 
-func variant(name string) (edit, error) {
-	if name == general {
-		return edit{"dispatch.go", "k.fast(t)", "k.serve(t)"}, nil
+// variant returns the edits that make a kernel of the given name. The real one has none.
+func variant(name string) ([]edit, error) {
+	switch change, known := mutants[name]; {
+	case known:
+		return []edit{change}, nil
+	case name == general:
+		return []edit{{"dispatch.go", "k.fast(t)", "k.serve(t)"}}, nil
+	case name == "":
+		return nil, nil
 	}
-	change, known := mutants[name]
-	if !known && name != "" {
-		return change, fmt.Errorf("there is no kernel %q; there are %s and %s", name, general, sortedKeys(mutants))
-	}
-	return change, nil
+	return nil, fmt.Errorf("there is no kernel %q; there are %s and %s", name, general, sortedKeys(mutants))
 }
 
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
@@ -47,7 +49,7 @@ func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys
 func bite(folder string, flags []string) error {
 	var missed []string
 	for _, name := range sortedKeys(mutants) {
-		binary, err := build(folder, mutants[name])
+		binary, err := build(folder, []edit{mutants[name]})
 		if err != nil {
 			return err
 		}

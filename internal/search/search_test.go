@@ -1,15 +1,24 @@
 package main
 
 import (
+	"os"
 	"os/exec"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // built returns a way to run the search on a kernel.
 func built(t *testing.T, kernel string) func(flags ...string) (string, error) {
 	t.Helper()
-	binary, err := build(t.TempDir(), mutants[kernel])
+	edits, err := variant(kernel)
+	if err != nil {
+		t.Fatal(err)
+	}
+	binary, err := build(t.TempDir(), edits)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,6 +50,40 @@ func TestAFailureIsReplayed(t *testing.T) {
 		}
 		if again, err := search(strings.Fields(replay)...); err == nil || !strings.HasSuffix(again, verdict) {
 			t.Errorf("the search ended with\n%sbut its replay with\n%s", verdict, again)
+		}
+	}
+}
+
+func TestEveryVariantOfTheKernelCompiles(t *testing.T) {
+	for _, name := range append(sortedKeys(mutants), general) {
+		edits, _ := variant(name)
+		if err := compile(t.TempDir(), edits, module+"/"+kernelDir); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestAnEditThatNoLongerAppliesIsAnError(t *testing.T) {
+	for _, stale := range []edit{{"lock.go", "no such text", ""}, {"no_such_file.go", "package", ""}, {"lock.go", "abi.", ""}} {
+		if err := compile(t.TempDir(), []edit{stale}); err == nil || !strings.Contains(err.Error(), "no longer applies: "+kernelDir+"/"+stale.file) {
+			t.Errorf("%v: %v", stale, err)
+		}
+	}
+}
+
+func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
+	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize}
+	source, err := os.ReadFile("../abi/calls.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	names := regexp.MustCompile(`(?m)^\tOp\w+`).FindAllString(string(source), -1)
+	if len(names) != len(opNames)+len(unscheduled) {
+		t.Errorf("the kernel has %d calls, and the search knows %d", len(names), len(opNames)+len(unscheduled))
+	}
+	for op, name := range names {
+		if opNames[abi.Op(op)] == "" && !slices.Contains(unscheduled, abi.Op(op)) {
+			t.Errorf("the search never makes%s", name)
 		}
 	}
 }

@@ -35,14 +35,18 @@ func (c *CPU) Now() int64 {
 	return readTime() * tick
 }
 
-// SetAlarm replaces the timer's deadline. A far one goes off early, which is
-// harmless, because QEMU's own arithmetic overflows on the farthest.
+// nearestAlarm is well beyond the time from setting the timer to running a task. If the
+// interrupt came sooner, a task that sleeps very briefly would keep all lower ones from running.
+const nearestAlarm = 10_000
+
+// SetAlarm replaces the timer's deadline. A near one goes off late. A far one goes
+// off early, which is harmless, because QEMU's own arithmetic overflows on the farthest.
 func (c *CPU) SetAlarm(deadline int64) {
-	if c.alarm = deadline; c.Turns != nil {
+	if c.alarm = max(deadline, c.Now()+nearestAlarm); c.Turns != nil {
 		c.armTurn()
 		return
 	}
-	setDeadline(deadline)
+	setDeadline(c.alarm)
 }
 
 func setDeadline(deadline int64) {

@@ -25,6 +25,8 @@ const (
 	never           = 1 << 62 // the clock does not skip this far, so it cannot overflow
 )
 
+const turnsPerDoubling = 1000
+
 // slowdown is how much faster QEMU's clock goes than the machine's.
 const slowdown = qemuInstruction / instruction
 
@@ -96,9 +98,20 @@ func (c *CPU) endTurn() {
 	if waited || next != int(hart) {
 		c.awaitTurn()
 	}
-	// Turns of all magnitudes, up to a time slice.
-	longest := min(tables().Boot.Slice, int64(abi.DefaultSlice)) >> c.roll(4)
-	c.beginTurn(shortestTurn + c.roll(longest))
+	c.beginTurn(c.drawLength())
+}
+
+// drawLength draws turns of all magnitudes, at first up to a time slice. Passing the
+// turn costs the host as much as thousands of instructions, so a long run
+// draws from a range that doubles every so often, up to the default slice.
+func (c *CPU) drawLength() int64 {
+	const longestTurn = int64(abi.DefaultSlice)
+	c.Count++
+	longest, magnitudes := min(tables().Boot.Slice, longestTurn), int64(4)
+	for doublings := c.Count / turnsPerDoubling; doublings > 0 && 2*longest <= longestTurn; doublings-- {
+		longest, magnitudes = 2*longest, magnitudes+1
+	}
+	return shortestTurn + c.roll(longest>>c.roll(magnitudes))
 }
 
 func (c *CPU) roll(sides int64) int64 { return int64(c.dice.Uint64()>>1) % sides }
