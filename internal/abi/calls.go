@@ -54,6 +54,7 @@ const (
 	OpAwait                 // *Lock of a monitor, *Event of a condition; ErrOwnerDied (as above), ErrNotHolder, ErrAddress
 	OpSignal                // *Lock of a monitor, *Event of a condition → 1 if a task heard it; ErrNotHolder, ErrAddress
 	OpActivateIn            // Handle of a master's task or 0 for the library, the master's level; moves the newest dormant process there, then as OpActivate; ErrActivation, ErrNoMaster
+	OpUnlockToAll           // *Lock, which is left free while all its waiters get ErrTimeout; ErrNotHolder, ErrAddress
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.

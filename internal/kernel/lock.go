@@ -50,17 +50,44 @@ func (k *Kernel) lockQueue(l *abi.Lock, addr abi.Addr, holder *abi.Task) abi.Que
 	return id
 }
 
-func (k *Kernel) unlock(t *abi.Task, addr abi.Addr) {
+// heldLock returns the lock at addr if t holds it. Otherwise t is answered and it is nil.
+func (k *Kernel) heldLock(t *abi.Task, addr abi.Addr) *abi.Lock {
 	l := (*abi.Lock)(k.cpu.Writable(addr, unsafe.Sizeof(abi.Lock{})))
-	if l == nil {
+	switch {
+	case l == nil:
 		answer(t, abi.ErrAddress)
-	} else if abi.Handle(l.Holder.Load()&^abi.Contended) != t.Handle {
+	case abi.Handle(l.Holder.Load()&^abi.Contended) != t.Handle:
 		answer(t, abi.ErrNotHolder)
-	} else if id := k.queueOf(addr, l.Queue, abi.Locking); id != 0 {
+	default:
+		return l
+	}
+	return nil
+}
+
+func (k *Kernel) unlock(t *abi.Task, addr abi.Addr) {
+	l := k.heldLock(t, addr)
+	if l == nil {
+		return
+	}
+	if id := k.queueOf(addr, l.Queue, abi.Locking); id != 0 {
 		k.handOver(id, ok)
 	} else {
 		l.Holder.Store(0) // its waiters gave up
 	}
+}
+
+// unlockToAll leaves a lock free, and has all its waiters try again. That is not fair, but
+// it ends a convoy: a lock that is taken very often, once it has been handed to a task that
+// is not running, makes every later taker wait in turn.
+func (k *Kernel) unlockToAll(t *abi.Task, addr abi.Addr) {
+	l := k.heldLock(t, addr)
+	if l == nil {
+		return
+	}
+	for q := k.queue(k.queueOf(addr, l.Queue, abi.Locking)); q.Waiters != 0; {
+		k.wake(k.task(q.Waiters), abi.ErrTimeout)
+	}
+	l.Holder.Store(0)
 }
 
 // handOver passes a lock straight to its first waiter, so that none can barge in.

@@ -35,19 +35,14 @@ func (k *Kernel) enterMonitor(t *abi.Task, monitor abi.Addr) {
 	}
 }
 
-// inside returns a monitor that t is in, and a condition. Otherwise t is answered and they are nil.
+// inside returns a monitor that t is in, and a condition. Otherwise t is answered and the monitor is nil.
 func (k *Kernel) inside(t *abi.Task, monitor, condition abi.Addr) (*abi.Lock, *abi.Event) {
-	l := (*abi.Lock)(k.cpu.Writable(monitor, unsafe.Sizeof(abi.Lock{})))
 	c := (*abi.Event)(k.cpu.Writable(condition, unsafe.Sizeof(abi.Event{})))
-	switch {
-	case l == nil || c == nil:
+	if c == nil {
 		answer(t, abi.ErrAddress)
-	case abi.Handle(l.Holder.Load()&^abi.Contended) != t.Handle:
-		answer(t, abi.ErrNotHolder)
-	default:
-		return l, c
+		return nil, nil
 	}
-	return nil, nil
+	return k.heldLock(t, monitor), c
 }
 
 // awaitSignal leaves the monitor and joins the condition's queue in one step, so no signal is lost.

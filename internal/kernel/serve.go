@@ -46,6 +46,8 @@ func (k *Kernel) serve(t *abi.Task) {
 		k.lock(t, abi.Addr(a0), int64(a1))
 	case abi.OpUnlock:
 		k.unlock(t, abi.Addr(a0))
+	case abi.OpUnlockToAll:
+		k.unlockToAll(t, abi.Addr(a0))
 	case abi.OpWait:
 		k.wait(t, abi.Addr(a0), a1, int64(a2))
 	case abi.OpWake:

@@ -112,7 +112,7 @@ func (a *actor) perform(act action) {
 		a.call(act, n, uint64(act.on))
 	case abi.OpSleep:
 		a.call(act, time)
-	case abi.OpLock, abi.OpEnter, abi.OpUnlock:
+	case abi.OpLock, abi.OpEnter, abi.OpUnlock, abi.OpUnlockToAll:
 		a.changeHolder(act)
 	case abi.OpAwait, abi.OpSignal:
 		a.call(act, uint64(w.lock(monitor)), uint64(w.event(condition)))
@@ -175,7 +175,7 @@ func (a *actor) screen(open int64) {
 
 func (a *actor) changeHolder(act action) {
 	addr, from, to := a.w.lock(act.on), uint64(0), uint64(a.t.handle)
-	if act.op == abi.OpUnlock {
+	if act.op == abi.OpUnlock || act.op == abi.OpUnlockToAll {
 		from, to = to, from
 	}
 	if !act.direct && (*abi.Lock)(a.Machine.At(addr)).Holder.CompareAndSwap(from, to) {

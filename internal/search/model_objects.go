@@ -9,7 +9,7 @@ func (m *model) serveObjects(t *task, a action) bool {
 		m.lock(t, a.on, a.time)
 	case abi.OpEnter:
 		m.lock(t, monitor, forever)
-	case abi.OpUnlock, abi.OpAwait, abi.OpSignal:
+	case abi.OpUnlock, abi.OpUnlockToAll, abi.OpAwait, abi.OpSignal:
 		m.asHolder(t, a)
 	case abi.OpWait:
 		if m.counts[0] == a.n {
@@ -43,7 +43,7 @@ func (m *model) bypassed(t *task, a action) {
 	case abi.OpLock, abi.OpEnter:
 		require(m.holders[a.on] == nil, "task %d has taken a lock that has a holder", t.role)
 		m.holders[a.on] = t
-	case abi.OpUnlock:
+	case abi.OpUnlock, abi.OpUnlockToAll:
 		require(m.holders[a.on] == t && m.next(abi.Locking, a.on) == nil, "task %d has dropped a lock that is not its own, or has waiters", t.role)
 		m.holders[a.on] = nil
 	default:
@@ -67,6 +67,11 @@ func (m *model) asHolder(t *task, a action) {
 	switch {
 	case m.holders[a.on] != t:
 		t.fails(abi.ErrNotHolder)
+	case a.op == abi.OpUnlockToAll:
+		for m.next(abi.Locking, a.on) != nil {
+			m.wake(m.next(abi.Locking, a.on), int64(abi.ErrTimeout))
+		}
+		m.holders[a.on] = nil
 	case a.op == abi.OpSignal:
 		if first := m.next(abi.Waiting, condition); first != nil {
 			m.block(first, abi.Locking, monitor, forever)

@@ -61,7 +61,7 @@ var opNames = map[abi.Op]string{
 	abi.OpAcquire: "P", abi.OpRelease: "V", abi.OpEnterMaster: "enter-master", abi.OpLeaveMaster: "leave-master",
 	abi.OpWithhold: "withhold", abi.OpActivate: "activate", abi.OpActivated: "activated", abi.OpRaise: "raise",
 	abi.OpCallable: "callable", abi.OpOffer: "offer", abi.OpDisown: "disown", abi.OpEnter: "enter",
-	abi.OpAwait: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in",
+	abi.OpAwait: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in", abi.OpUnlockToAll: "unlock-to-all",
 }
 
 func (a action) String() string {
@@ -141,7 +141,9 @@ var themes = []func(g generator, self int) []action{
 func (g generator) locking(int) []action {
 	outer := g.IntN(monitor)
 	get := func(on int) action { return action{op: abi.OpLock, on: on, time: g.limit(), direct: g.IntN(4) == 0} }
-	put := func(on int) action { return action{op: abi.OpUnlock, on: on, direct: g.IntN(4) == 0} }
+	put := func(on int) action {
+		return action{op: oneOf(g, abi.OpUnlock, abi.OpUnlock, abi.OpUnlock, abi.OpUnlockToAll), on: on, direct: g.IntN(4) == 0}
+	}
 	return oneOf(g,
 		[]action{get(0), put(0)},
 		[]action{get(outer), g.pause(), put(outer)},

@@ -57,7 +57,8 @@ void __bp_mutex_lock(struct mutex *m)
 	}
 	for (int spins = MUTEX_SPINS; holder && spins && __bp_self->__sbcs > 1; spins--)
 		holder = __atomic_load_n(&m->lock.__holder, __ATOMIC_RELAXED);
-	__bp_lock_get(&m->lock, BP_FOREVER);
+	while (__bp_lock_get(&m->lock, BP_FOREVER) == BP_TIMEOUT) /* after mutex_unlock_to_all */
+		;
 	m->depth = 1;
 }
 

@@ -177,7 +177,7 @@ static inline void lock(void)
 
 static inline void unlock(void)
 {
-	mutex_unlock(&mutex);
+	mutex_unlock_to_all(&mutex);
 	unshield();
 }
 

@@ -61,6 +61,13 @@ static inline void mutex_unlock(struct mutex *m)
 		__bp_lock_release(&m->lock);
 }
 
+/* For a mutex that is taken so often that handing it over in turn would form a convoy. */
+static inline void mutex_unlock_to_all(struct mutex *m)
+{
+	if (--m->depth == 0 && !__bp_change_holder(&m->lock, __bp_self->__self, 0))
+		__bp_wait_call(__BP_OP_UNLOCK_TO_ALL, &m->lock, 0, 0);
+}
+
 /* A lock that names a task as its holder is passed on when that task ends, however it ends. */
 static inline void await_end(bp_task task)
 {
