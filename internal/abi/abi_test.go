@@ -31,7 +31,7 @@ func TestWhatIsSpunOnHasItsCacheLineToItself(t *testing.T) {
 
 func TestRegionsHoldTheirLayoutsAndDoNotOverlap(t *testing.T) {
 	need := map[Addr]uintptr{TablesBase: unsafe.Sizeof(Tables{}), ConsoleBase: unsafe.Sizeof(Console{}), TraceBase: unsafe.Sizeof(Trace{})}
-	all := append(Regions[:], Region{"stacks", StackBase, stackBus, StackSpace}, Region{"text", KernelBase, RAMBase, LocalSize}, Region{"local", KernelBase, LocalBus(0), MaxSBCs * LocalSize})
+	all := append(Regions[:], Region{"stacks", StackBase, stackBus, StackSpace}, Region{"exit stack", StackBase, exitStackBus, maxExitStack}, Region{"text", KernelBase, RAMBase, LocalSize}, Region{"local", KernelBase, LocalBus(0), MaxSBCs * LocalSize})
 	for i, a := range all {
 		if a.Size < uint64(need[a.Addr]) || a.Bus+Bus(a.Size) > RAMBase+RAMSize {
 			t.Errorf("%s does not fit", a.Name)
@@ -47,7 +47,7 @@ func TestRegionsHoldTheirLayoutsAndDoNotOverlap(t *testing.T) {
 func TestEveryStackHasAGapThatNoFrameCanCross(t *testing.T) {
 	boot := Boot{MainStack: 8 * MiB, TaskStack: 256 * KiB}
 	previous := Region{Addr: StackBase}
-	for id := MainTask; id < MaxTasks; id++ {
+	for id := ExitSlot; id < MaxTasks; id++ {
 		stack := boot.Stack(id)
 		gap := stack.Addr - previous.Addr - Addr(previous.Size)
 		if stack.Size == 0 || gap < 3*GiB || StackOwner(stack.Addr-2*GiB) != id || stack.Bus < previous.Bus+Bus(previous.Size) {

@@ -99,6 +99,15 @@ const (
 	StackSpace     = uint64(localBus - stackBus) // for all stacks together
 )
 
+// ExitSlot is the slot of no task. Its stack is for the exit handlers, which run
+// as main while servers may still be using the locals on main's own.
+const ExitSlot TaskID = 0
+
+const (
+	exitStackBus Bus = RAMBase + LocalSize
+	maxExitStack     = 512 * MiB
+)
+
 // StackTop is where a slot's stack begins.
 func StackTop(id TaskID) Addr {
 	return StackBase + Addr(id+1)*StackWindow - Addr(id)*3%4096*PageSize
@@ -117,21 +126,33 @@ func StackOwner(addr Addr) TaskID {
 
 // Stack is a slot's stack. It is empty if stack memory does not reach that far.
 func (b *Boot) Stack(id TaskID) Region {
+	if id == ExitSlot {
+		size := min(b.MainStack, maxExitStack)
+		return Region{"stack", StackTop(id) - Addr(size), exitStackBus, size}
+	}
 	offset, size := uint64(0), b.MainStack
 	if id != MainTask {
 		offset, size = b.MainStack+uint64(id-MainTask-1)*b.TaskStack, b.TaskStack
 	}
-	if id == 0 || offset+size > StackSpace {
+	if offset+size > StackSpace {
 		return Region{}
 	}
 	return Region{"stack", StackTop(id) - Addr(size), stackBus + Bus(offset), size}
 }
 
+// StackOf is the stack that t runs on.
+func (b *Boot) StackOf(t *Task) Region {
+	if t.ID == MainTask && Addr(t.Context.X[SP])-StackBase <= StackWindow {
+		return b.Stack(ExitSlot)
+	}
+	return b.Stack(t.ID % MaxTasks)
+}
+
 // Reaches reports whether a task may read, or write, the size bytes at addr.
 // It takes every stack to be mapped.
 func (b *Boot) Reaches(addr Addr, size uint64, write bool) bool {
-	if id := StackOwner(addr); id != 0 {
-		return b.Stack(id).Holds(addr, size)
+	if addr-StackBase < MaxTasks*StackWindow {
+		return b.Stack(StackOwner(addr)).Holds(addr, size)
 	}
 	within := func(start, end Addr) bool { return Region{Addr: start, Size: uint64(end - start)}.Holds(addr, size) }
 	return within(b.DataStart, ProgramEnd) ||

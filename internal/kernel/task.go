@@ -67,8 +67,8 @@ func (k *Kernel) startMain(function abi.Addr, argument uint64) {
 	}
 	t.Base, t.Function = 0, function
 	sp := abi.LocalAddr(t.ID)
-	if k.Active != 0 { // those who wait to terminate may still use the old main's locals
-		sp -= abi.Addr(k.Boot.MainStack / 2)
+	if k.Ending { // those who wait to terminate may still use the old main's locals
+		sp = abi.StackTop(abi.ExitSlot)
 	}
 	k.start(t, function, argument, sp)
 }

@@ -100,7 +100,7 @@ func (m machine) Stack(t *abi.Task) snapshot.Stack {
 	if m.Boot().Go { // a goroutine's grows
 		return snapshot.Stack{}
 	}
-	stack := m.Boot().Stack(t.ID)
+	stack := m.Boot().StackOf(t)
 	return snapshot.Stack{Size: stack.Size, Margin: m.Untouched(stack)}
 }
 
@@ -132,6 +132,9 @@ func (m machine) Regions(used abi.TaskID) []snapshot.Region {
 	}
 	for id := abi.MainTask; id <= used; id++ {
 		add("stack", boot.Stack(id)).PID = snapshot.PID(id)
+	}
+	if m.Tables().Ending && !boot.Go {
+		add("stack", boot.Stack(abi.ExitSlot)).PID = snapshot.PID(abi.MainTask)
 	}
 	slices.SortStableFunc(regions, func(a, b snapshot.Region) int { return cmp.Compare(a.Address, b.Address) })
 	return regions

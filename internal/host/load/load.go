@@ -35,10 +35,12 @@ type Config struct {
 
 // Machine fills m, which is still zeroed, and returns where the harts start.
 func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry uint64, err error) {
+	// Thread-local variables stand on each stack. Whole pages of them are not counted against it.
+	threadLocal := p.threadLocalSize &^ (abi.PageSize - 1)
 	m.Boot = abi.Boot{
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),
 		Irregular: c.Seeded, Lockstep: c.Lockstep, Jitter: c.Seed,
-		MainStack: pageUp(c.MainStack), TaskStack: pageUp(c.TaskStack),
+		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
 		Tracing: c.Trace || c.Lockstep, Go: p.Go, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
@@ -127,7 +129,7 @@ func copyArguments(m *dualport.Memory, args, env []string) error {
 }
 
 // mapMemory builds the page tables. They differ only in the local memory.
-// The kernel maps each stack when it first needs it.
+// The kernel maps each task's stack when it first needs it.
 func mapMemory(m *dualport.Memory) {
 	pool := paging.Pool{
 		Tables: dualport.Overlay[[abi.PageTableSize / abi.PageSize]paging.Table](m, abi.PageTableBus),
@@ -150,4 +152,5 @@ func mapMemory(m *dualport.Memory) {
 		pool.Map(sbc, abi.Region{Addr: abi.RTCBase, Bus: abi.Bus(abi.RTCBase), Size: abi.PageSize}, paging.Data)
 	}
 	pool.Share(int(m.Boot.SBCs), abi.StackBase, abi.MaxTasks*abi.StackWindow)
+	pool.Map(0, m.Boot.Stack(abi.ExitSlot), paging.Data|paging.Code)
 }

@@ -19,8 +19,12 @@ type Program struct {
 	Go     bool // it is a Go program, and so holds its own kernel
 	header abi.Header
 
-	text, data *elf.Prog
+	text, data      *elf.Prog
+	threadLocalSize uint64 // bytes of each task's stack, with what aligning them may waste
 }
+
+// maxThreadLocal leaves a stack of any allowed size a gap that no frame can step over.
+const maxThreadLocal = 1 * abi.GiB
 
 // Parse checks that an image is whole and one that this kernel can run.
 func Parse(image []byte) (p *Program, err error) {
@@ -42,6 +46,10 @@ func Parse(image []byte) (p *Program, err error) {
 	}
 	for _, segment := range file.Progs {
 		switch {
+		case segment.Type == elf.PT_TLS && max(segment.Memsz, segment.Align) > maxThreadLocal:
+			return nil, fmt.Errorf("the program's thread-local variables take more than %d GiB", maxThreadLocal/abi.GiB)
+		case segment.Type == elf.PT_TLS:
+			p.threadLocalSize = segment.Memsz + segment.Align
 		case segment.Type != elf.PT_LOAD || segment.Memsz == 0:
 		case segment.Flags&elf.PF_W != 0:
 			p.data = segment

@@ -53,7 +53,7 @@ func (d *decoder) exception(t *abi.Task) string {
 }
 
 func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
-	stack := d.machine.Boot().Stack(t.ID % abi.MaxTasks)
+	stack := d.machine.Boot().StackOf(t)
 	switch {
 	case addr+nullPages < 2*nullPages:
 		return fmt.Sprintf("null pointer: %s address %#x", access, addr)
