@@ -34,7 +34,7 @@ func TestBadCommandLines(t *testing.T) {
 		"run --fast p.cc":          "unknown flag: --fast",
 		"cc":                       "no file to compile",
 		"cc --emit-c -o p.cc p.cc": "would overwrite",
-		"cc p.cc -lcurses":         "there are only -lm and -lc",
+		"cc p.cc -lcurses":         "cannot find -lcurses",
 		"fly":                      "unknown command",
 	} {
 		finish(t, command(t, dir, words(line)...)).expect(125, "", complaint)

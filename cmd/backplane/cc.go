@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bytes"
-	"cmp"
-	"context"
 	"errors"
+	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,80 +14,104 @@ import (
 
 func ccCommand() *cobra.Command {
 	var (
-		options       = ccpp.Options{Diagnostics: os.Stderr}
-		out           string
-		compile, emit bool
+		job                                       = ccpp.Job{Options: ccpp.Options{Diagnostics: os.Stderr}, Stdin: os.Stdin, Stdout: &stdout}
+		compile, emit, showVersion, showToolchain bool
 	)
 	cmd := &cobra.Command{
 		Use:   "cc [flags] FILE...",
 		Short: "Compile and link a program",
 		Long: `Compile and link a program.
 
-FILE is Concurrent C (.cc), Concurrent C++ (.cpp), plain C (.c), an object or an archive.
-The image is a.out unless -o names it; 'backplane run' runs it.`,
+FILE is Concurrent C (.cc), Concurrent C++ (.cpp), plain C (.c), assembly (.s, .S),
+an object or an archive. The image is a.out unless -o names it; 'backplane run' runs it.
+
+Besides the flags below it takes gcc's, and names any that cannot work:
+  stages        -E  -S  -fsyntax-only  -x LANGUAGE  @FILE  -v
+  preprocessor  -U  -include  -isystem  -iquote  -idirafter  -Wp,...
+  make rules    -M  -MM  -MD  -MMD  -MF  -MT  -MQ  -MP  -MG
+  compiler      -std=  -ansi  -W...  -w  -pedantic  -f...  -m...  -Wa,...
+  linker        -L  -Wl,...`,
 		DisableFlagsInUseLine: true,
-		RunE: func(cmd *cobra.Command, files []string) error {
-			switch {
-			case len(files) == 0:
-				return usageError(cmd, errors.New("no file to compile"))
-			case out != "" && len(files) > 1 && (compile || emit):
-				return usageError(cmd, errors.New("with -c or --emit-c, -o takes the output of one file only"))
-			case emit:
-				return emitAll(cmd.Context(), options, out, files)
-			case compile:
-				return compileAll(cmd.Context(), options, out, files)
+		DisableFlagParsing:    true, // gcc's flags do not follow pflag's rules
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := parseCompilerArgs(cmd.Flags(), &job, args); err != nil {
+				return usageError(cmd, err)
 			}
-			return ccpp.Build(cmd.Context(), options, cmp.Or(out, "a.out"), files)
+			switch help, _ := cmd.Flags().GetBool("help"); {
+			case help:
+				return cmd.Help()
+			case showToolchain:
+				return printCMakeToolchain(cmd.OutOrStdout())
+			case showVersion:
+				cmd.Println("backplane cc", versionText())
+				job.Ask("--version")
+			case emit:
+				job.StopAt(ccpp.Translated)
+			case compile:
+				job.StopAt(ccpp.Object)
+			}
+			err := job.Run(cmd.Context())
+			if errors.Is(err, ccpp.ErrNoFiles) {
+				return usageError(cmd, err)
+			}
+			return err
 		},
 	}
-	compilerFlags(cmd.Flags(), &options)
-	cmd.Flags().StringVarP(&out, "output", "o", "", "write this `file`")
-	cmd.Flags().BoolVarP(&compile, "compile", "c", false, "compile each file to an object, and do not link")
-	cmd.Flags().BoolVar(&emit, "emit-c", false, "print the translated C or C++, and do not compile")
-	makefileFlags(cmd.Flags())
+	flags := cmd.Flags()
+	compilerFlags(flags, &job.Options)
+	flags.StringVarP(&job.Output, "output", "o", "", "write this `file`")
+	flags.BoolVarP(&compile, "compile", "c", false, "compile each file to an object, and do not link")
+	flags.BoolVar(&emit, "emit-c", false, "print the translated C or C++, and do not compile")
+	flags.BoolP("debug", "g", false, "no effect: debugging information is always kept")
+	flags.FuncP("library", "l", "link the archive libNAME.a for this `name`; m and c are always linked", job.AddLibrary)
+	flags.BoolVar(&showVersion, "version", false, "print the versions of this command and of the cross compiler")
+	flags.BoolVar(&showToolchain, "print-cmake-toolchain", false, "print the path of a toolchain file for CMake")
+	cmd.InitDefaultHelpFlag() // for completion, which would leave it out
 	return cmd
 }
 
-// makefileFlags accepts what makefiles pass to ask for things that every build has.
-func makefileFlags(flags *pflag.FlagSet) {
-	flags.BoolP("debug", "g", false, "no effect: debugging information is always kept")
-	flags.FuncP("library", "l", "no effect: the `library` m or c is always linked", func(name string) error {
-		if name != "m" && name != "c" {
-			return errors.New("there are only -lm and -lc; give any other library as a FILE, by the path of its archive")
+// parseCompilerArgs gives each argument to the job, or to the command's own flags, in order.
+func parseCompilerArgs(flags *pflag.FlagSet, job *ccpp.Job, args []string) error {
+	var responses responseFiles
+	for len(args) > 0 {
+		n, err := 1, error(nil)
+		switch arg := args[0]; {
+		case arg == "--":
+			for _, file := range args[1:] {
+				job.AddFile(file)
+			}
+			return nil
+		case isResponseFile(arg):
+			n = 0
+			args, err = responses.expand(args)
+		case arg == "-" || !strings.HasPrefix(arg, "-"):
+			job.AddFile(arg)
+		case arg == "-O" && (len(args) == 1 || args[1] != "" && !ccpp.IsLevel(args[1])):
+			job.Optimize = "1"
+		default:
+			if n, err = job.TakeFlag(args); n == 0 && err == nil {
+				n, err = takeOwnFlag(flags, args)
+			}
 		}
-		return nil
-	})
-}
-
-func compileAll(ctx context.Context, options ccpp.Options, out string, files []string) error {
-	for _, file := range files {
-		object := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)) + ".o"
-		if err := ccpp.Compile(ctx, options, cmp.Or(out, object), file); err != nil {
+		if err != nil {
 			return err
 		}
+		args = args[n:]
 	}
 	return nil
 }
 
-func emitAll(ctx context.Context, options ccpp.Options, out string, files []string) error {
-	var text bytes.Buffer
-	for _, file := range files {
-		if sameFile(out, file) {
-			return errors.New("the output would overwrite " + file)
-		}
-		if err := ccpp.Emit(ctx, options, &text, file); err != nil {
-			return err
-		}
+// takeOwnFlag takes one of the command's own flags from the start of args, and returns how many arguments that was.
+func takeOwnFlag(flags *pflag.FlagSet, args []string) (int, error) {
+	n, err := 1, flags.Parse(args[:1])
+	if _, lacksValue := errors.AsType[*pflag.ValueRequiredError](err); lacksValue && len(args) > 1 {
+		n, err = 2, flags.Parse(args[:2])
 	}
-	if out != "" {
-		return os.WriteFile(out, text.Bytes(), 0o666)
+	if _, unknown := errors.AsType[*pflag.NotExistError](err); unknown {
+		return 0, fmt.Errorf("unknown flag: %s", args[0])
 	}
-	_, err := text.WriteTo(os.Stdout)
-	return err
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
+	if refused, ok := errors.AsType[*pflag.InvalidValueError](err); ok && refused.GetFlag().Name == "library" {
+		return 0, refused.Unwrap() // it names the flag as gcc spells it
+	}
+	return n, err
 }

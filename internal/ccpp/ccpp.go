@@ -7,17 +7,16 @@ package ccpp
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"regexp"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/concurrent-c/backplane/internal/ccpp/translate"
 	"github.com/concurrent-c/backplane/internal/crt"
 )
 
@@ -31,124 +30,116 @@ type Options struct {
 // ErrFailed is returned when the reasons have been written to Options.Diagnostics.
 var ErrFailed = errors.New("the program could not be built")
 
-var dialects = map[string]translate.Dialect{".c": translate.C, ".cc": translate.ConcurrentC, ".cpp": translate.ConcurrentCPP}
-
 // Build compiles and links any mix of sources, objects and archives into the image out.
 func Build(ctx context.Context, opt Options, out string, files []string) error {
-	if len(files) == 0 {
-		return errors.New("no files to build")
+	job := Job{Options: opt, Output: out}
+	for _, file := range files {
+		job.AddFile(file)
 	}
-	d, err := newDriver(opt, out, files, true)
-	if err != nil {
-		return err
-	}
-	defer d.scratch.close()
-
-	inputs := make([]*input, len(files))
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, file := range files {
-		inputs[i] = &input{name: file, object: operand(file)}
-		if _, isSource := dialects[filepath.Ext(file)]; isSource {
-			group.Go(func() error { return d.compile(ctx, inputs[i]) })
-		}
-	}
-	if err := d.report(group.Wait(), inputs...); err != nil {
-		return err
-	}
-	program := new(input)
-	if err := d.report(d.link(ctx, program, inputs), program); err != nil {
-		return err
-	}
-	return deliver(out, program.object)
+	return job.Run(ctx)
 }
 
-// Compile compiles one source into the object out.
-func Compile(ctx context.Context, opt Options, out, file string) error {
-	d, err := newDriver(opt, out, []string{file}, false)
-	if err != nil {
-		return err
-	}
-	defer d.scratch.close()
-	in := &input{name: file}
-	if err := d.report(d.compile(ctx, in), in); err != nil {
-		return err
-	}
-	return deliver(out, in.object)
-}
-
-// Emit writes the C or C++ that a source is translated to.
-func Emit(ctx context.Context, opt Options, w io.Writer, file string) error {
-	d, err := newDriver(opt, "", []string{file}, false)
-	if err != nil {
-		return err
-	}
-	defer d.scratch.close()
-	in := &input{name: file}
-	if err := d.report(d.translate(ctx, in), in); err != nil {
-		return err
-	}
-	_, err = w.Write(in.unit.Text())
-	return err
-}
-
-// A driver holds what the steps of one build share.
+// A driver holds what the steps of one job share.
 type driver struct {
-	Options
+	Job
 	kit     *crt.Kit
 	oldC    []string // those of oldCFlags that the compiler accepts
 	scratch scratch
 }
 
-// An input is a file on its way through the build.
-type input struct {
-	name        string
-	unit        *translate.Unit // nil for an object or archive
-	object      string          // a path that the tools can open
-	diagnostics []diagnostic
-}
-
 var optimizeLevel = regexp.MustCompile(`^([0-3sgz]|fast)$`)
 
-func newDriver(opt Options, out string, files []string, links bool) (*driver, error) {
-	if opt.Optimize == "" {
-		opt.Optimize = "2"
+// IsLevel reports whether text may follow -O.
+func IsLevel(text string) bool { return optimizeLevel.MatchString(text) }
+
+// Run does the job. A Job can be run once.
+func (j *Job) Run(ctx context.Context) (err error) {
+	d := &driver{Job: *j}
+	defer d.scratch.close()
+	if d.Optimize = cmp.Or(d.Optimize, "2"); !IsLevel(d.Optimize) {
+		return fmt.Errorf("unknown optimization level %q: use 0, 1, 2, 3, s or g", d.Optimize)
 	}
-	if !optimizeLevel.MatchString(opt.Optimize) {
-		return nil, fmt.Errorf("unknown optimization level %q: use 0, 1, 2, 3, s or g", opt.Optimize)
+	if d.gcc.verbose && d.empty() {
+		d.Ask("-v")
 	}
-	for _, file := range files {
-		if err := checkInput(file, links); err != nil {
-			return nil, err
+	if d.gcc.questions == nil {
+		if err := d.check(); err != nil {
+			return err
 		}
 	}
-	if err := checkOutput(out, files); err != nil {
-		return nil, err
-	}
-	kit, err := crt.Prepare()
-	if err != nil {
-		return nil, err
-	}
-	oldC, err := kit.Accepted("c", oldCFlags...)
-	return &driver{Options: opt, kit: kit, oldC: oldC}, err
-}
-
-// report writes out the diagnostics of a step, and passes on its error.
-func (d *driver) report(err error, inputs ...*input) error {
-	if d.Diagnostics == nil {
+	if d.kit, err = crt.Prepare(); err != nil {
 		return err
 	}
-	var text bytes.Buffer
+	if err := checkTarget(d.gcc.target, d.kit.CompileFlags()); err != nil {
+		return err
+	}
+	if d.gcc.questions != nil {
+		return d.answer(ctx)
+	}
+	if d.oldC, err = d.kit.Accepted("c", oldCFlags...); err != nil {
+		return err
+	}
+	return d.build(ctx)
+}
+
+// answer passes on what the compiler says of itself.
+func (d *driver) answer(ctx context.Context) error {
+	out, err := d.run(ctx, new(input), nil, append(d.kit.CompileFlags(), d.gcc.questions...))
+	answer := &input{printed: out.text, log: out.messages}
+	return d.report(answer.failed(err), answer)
+}
+
+func (d *driver) build(ctx context.Context) error {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, in := range d.inputs {
+		if in.language.form == forLinker {
+			in.object = operand(in.name)
+			continue
+		}
+		group.Go(func() error {
+			err := d.process(ctx, in)
+			in.done = err == nil
+			return err
+		})
+	}
+	err := d.report(group.Wait(), d.inputs...)
+	switch {
+	case d.stage == Object, d.stage == Assembly: // each file has a result of its own, whatever became of the others
+		return cmp.Or(d.deliverResults(nil), err)
+	case err != nil:
+		return err
+	case d.stage != Image:
+		return d.deliverResults(nil)
+	}
+	program := new(input)
+	if err := d.report(d.link(ctx, program, d.inputs), program); err != nil {
+		return err
+	}
+	return d.deliverResults(program)
+}
+
+// report writes out what the tools said in a step, and passes on its error.
+func (d *driver) report(err error, inputs ...*input) error {
+	var printed, text bytes.Buffer
 	sources := sourceLines{}
 	for _, in := range inputs {
+		printed.WriteString(in.printed)
+		text.WriteString(in.log)
+		if d.gcc.warnings.silent {
+			in.diagnostics = withoutWarnings(in.diagnostics)
+		}
 		for _, diag := range in.diagnostics {
 			diag.write(&text, sources)
 		}
 	}
-	if text.Len() > 0 {
-		if _, writeErr := d.Diagnostics.Write(text.Bytes()); err == nil {
-			return writeErr
-		}
+	return cmp.Or(err, writeAny(d.Stdout, printed.Bytes()), writeAny(d.Diagnostics, text.Bytes()))
+}
+
+// writeAny writes data, if there is any and w is not nil.
+func writeAny(w io.Writer, data []byte) (err error) {
+	if w != nil && len(data) > 0 {
+		_, err = w.Write(data)
 	}
 	return err
 }

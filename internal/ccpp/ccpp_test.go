@@ -6,6 +6,7 @@ import (
 	"debug/elf"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -45,6 +46,20 @@ func build(t *testing.T, opt Options, files ...string) (image, diagnostics strin
 	image = filepath.Join(t.TempDir(), "image")
 	err = Build(t.Context(), opt, image, files)
 	return image, strings.ReplaceAll(text.String(), filepath.Dir(files[0])+"/", ""), err
+}
+
+// Compile compiles one source into the object out.
+func Compile(ctx context.Context, opt Options, out, file string) error {
+	job := Job{Options: opt, Output: out, stage: Object}
+	job.AddFile(file)
+	return job.Run(ctx)
+}
+
+// Emit writes the C or C++ that a source is translated to.
+func Emit(ctx context.Context, opt Options, w io.Writer, file string) error {
+	job := Job{Options: opt, Stdout: w, stage: Translated}
+	job.AddFile(file)
+	return job.Run(ctx)
 }
 
 // mustBuild returns the code and data of a program that builds without a word.

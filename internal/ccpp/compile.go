@@ -1,107 +1,142 @@
 package ccpp
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
-	"syscall"
+	"strings"
 
 	"github.com/concurrent-c/backplane/internal/ccpp/translate"
 )
 
 var (
-	// Old programs define a variable in a header, leave out types and
-	// declarations, and return no value. None of that deserves a warning.
-	cFlags = []string{"-std=gnu17", "-fcommon", "-Wno-implicit-int", "-Wno-implicit-function-declaration",
-		"-Wno-builtin-declaration-mismatch", "-Wno-return-type", "-Wno-endif-labels"}
-	// oldCFlags join them where the compiler knows them: from gcc 14 those habits are errors.
-	oldCFlags = []string{"-fpermissive", "-Wno-return-mismatch"}
-
-	cppFlags = []string{"-std=gnu++17", "-fno-exceptions", "-fno-rtti", "-Wconditionally-supported"}
-
 	commonFlags = []string{"-ffunction-sections", "-fdiagnostics-plain-output", "-fdiagnostics-column-unit=byte", "-fmax-errors=20"}
+	// Old programs define a variable in a header.
+	cFlags = []string{"-fcommon"}
+	// oldCFlags join them where the compiler knows them: from gcc 14 the habits of old C are errors.
+	oldCFlags = []string{"-fpermissive", "-Wno-return-mismatch"}
+	cppFlags  = []string{"-fno-exceptions", "-fno-rtti", "-Wconditionally-supported"}
 )
 
-func (in *input) dialect() translate.Dialect { return dialects[filepath.Ext(in.name)] }
-
-// flags returns the compiler's options for a source, or for its translation.
-func (d *driver) flags(in *input, translated bool) []string {
-	language, flags := []string{"c", "cpp-output"}, slices.Concat(cFlags, d.oldC)
-	if in.dialect() == translate.ConcurrentCPP {
-		language, flags = []string{"c++", "c++-cpp-output"}, cppFlags
+// flags returns the compiler's options for a source, or for what the preprocessor and the translator made of it.
+func (d *driver) flags(in *input, preprocessed bool) []string {
+	f := &d.gcc
+	var own, language []string
+	switch {
+	case in.language.form == forAssembler:
+		own, language = f.warnings.args(nil), []string{"assembler-with-cpp", "assembler"}
+	case in.dialect == translate.ConcurrentCPP:
+		own = slices.Concat(cppFlags, f.warnings.args(nil), []string{"-std=" + cmp.Or(f.cppStandard, "gnu++17")})
+		language = []string{"c++", "c++-cpp-output"}
+	default:
+		permissive, quiet := splitWarnings(d.oldC)
+		own = slices.Concat(cFlags, permissive, f.warnings.args(slices.Concat(oldHabits, quiet)), []string{"-std=" + cmp.Or(f.cStandard, "gnu17")})
+		language = []string{"c", "cpp-output"}
 	}
-	if translated {
+	if preprocessed {
 		language = language[1:]
 	}
-	return slices.Concat(d.kit.CompileFlags(), commonFlags, flags, []string{"-O" + d.Optimize, "-x", language[0]})
+	return slices.Concat(d.kit.CompileFlags(), commonFlags, own, []string{"-O" + d.Optimize}, f.code, []string{"-x", language[0]})
 }
 
-// translate preprocesses and translates a source.
-func (d *driver) translate(ctx context.Context, in *input) error {
-	source, err := d.stage(in.name)
-	if err != nil {
+// splitWarnings parts the -W flags from the others.
+func splitWarnings(flags []string) (others, warnings []string) {
+	for _, flag := range flags {
+		if strings.HasPrefix(flag, "-W") {
+			warnings = append(warnings, flag)
+		} else {
+			others = append(others, flag)
+		}
+	}
+	return others, warnings
+}
+
+// process takes a source as far as the job goes, short of linking. It leaves the result in in.text or in.object.
+func (d *driver) process(ctx context.Context, in *input) error {
+	text, err := d.preprocess(ctx, in)
+	switch {
+	case err != nil:
 		return err
+	case d.stage >= Preprocessed:
+		in.text = []byte(text)
+		return nil
+	case in.language.form == forAssembler:
+		return d.assemble(ctx, in, text)
 	}
-	args := append(d.flags(in, false), "-E")
-	if in.dialect() != translate.C {
-		args = append(args, "-include", "bp/language.h")
+	err = d.translate(in, text)
+	if err == nil && d.stage == Translated {
+		in.text = in.unit.Text()
+	} else if err == nil {
+		err = d.compile(ctx, in)
 	}
-	for _, dir := range d.Include {
-		args = append(args, "-I", operand(dir))
+	if err == ErrFailed && filepath.Ext(in.name) == ".C" && in.dialect == translate.ConcurrentCPP {
+		in.diagnostics = append(in.diagnostics, diagnostic{place: translate.Place{File: in.name}, severity: severityNote,
+			message: "a name that ends in .C means C++, as it does to gcc; if this is C, end it in .c"})
 	}
-	for _, macro := range d.Define {
-		args = append(args, "-D", macro)
-	}
-	out, err := d.run(ctx, nil, append(args, source...))
-	if errors.Is(err, errTooLarge) {
-		return fmt.Errorf("%s: after preprocessing, %w", in.name, err)
-	}
-	in.diagnostics = preprocessorDiagnostics(out.messages)
-	if err != nil {
-		return in.failed(err)
+	return err
+}
+
+func (d *driver) translate(in *input, text string) error {
+	// Concurrent C that was preprocessed earlier is known by the run-time's header, which it then holds.
+	if in.language.preprocessed && in.dialect == translate.C && strings.Contains(text, "__cc_anytype") {
+		in.dialect = translate.ConcurrentC
 	}
 	var mistakes []translate.Error
-	in.unit, mistakes = translate.Translate(in.name, out.text, in.dialect())
+	in.unit, mistakes = translate.Translate(in.name, text, in.dialect)
 	for _, e := range mistakes {
 		found := diagnostic{place: e.Place, severity: severityError, message: e.Message}
 		if e.Warning {
-			found.severity = severityWarning
+			found.severity = d.gcc.warnings.severity()
 		}
 		in.diagnostics = append(in.diagnostics, found)
 	}
-	if in.unit == nil {
+	if in.unit == nil || slices.ContainsFunc(in.diagnostics, diagnostic.isError) {
 		return ErrFailed
 	}
 	return nil
 }
 
-// compile takes a source to an object.
+// generate has the compiler make in.object, which is assembly if the job stops there, from preprocessed text.
+func (d *driver) generate(ctx context.Context, in *input, text []byte, more ...string) (out output, err error) {
+	if in.object == "" {
+		if _, in.object, err = d.scratch.create(); err != nil {
+			return output{}, err
+		}
+	}
+	stop := "-c"
+	if d.stage > Object && in.language.form == forCompiler {
+		stop = "-S"
+	}
+	out, err = d.run(ctx, in, text, slices.Concat(d.flags(in, true), d.gcc.assembler, more, []string{stop, "-o", in.object, "-"}))
+	in.printed = out.text
+	return out, err
+}
+
+// compile takes a translated source to an object.
 func (d *driver) compile(ctx context.Context, in *input) error {
-	err := d.translate(ctx, in)
-	if err != nil {
-		return err
-	}
-	if _, in.object, err = d.scratch.create(); err != nil {
-		return err
-	}
-	out, err := d.run(ctx, in.unit.Text(), append(d.flags(in, true), "-c", "-o", in.object, "-"))
+	out, err := d.generate(ctx, in, in.unit.Text())
 	if out.messages == "" {
 		return in.failed(err)
 	}
 	// The messages give lines but no true columns. Ask again, in a form that tells the token.
-	probe, _ := d.run(ctx, in.unit.Probe(), append(d.flags(in, true), "-S", "-o", os.DevNull, "-"))
+	args := append(d.flags(in, true), "-S", "-o", os.DevNull, "-")
+	ownWarnings := len(d.gcc.warnings.flags) > 0
+	if ownWarnings { // those about generated code may count as errors, and must not hide the rest
+		args = append(args, "-fmax-errors=0", "-Wno-fatal-errors")
+	}
+	probe, _ := d.run(ctx, in, in.unit.Probe(), args)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	found := compilerDiagnostics(probe.messages, in.unit)
+	found := compilerDiagnostics(probe.messages, in.unit, &d.gcc.warnings)
 	in.diagnostics = append(in.diagnostics, found...)
 	if slices.ContainsFunc(found, diagnostic.isError) {
 		return ErrFailed
+	}
+	if err != nil { // -Werror may have failed it for a warning that the user is not shown
+		out, err = d.generate(ctx, in, in.unit.Text(), "-w")
 	}
 	if err != nil {
 		in.diagnostics = append(in.diagnostics, otherDiagnostics(out.messages, in.unit)...)
@@ -109,50 +144,13 @@ func (d *driver) compile(ctx context.Context, in *input) error {
 	return in.failed(err)
 }
 
-// failed turns a tool's exit status into ErrFailed if there is a diagnostic to explain it.
-func (in *input) failed(err error) error {
-	if _, exited := errors.AsType[*exec.ExitError](err); !exited {
-		return err
+// assemble takes preprocessed assembly to an object.
+func (d *driver) assemble(ctx context.Context, in *input, text string) error {
+	out, err := d.generate(ctx, in, []byte(text), eachDir("-I", d.Include)...)
+	found := otherDiagnostics(out.messages, nil)
+	if err == nil {
+		found = remarks(found)
 	}
-	if slices.ContainsFunc(in.diagnostics, diagnostic.isError) {
-		return ErrFailed
-	}
-	return fmt.Errorf("the cross compiler failed: %w", err)
-}
-
-// output is what a run of the compiler wrote.
-type output struct{ text, messages string }
-
-// run runs the cross compiler in a process group of its own, all of which is
-// killed when ctx ends or the output grows beyond the translator's limit.
-func (d *driver) run(ctx context.Context, stdin []byte, args []string) (output, error) {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	stdout := &boundedBuffer{room: translate.MaxInput, full: func() { cancel(errTooLarge) }}
-	stderr := &boundedBuffer{room: 1 << 20, full: func() {}}
-	cmd := exec.CommandContext(ctx, d.kit.Compiler, args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(stdin), stdout, stderr
-	cmd.Env = append(cmd.Environ(), "LC_ALL=C")
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
-	err := cmd.Run()
-	if ctx.Err() != nil {
-		return output{}, context.Cause(ctx)
-	}
-	return output{string(stdout.data), string(stderr.data)}, err
-}
-
-// A boundedBuffer drops what it has no room for.
-type boundedBuffer struct {
-	data []byte
-	room int
-	full func()
-}
-
-func (b *boundedBuffer) Write(p []byte) (int, error) {
-	n := min(len(p), b.room-len(b.data))
-	if b.data = append(b.data, p[:n]...); n < len(p) {
-		b.full()
-	}
-	return len(p), nil
+	in.diagnostics = append(in.diagnostics, found...)
+	return in.failed(err)
 }

@@ -79,46 +79,51 @@ func preprocessorDiagnostics(messages string) []diagnostic {
 }
 
 var (
-	// oldStyle are warnings about K&R C that no option turns off.
-	oldStyle = regexp.MustCompile(`^data definition has no type or storage class|^conflicting types for '\w+'; have 'void|^parameter names \(without types\)`)
 	// needless are notes that add nothing.
 	needless = regexp.MustCompile(`^each undeclared identifier|\(built-in\)$`)
 	// aftermath are errors in generated code that only follow from an earlier one.
 	aftermath = regexp.MustCompile(`^this expression (undeclared|was not declared)`)
 	// mismatch are the warnings that become errors when they concern Concurrent C.
-	mismatch = regexp.MustCompile(` \[-W(int-conversion|incompatible-pointer-types)\]$`)
+	mismatch = regexp.MustCompile(` \[-W(?:error=)?(int-conversion|incompatible-pointer-types)\]$`)
 )
 
 // compilerDiagnostics restates the compiler's messages about a unit's Probe.
-func compilerDiagnostics(messages string, unit *translate.Unit) []diagnostic {
-	var found []diagnostic
-	var requiredFrom translate.Place
-	seen := map[string]bool{}
-	showNotes := false
-	for _, d := range parseDiagnostics(messages) {
-		var system, concurrent bool
+func compilerDiagnostics(messages string, unit *translate.Unit, warnings *warningFlags) []diagnostic {
+	all := parseDiagnostics(messages)
+	inSystem, generated := make([]bool, len(all)), make([]bool, len(all))
+	for i := range all {
+		d := &all[i]
 		if d.place.File == translate.ProbeFile {
-			d.place, system = unit.Locate(d.place.Line, d.column)
+			generated[i] = aboutGenerated(*d, unit)
+			d.place, inSystem[i] = unit.Locate(d.place.Line, d.column)
 		}
 		d.column = 0
+	}
+
+	var found []diagnostic
+	var requiredFrom translate.Place
+	seen, sources := map[string]bool{}, sourceLines{}
+	showNotes := false
+	for i, d := range all {
+		unwanted := warnings.unwanted(d, generated[i]) || excusedByComment(all[i:], sources)
+		var concurrent bool
 		d.message, concurrent = unit.Restate(d.message)
 		switch d.severity {
 		case "":
 			requiredFrom = d.place
 			continue
 		case severityNote:
-			if !showNotes || system || concurrent || needless.MatchString(d.message) {
+			if !showNotes || inSystem[i] || concurrent || needless.MatchString(d.message) {
 				continue
 			}
 		default:
-			// This warning is asked for only to catch a sync variable that is passed through "...".
+			showNotes = false
 			if d.message == translate.SyncThroughDots {
 				d.severity = severityError
-			} else if strings.HasSuffix(d.message, "[-Wconditionally-supported]") {
-				showNotes = false
+			} else if unwanted || d.place.Line == 0 && !d.isError() { // the preprocessor has warned of the flags
 				continue
 			}
-			if system && requiredFrom.File != "" {
+			if inSystem[i] && requiredFrom.File != "" {
 				d.place = requiredFrom
 			}
 			if concurrent && mismatch.MatchString(d.message) {
@@ -126,22 +131,57 @@ func compilerDiagnostics(messages string, unit *translate.Unit) []diagnostic {
 			}
 			d.message = strings.TrimSuffix(d.message, " [-fpermissive]")
 			if concurrent && aftermath.MatchString(d.message) && slices.ContainsFunc(found, diagnostic.isError) {
-				showNotes = false
 				continue
 			}
 			// One mistake can upset several parts of what its construct became.
 			key := fmt.Sprint(d.place, d.severity)
-			if showNotes = !seen[key] && (d.isError() || !oldStyle.MatchString(d.message)); !showNotes {
+			if seen[key] {
 				continue
 			}
-			seen[key] = true
+			seen[key], showNotes = true, true
 		}
 		found = append(found, d)
 	}
 	return found
 }
 
-var assemblerLine = regexp.MustCompile(`^(.*):(\d+): Error: (.*)`)
+// withoutWarnings drops each warning and its notes.
+func withoutWarnings(all []diagnostic) []diagnostic {
+	var kept []diagnostic
+	dropping := false
+	for _, d := range all {
+		if d.severity != severityNote {
+			dropping = d.severity == severityWarning
+		}
+		if !dropping {
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// withoutDiagnostics returns the rest of what the compiler said, as for -v.
+func withoutDiagnostics(messages string) string {
+	var rest strings.Builder
+	for text := range strings.Lines(messages) {
+		if !compilerLine.MatchString(strings.TrimSpace(text)) {
+			rest.WriteString(text)
+		}
+	}
+	return rest.String()
+}
+
+var assemblerLine = regexp.MustCompile(`^(.*):(\d+): (Error|Fatal error|Warning): (.*)`)
+
+// remarks makes notes of what was taken for errors, in the messages of a tool that succeeded.
+func remarks(found []diagnostic) []diagnostic {
+	for i := range found {
+		if found[i].isError() {
+			found[i].severity = severityNote
+		}
+	}
+	return found
+}
 
 // otherDiagnostics passes on the messages of the assembler and the linker.
 func otherDiagnostics(messages string, unit *translate.Unit) []diagnostic {
@@ -150,10 +190,15 @@ func otherDiagnostics(messages string, unit *translate.Unit) []diagnostic {
 		d := diagnostic{severity: severityError}
 		d.message, _ = unit.Restate(strings.TrimSpace(text))
 		if m := assemblerLine.FindStringSubmatch(d.message); m != nil {
-			d.place.File, d.message = m[1], m[3]
+			d.place.File, d.message = m[1], m[4]
 			d.place.Line, _ = strconv.Atoi(m[2])
+			if m[3] == "Warning" {
+				d.severity = severityWarning
+			}
 		} else if before, after, ok := strings.Cut(d.message, "warning: "); ok {
 			d.severity, d.message = severityWarning, before+after
+		} else if before, after, ok := strings.Cut(d.message, "error: "); ok {
+			d.message = before + after
 		}
 		if !strings.HasSuffix(d.message, "Assembler messages:") {
 			found = append(found, d)

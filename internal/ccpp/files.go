@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 
@@ -52,48 +52,68 @@ func pathError(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-func checkInput(file string, links bool) error {
-	info, err := os.Stat(file)
-	if err != nil {
-		return pathError(file, err)
-	}
-	if !info.Mode().IsRegular() {
-		return fmt.Errorf("%s: not a regular file", file)
-	}
-	ext := filepath.Ext(file)
-	switch _, isSource := dialects[ext]; {
-	case isSource, links && (ext == ".o" || ext == ".a"):
-		return nil
-	case links:
-		return fmt.Errorf("%s: the name must end in .c, .cc, .cpp, .o or .a", file)
-	}
-	return fmt.Errorf("%s: the name of a source file must end in .c, .cc or .cpp", file)
+// isDevice reports whether a path names a thing such as /dev/null, which holds nothing that could be lost.
+func isDevice(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode()&fs.ModeDevice != 0
 }
 
-func checkOutput(out string, inputs []string) error {
+// check refuses an input that cannot be taken to a stage.
+func (in *input) check(stage Stage) error {
+	if in.stream == nil {
+		info, err := os.Stat(in.name)
+		if err != nil {
+			return pathError(in.name, err)
+		}
+		if !info.Mode().IsRegular() {
+			return fmt.Errorf("%s: not a regular file", in.name)
+		}
+	}
+	forms := []form{forCompiler}
+	switch stage {
+	case Image:
+		forms = append(forms, forAssembler, forLinker)
+	case Object, Checked:
+		forms = append(forms, forAssembler)
+	case Preprocessed, Rule:
+		forms = append(forms, forAssembler, forInclusion)
+	}
+	switch {
+	case in.language != nil && slices.Contains(forms, in.language.form):
+		return nil
+	case in.language == nil && in.stream != nil:
+		return fmt.Errorf("%s: name its language with -x", in.name)
+	case in.language != nil && in.language.form == forInclusion:
+		return fmt.Errorf("%s: a header is not compiled by itself, and there are no precompiled headers", in.name)
+	case stage == Image:
+		return fmt.Errorf("%s: the name must end in %s", in.name, suffixList(forms...))
+	}
+	return fmt.Errorf("%s: the name of a source file must end in %s", in.name, suffixList(forms...))
+}
+
+// checkOutput refuses to write the result of a stage over an input, or over what is likely a source.
+func checkOutput(out string, stage Stage, inputs []*input) error {
 	existing, err := os.Stat(out)
-	if err != nil {
+	if err != nil || isDevice(out) {
 		return nil
 	}
-	for _, file := range inputs {
-		if info, err := os.Stat(file); err == nil && os.SameFile(info, existing) {
+	for _, in := range inputs {
+		if info, err := os.Stat(in.name); err == nil && os.SameFile(info, existing) {
 			return fmt.Errorf("%s: the output would overwrite an input", out)
 		}
 	}
-	ext := filepath.Ext(out)
-	if _, isSource := dialects[ext]; isSource || ext == ".h" || ext == ".hpp" {
+	switch l := languageOf(out); {
+	case l == nil, l.form == forLinker:
+	case stage == Translated, stage == Preprocessed, stage == Assembly && l.form == forAssembler: // the result is itself a source
+	default:
 		return fmt.Errorf("%s: the output would overwrite a source file", out)
 	}
 	return nil
 }
 
-// deliver copies a finished result to out, which is untouched until then. It
+// deliver writes a finished result to out, which is untouched until then. It
 // writes in place, since out may be a device or an anonymous file.
-func deliver(out, result string) error {
-	data, err := os.ReadFile(result)
-	if err != nil {
-		return err
-	}
+func deliver(out string, data []byte) error {
 	file, err := os.OpenFile(out, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return pathError(out, err)

@@ -31,14 +31,15 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	args := append(d.kit.CompileFlags(), "-fno-use-linker-plugin", "-wrapper", wrapper, "-o", program.object)
 	// An image has no mark for an executable stack, so ld need not warn that a nested function asks for one.
 	args = append(args, "-Wl,-z,noexecstack")
+	args = slices.Concat(args, d.gcc.code, eachDir("-L", d.gcc.libraryDirs))
 	for _, in := range inputs {
-		args = append(args, in.object)
+		args = append(append(args, in.linkerFlags...), in.object)
 	}
-	args = append(args, d.kit.LinkFlags()...)
-	out, err := d.run(ctx, nil, args)
+	args = slices.Concat(args, d.linkerFlags, d.kit.LinkFlags())
+	out, err := d.run(ctx, program, nil, args)
 	if err != nil {
 		// Once it has shortened the code, ld gives the lines of other instructions.
-		if exact, again := d.run(ctx, nil, append(args, "-Wl,--no-relax")); again != nil {
+		if exact, again := d.run(ctx, program, nil, append(args, "-Wl,--no-relax")); again != nil {
 			out = exact
 		}
 	}
@@ -46,6 +47,7 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	if err != nil {
 		return program.failed(err)
 	}
+	program.printed, program.diagnostics = out.text, remarks(program.diagnostics)
 	return checkLinkedSpecs(program)
 }
 

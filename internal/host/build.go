@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/concurrent-c/backplane/internal/board/port"
@@ -28,7 +27,7 @@ func Build(ctx context.Context, options ccpp.Options, files []string) (*load.Pro
 	if goprogram.Is(files) {
 		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
 	}
-	if len(files) == 1 && !slices.Contains([]string{".cc", ".cpp", ".c", ".o", ".a"}, filepath.Ext(files[0])) {
+	if len(files) == 1 && !ccpp.IsInput(files[0]) {
 		return readImage(files[0])
 	}
 	return buildNameless(func(out string) error { return ccpp.Build(ctx, options, out, files) })

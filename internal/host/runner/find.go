@@ -72,7 +72,7 @@ func (f *finder) walk(dir string, withGo bool) error {
 			f.addPackage(dir)
 		case withGo && name == goMain && exists(filepath.Join(dir, name)+".expected"):
 			f.add(filepath.Join(dir, name), false)
-		case !entry.IsDir() && ccpp.IsSource(name):
+		case !entry.IsDir() && ccpp.IsProgram(name):
 			f.add(filepath.Join(dir, name), false)
 		}
 	}

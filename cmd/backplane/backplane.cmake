@@ -1,0 +1,35 @@
+# A toolchain file that has CMake 3.19 or later build with backplane cc:
+#
+#     cmake -B build -DCMAKE_TOOLCHAIN_FILE="$(backplane cc --print-cmake-toolchain)"
+
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_SYSTEM_PROCESSOR riscv64)
+
+find_program(BACKPLANE backplane REQUIRED)
+list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES BACKPLANE)
+foreach(backplane_language C CXX ASM)
+	if(NOT CMAKE_${backplane_language}_COMPILER_LOADED)
+		set(CMAKE_${backplane_language}_COMPILER "${BACKPLANE}" cc)
+	endif()
+	# Unlike gcc, backplane cc optimizes unless it is told not to.
+	set(CMAKE_${backplane_language}_FLAGS_DEBUG_INIT -O0)
+endforeach()
+set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+
+foreach(backplane_tool ar ranlib nm objcopy objdump readelf strip addr2line)
+	string(TOUPPER ${backplane_tool} backplane_name)
+	find_program(CMAKE_${backplane_name} riscv64-unknown-elf-${backplane_tool} REQUIRED)
+endforeach()
+
+# ctest and try_run boot an image. Its arguments must follow "--".
+set(CMAKE_CROSSCOMPILING_EMULATOR sh -c [[image=$1 && shift && exec "$0" run "$image" -- "$@"]] "${BACKPLANE}")
+
+# A .cc file is Concurrent C, so it takes C's flags and standard, if the project has C at all.
+# CMake sets each language's suffixes after it has read a toolchain file, and so
+# this file asks to be read again then.
+set(CMAKE_USER_MAKE_RULES_OVERRIDE_C "${CMAKE_CURRENT_LIST_FILE}")
+set(CMAKE_USER_MAKE_RULES_OVERRIDE_CXX "${CMAKE_CURRENT_LIST_FILE}")
+if(CMAKE_C_COMPILER_LOADED)
+	list(APPEND CMAKE_C_SOURCE_FILE_EXTENSIONS cc CC)
+	list(REMOVE_ITEM CMAKE_CXX_SOURCE_FILE_EXTENSIONS cc CC)
+endif()
