@@ -101,7 +101,7 @@ func TestDiagnostics(t *testing.T) {
 		{".cc", "void f() { c_abort(^3); }", "passing argument 1 of 'c_abort' makes pointer from integer without a cast"},
 		{".cc", "process body buf(n) { accept get() { treturn ^s; } }", "incompatible types when assigning to type 'int' from type 'struct s'"},
 		{".cc", "process body buf(n) { accept put(v) by ^(s); }", "wrong type argument to unary plus"},
-		{".cc", "process body buf(n) { select {\n(n): accept get();\nor (n  <  ^unknown): terminate; } }", "'unknown' undeclared (first use in this function)"},
+		{".cc", "process body buf(n) { select {\n(n): accept put(v);\nor (n  <  ^unknown): terminate; } }", "'unknown' undeclared (first use in this function)"},
 		{".cc", "int main() { int a = 1 ^}", "expected ',' or ';' before '}' token"},
 		{".cc", "int main() {  create ^buf(1); }", "process type 'buf' has a spec but no body"},
 		{".cc", "int main() {\n  1 + ^missing(); }", "undefined reference to 'missing'"},

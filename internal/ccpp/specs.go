@@ -3,37 +3,47 @@ package ccpp
 import (
 	"debug/elf"
 	"fmt"
-	"strings"
 
 	"github.com/concurrent-c/backplane/internal/ccpp/translate"
 )
 
-// checkLinkedSpecs finds the disagreements that involve objects and archives, whose sources are not at hand.
+// checkLinkedSpecs finds the disagreements that involve objects and archives, whose sources are not at hand,
+// and those about types, which only the compiler can see.
 func checkLinkedSpecs(program *input) error {
 	image, err := elf.Open(program.object)
 	if err != nil {
 		return err
 	}
 	defer image.Close()
-	section := image.Section(translate.SpecSection)
-	if section == nil {
-		return nil
-	}
-	specs, err := section.Data()
+	outlines, err := sectionText(image, translate.SpecSection)
 	if err != nil {
 		return err
 	}
-	outlines := map[string]string{}
-	for line := range strings.Lines(string(specs)) {
-		name, outline, _ := strings.Cut(line, " ")
-		if other, seen := outlines[name]; seen && other != outline {
-			program.diagnostics = append(program.diagnostics, diagnostic{severity: severityError,
-				message: fmt.Sprintf("process type '%s' had another spec when an object of this program was compiled: compile them all again", name)})
-			return ErrFailed
-		}
-		outlines[name] = outline
+	shapes, err := sectionText(image, translate.ShapeSection)
+	if err != nil {
+		return err
 	}
-	return nil
+	var message string
+	if name, found := translate.DifferentOutlines(outlines); found {
+		message = fmt.Sprintf("process type '%s' had another spec when an object of this program was compiled: compile them all again", name)
+	} else if name, what, found := translate.DifferentShapes(shapes); found {
+		message = fmt.Sprintf("process type '%s' had another spec when a file of this program was compiled, with another type for %s: "+
+			"give them all one spec, and compile them again", name, what)
+	} else {
+		return nil
+	}
+	program.diagnostics = append(program.diagnostics, diagnostic{severity: severityError, message: message})
+	return ErrFailed
+}
+
+// sectionText returns the contents of a section, and nothing if there is no such section.
+func sectionText(image *elf.File, name string) (string, error) {
+	section := image.Section(name)
+	if section == nil {
+		return "", nil
+	}
+	data, err := section.Data()
+	return string(data), err
 }
 
 // disagreements finds process types that two sources specify differently.

@@ -9,11 +9,13 @@ type accept struct {
 	outer    *accept
 	depth    int // of the accepts around it
 	trans    *transaction
-	names    []int
+	params   []formal
 	suchthat extent
 	by       extent
 	body     extent
 	returns  bool // its body has a treturn
+	answered bool // and one that can be reached
+	warned   bool // of a missing result
 }
 
 // open returns the number of calls that are accepted and not completed in the body of a.
@@ -45,8 +47,8 @@ func (t *translator) accept() *accept {
 	t.pos += 2
 	t.openScope()
 	defer t.closeScope()
-	a.names = t.parameterNames(a.trans.typ.params, a.at+1, fmt.Sprintf("the accept of '%s'", a.trans.name))
-	for {
+	a.params = t.formals(a.trans.typ.params, a.at+1, fmt.Sprintf("the accept of '%s'", a.trans.name))
+	for !assignOperators[t.text(t.pos+1)] {
 		if a.suchthat.empty() && t.eat("suchthat") {
 			a.suchthat = t.clause("suchthat")
 		} else if a.by.empty() && t.eat("by") {
@@ -55,31 +57,29 @@ func (t *translator) accept() *accept {
 			break
 		}
 	}
-	if t.peek() != "{" && t.peek() != ";" && t.peek() != "treturn" {
-		t.failf(t.pos-1, "expected '{' or ';' after the accept of '%s'", a.trans.name)
+	if !t.startsAcceptBody() {
+		t.failf(t.pos-1, "expected a statement or ';' after the accept of '%s'", a.trans.name)
 	}
 	t.fn.accept = a
 	a.body.lo = t.pos
 	t.statement()
 	a.body.hi = t.pos
-	t.fn.accept = a.outer
+	t.leaveWithoutResult(a, a.body.hi-1)
+	t.fn.accept, t.fn.unreachable = a.outer, t.fn.unreachable && !a.answered
 	return a
 }
 
-// clause takes the expression of a suchthat or by.
-func (t *translator) clause(word string) extent {
-	end := t.pos
-	for !t.closes(end) && t.text(end) != "{" && t.text(end) != ";" {
-		afterOperand := end > t.pos && (t.at(end-1).kind != punctuator || t.closes(end-1))
-		if next := t.text(end); afterOperand && (next == "suchthat" || next == "by" || next == "treturn") {
-			break
-		}
-		end = t.after(end)
+// startsAcceptBody tells a statement from what follows an accept whose ';' was forgotten.
+func (t *translator) startsAcceptBody() bool {
+	switch word := t.peek(); {
+	case t.closes(t.pos), t.startsOr(), t.startsOtherwise(), t.guardEnd() > t.pos, word == "else", word == "case", word == "default":
+		return false
+	case word == "suchthat", word == "by":
+		return t.usesVariable()
+	case t.cpp():
+		return !t.startsCppDeclaration(t.pos)
 	}
-	return t.required("an expression after "+word, func() *ctype {
-		t.sequence(end)
-		return nil
-	})
+	return !t.startsDeclaration(t.pos)
 }
 
 // blockType names the type of the block that a transaction's calls travel in.
@@ -93,8 +93,8 @@ func (t *translator) blockType(tr *transaction) string {
 // acceptCode runs the body of an accept on the call at an address. The cleanup
 // completes the call however the block is left, and after every destructor in it.
 func (t *translator) acceptCode(a *accept, address string) code {
-	out := t.code(a.at, "{ const long __cc_keep __attribute__((__cleanup__(__cc_leave))) = $; void *const __cc_call$ = $;\n{ $$",
-		a.depth, a.id, address, t.unpack(a.names, t.blockType(a.trans), fmt.Sprint("__cc_call", a.id), false), a.body)
+	out := t.code(a.at, "{ const long __cc_keep __attribute__((__cleanup__(__cc_leave))) = $; void *const __cc_call$ __attribute__((__unused__)) = $;\n{ $$",
+		a.depth, a.id, address, t.unpack(a.params, t.blockType(a.trans), fmt.Sprint("__cc_call", a.id), false), a.body)
 	last := a.body.hi - 1
 	if t.add(&out, last, "}"); a.returns {
 		t.add(&out, last, " __cc_done$:;", a.id)
@@ -117,8 +117,13 @@ func (t *translator) treturn() {
 	}
 	a.returns = true
 	t.pos++
-	t.expression()
-	value := extent{start + 1, t.pos}
+	result := t.operand(t.expression)
+	t.convert(result, a.trans.typ.of)
+	value := result.extent
+	if value.empty() {
+		t.leaveWithoutResult(a, start)
+	}
+	a.answered, t.fn.unreachable = a.answered || !t.fn.unreachable, true
 	t.expect(";", "after treturn")
 	var store code
 	switch block := t.blockType(a.trans); {

@@ -18,9 +18,10 @@ func (t *translator) processBody() {
 	t.pos += 3
 	t.openScope()
 	defer t.closeScope()
-	names := t.parameterNames(s.params, name, fmt.Sprintf("the body of '%s'", s.name))
+	params := t.formals(s.params, name, fmt.Sprintf("the body of '%s'", s.name))
+	t.oldStyleTypes(params)
 	if t.peek() != "{" {
-		t.failf(t.pos, "expected '{': the spec gives the types of a body's parameters")
+		t.failf(t.pos, "expected '{' to open the body of '%s'", s.name)
 	}
 	open := t.pos
 	t.functionBody(&function{spec: s})
@@ -28,55 +29,6 @@ func (t *translator) processBody() {
 	if t.cpp() {
 		block = "__cc_start_" + s.name + "::__block"
 	}
-	t.replace(extent{start, t.pos}, t.code(start, "void __cc_body_$(void *__cc_start) { $\n$$", s.name,
-		t.unpack(names, block, "__cc_start", false), extent{open, t.pos}, t.code(t.pos-1, "}")))
-}
-
-// parameterNames takes the bare names that a body or an accept gives to
-// parameters, and binds them.
-func (t *translator) parameterNames(params *parameters, at int, owner string) []int {
-	var names []int
-	seen := map[string]bool{}
-	if t.eat("(") {
-		for more := t.peek() != ")"; more; more = t.eat(",") {
-			if t.peek() == "void" && t.text(t.pos+1) == ")" && len(names) == 0 {
-				t.pos++
-				break
-			}
-			if next := t.text(t.pos + 1); !t.isName(t.pos) || next != "," && next != ")" {
-				t.failf(t.pos, "expected a bare parameter name: the spec gives the types")
-			}
-			if seen[t.peek()] {
-				t.failf(t.pos, "two parameters are called '%s'", t.peek())
-			}
-			seen[t.peek()] = true
-			names = append(names, t.pos)
-			t.pos++
-		}
-		t.pos++
-	}
-	if len(names) != len(params.list) {
-		t.failf(at, "%s names %s, but the spec has %d", owner, count(len(names), "parameter"), len(params.list))
-	}
-	for i, name := range names {
-		t.bind(t.text(name), binding{typ: params.list[i].declarator.typ})
-	}
-	return names
-}
-
-// unpack declares parameters as variables, set from the block at an address.
-// When only looking at a call, C++ must leave its objects where they are.
-func (t *translator) unpack(names []int, block, address string, looking bool) code {
-	var out code
-	for i, name := range names {
-		switch {
-		case !t.cpp():
-			t.add(&out, name, "__auto_type $ = (($ *)$)->__$; ", one(name), block, address, i)
-		case looking:
-			t.add(&out, name, "auto &&$ = (($ *)$)->__look<$>(); ", one(name), block, address, i)
-		default:
-			t.add(&out, name, "decltype(auto) $ = (($ *)$)->__take<$>(); ", one(name), block, address, i)
-		}
-	}
-	return out
+	t.replace(extent{start, t.pos}, t.code(start, "void __cc_body_$(void *__cc_start __attribute__((__unused__))) { $\n$$", s.name,
+		t.unpack(params, block, "__cc_start", false), extent{open, t.pos}, t.code(t.pos-1, "}")))
 }

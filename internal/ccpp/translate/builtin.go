@@ -59,8 +59,9 @@ func (t *translator) builtin() *ctype {
 var takesProcess = &ctype{kind: functionKind, params: &parameters{list: []parameter{{declarator: declarator{typ: anyType}}}}}
 
 // requirePointer checks, in C, that an argument names a transaction of a process.
-func (t *translator) requirePointer(arg argument, builtin string) *ctype {
+func (t *translator) requirePointer(arg operand, builtin string) *ctype {
 	if typ := arg.typ.target(); typ.is(transactionKind) {
+		t.cast(arg.extent, "unsigned long")
 		return typ
 	}
 	if !t.cpp() {

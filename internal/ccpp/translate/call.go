@@ -55,14 +55,14 @@ func (t *translator) finishCall(callee extent, c call) {
 // returns them after a comma.
 func (t *translator) checkedArguments(params *parameters, at int, callee string) code {
 	open := t.pos
-	var args []argument
+	var args []operand
 	if t.peek() == "(" {
 		args = t.arguments()
 	}
 	if params != nil && len(args) != len(params.list) && !(t.cpp() && len(args) > len(params.list)) {
 		t.errorf(at, "%s takes %s, not %d", callee, count(len(params.list), "argument"), len(args))
 	}
-	t.checkPointerKinds(params, args)
+	t.convertArguments(params, args)
 	if len(args) == 0 {
 		return nil
 	}
@@ -74,7 +74,7 @@ func (t *translator) callCode(c call, limit string) code {
 		return t.code(c.at, "$($, $$)", c.trans.symbol("call"), c.callee, limit, c.args)
 	}
 	n := t.unique()
-	return t.code(c.at, "({ __auto_type __cc_via$ = $; ((__typeof__(__cc_via$))__cc_stub_of(__cc_via$))(__cc_server_of(__cc_via$), (struct __cc_limit *)$$); })",
+	return t.code(c.at, "(__extension__({ __auto_type __cc_via$ = $; ((__typeof__(__cc_via$))__cc_stub_of(__cc_via$))(__cc_server_of(__cc_via$), (struct __cc_limit *)$$); }))",
 		n, c.callee, n, n, n, limit, c.args)
 }
 
@@ -89,7 +89,13 @@ func (t *translator) within() *ctype {
 	var typ *ctype
 	middle := t.required("a transaction call", func() *ctype { typ = t.expression(); return typ })
 	t.expect(":", "after the timed call")
-	last := t.required("a value for when the time runs out", t.assignment)
+	var otherwise *ctype
+	last := t.required("a value for when the time runs out", func() *ctype { otherwise = t.assignment(); return otherwise })
+	cast := ""
+	if base := commonBase(typ, otherwise); base != nil {
+		t.cast(last, "__cc_anytype")
+		typ, cast = base, "("+base.spec.valueType()+")"
+	}
 
 	timed := t.leadingOperand(middle)
 	var out code
@@ -98,7 +104,7 @@ func (t *translator) within() *ctype {
 	} else {
 		out = t.timedCode(n, seconds, timed, middle, last)
 	}
-	t.replace(extent{start, t.pos}, t.code(start, "({ $; })", out))
+	t.replace(extent{start, t.pos}, t.code(start, "($__extension__({ $; }))", cast, out))
 	return typ
 }
 

@@ -18,7 +18,12 @@ func (t *translator) selectCode(sel *selection) code {
 			screened = screened || alt.accept.screens()
 		}
 	}
-	out := t.code(sel.at, "{ unsigned long __cc_open[$] = {0}; struct __cc_choice __cc_choice = {0}; struct __cc_taken __cc_taken;\n", words)
+	out := t.code(sel.at, "{ unsigned long __cc_open[$] = {0}; struct __cc_choice __cc_choice = {0, 0, 0}; struct __cc_taken __cc_taken __attribute__((__unused__));\n", words)
+	for i, alt := range sel.list {
+		if !alt.guard.empty() {
+			t.add(&out, sel.at, "int __cc_guard$; ", i)
+		}
+	}
 	for i, alt := range sel.list {
 		var opens code
 		switch alt.kind {
@@ -33,7 +38,7 @@ func (t *translator) selectCode(sel *selection) code {
 			opens = t.code(alt.at, "__cc_offer_terminate(&__cc_choice);")
 		}
 		if !alt.guard.empty() {
-			opens = t.code(alt.guard.lo, "const int __cc_guard$ = ($) ? 1 : 0; if (__cc_guard$) $", i, alt.guard, i, opens)
+			opens = t.code(alt.guard.lo, "__cc_guard$ = ($) ? 1 : 0; if (__cc_guard$) { $ }", i, alt.guard, i, opens)
 		}
 		t.add(&out, alt.at, "$\n", opens)
 	}
@@ -120,7 +125,7 @@ func (t *translator) screenCode(sel *selection) code {
 		}
 	}
 	return slices.Concat(
-		t.code(sel.at, "do { struct __cc_waiting __cc_best = {0}, __cc_next; int __cc_winner = -1;\n"),
+		t.code(sel.at, "do { struct __cc_waiting __cc_best = {0, 0, 0}, __cc_next; int __cc_winner = -1;\n"),
 		scans,
 		t.code(sel.at, `if (__cc_best.__call) { __cc_take(__cc_best.__call); __cc_taken.__block = __cc_best.__block; switch (__cc_winner) {$ } }
 } while (__cc_rescan() == 0);
@@ -131,28 +136,28 @@ func (t *translator) screenCode(sel *selection) code {
 // be older than the best so far; a by clause then picks among all of its calls.
 func (t *translator) scanCode(a *accept, isOpen string, i int) code {
 	n := a.trans.number
-	out := t.code(a.at, `if ($) { struct __cc_key __cc_least;
+	out := t.code(a.at, `if ($) { struct __cc_key __cc_least __attribute__((__unused__)) = {{0, 0}};
 for (__cc_next = __cc_peek($, 0); __cc_next.__call; __cc_next = __cc_peek($, __cc_next.__call)) {
-if (__cc_winner >= 0 && __cc_winner != $ && __cc_next.__order >= __cc_best.__order) break;
+if (__cc_winner >= 0 && __cc_winner != $ && __cc_next.__order >= __cc_best.__order) { break; } {
 `, isOpen, n, n, i)
 	if a.screens() {
-		out = append(out, t.unpack(a.names, t.blockType(a.trans), "__cc_next.__block", true)...)
+		out = append(out, t.unpack(a.params, t.blockType(a.trans), "__cc_next.__block", true)...)
 	}
 	if !a.suchthat.empty() {
-		t.add(&out, a.suchthat.lo, "if ($) {} else continue;\n", a.suchthat)
+		t.add(&out, a.suchthat.lo, "if ($) {} else { continue; }\n", a.suchthat)
 	}
 	if a.by.empty() {
-		t.add(&out, a.at, "__cc_best = __cc_next; __cc_winner = $; break; } }\n", i)
+		t.add(&out, a.at, "__cc_best = __cc_next; __cc_winner = $; break; } } }\n", i)
 		return out
 	}
-	auto := "__auto_type"
+	auto := "__extension__ __auto_type"
 	if t.cpp() {
 		auto = "auto"
 	}
-	t.add(&out, a.by.lo, `$ __cc_by = +($); __typeof__(__cc_by) __cc_before;
+	t.add(&out, a.by.lo, `{ $ __cc_by = +($); __typeof__(__cc_by) __cc_before;
 if (__cc_winner != $) { __cc_winner = $; __cc_best.__order = __cc_next.__order; }
 else { __builtin_memcpy(&__cc_before, &__cc_least, sizeof __cc_by); if (!(__cc_by < __cc_before)) continue; }
-__builtin_memcpy(&__cc_least, &__cc_by, sizeof __cc_by); __cc_best.__call = __cc_next.__call; __cc_best.__block = __cc_next.__block; } }
+__builtin_memcpy(&__cc_least, &__cc_by, sizeof __cc_by); __cc_best.__call = __cc_next.__call; __cc_best.__block = __cc_next.__block; } } } }
 `, auto, a.by, i, i)
 	return out
 }

@@ -20,7 +20,7 @@ func (t *translator) cppItem() {
 	case word == "{":
 		// A function, class, lambda or initializer: no accept reaches into it.
 		t.nest()
-		t.functionBody(&function{class: t.atomic.bodies[start]})
+		t.functionBody(&function{name: t.functionBefore(start), class: t.atomic.bodies[start]})
 		t.unnest()
 	case word == "(", word == "[":
 		t.group()

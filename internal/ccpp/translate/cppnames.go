@@ -45,3 +45,55 @@ func (t *translator) commaList(e extent) []extent {
 func (t *translator) typeFollows(i int) bool {
 	return t.isTypeWord(i+1) && !t.is(i+1, qualifiers) || t.isName(i+1) && t.isName(i+2)
 }
+
+// functionBefore returns the name of the function whose body opens at i, or "" if that is not plain to see.
+func (t *translator) functionBefore(i int) string {
+	for i--; t.is(i, qualifiers) || t.text(i) == "noexcept"; {
+		i--
+	}
+	if name := t.closer(i) - 1; t.text(i) == ")" && t.isName(name) {
+		return t.text(name)
+	}
+	return ""
+}
+
+// closesClass reports whether the brace at i ends the body of a class or an enumeration.
+func (t *translator) closesClass(i int) bool {
+	for i = t.closer(i) - 1; i >= 0 && !t.is(i, tags); i-- {
+		if t.text(i) == ")" && t.is(t.closer(i)-1, annotations) {
+			i = t.closer(i)
+		} else if t.closes(i) || t.text(i) == ";" || t.text(i) == "{" {
+			return false
+		}
+	}
+	return i >= 0
+}
+
+// cppTypeNames returns the names that the file declares as types, in any scope.
+// Each maps to voidType if it plainly means void, and otherwise to a type of no interest.
+func (t *translator) cppTypeNames() map[string]*ctype {
+	if t.words.typeNames != nil {
+		return t.words.typeNames
+	}
+	names, other := map[string]*ctype{}, new(ctype)
+	for i := 0; i < t.end(); i++ {
+		switch word := t.text(i); {
+		case word == "using" && t.text(i+2) == "=" && t.text(i+3) == "void" && t.text(i+4) == ";":
+			names[t.text(i+1)] = voidType
+		case word == "typedef" && t.text(i+1) == "void" && t.text(i+3) == ";":
+			names[t.text(i+2)] = voidType
+		case word == "using" && t.text(i+2) == "=", t.is(i, tags) && t.isName(i+1):
+			names[t.text(i+1)] = other
+		case word == "typedef":
+			for j := i + 1; !t.closes(j) && t.text(j) != ";" && t.text(j) != "typedef"; j = t.after(j) {
+				if t.isName(j) && names[t.text(j)] == nil {
+					names[t.text(j)] = other
+				} else if t.hasPointerShape(j) {
+					names[t.text(j+2)] = other
+				}
+			}
+		}
+	}
+	t.words.typeNames = names
+	return names
+}

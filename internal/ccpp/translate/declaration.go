@@ -12,7 +12,7 @@ func (t *translator) fileScope(end int) {
 			t.processBody()
 		case t.cpp():
 			t.cppDeclaration()
-		case t.is(t.pos, asms), t.peek() == "_Static_assert":
+		case t.is(t.pos, asms), t.peek() == "_Static_assert", t.isC23Word(t.pos, "static_assert"):
 			t.pos++
 			t.expression()
 		default:
@@ -38,13 +38,11 @@ func (t *translator) declaration() {
 			t.respell(s.typeAt, "int") // so that running off its end gives status 0
 		}
 		if defines {
-			t.functionDefinition(d.typ.params, isMain)
+			t.functionDefinition(d, isMain)
 			return
 		}
 		if t.eat("=") {
-			value := t.pos
-			typ := t.assignment()
-			if t.checkPointerKind(d.typ, typ, value); s.inferred {
+			if typ := t.initializer(d.typ); s.inferred {
 				t.bindings[t.text(d.name)].typ = typ
 			}
 		}
@@ -57,12 +55,12 @@ func (t *translator) startsDefinition(params *parameters) bool {
 	return t.peek() == "{" || params.oldStyle() && len(params.list) > 0 && t.startsDeclaration(t.pos)
 }
 
-func (t *translator) functionDefinition(params *parameters, isMain bool) {
+func (t *translator) functionDefinition(d declarator, isMain bool) {
 	t.nest()
 	defer t.unnest()
 	t.openScope()
 	defer t.closeScope()
-	for _, p := range params.list {
+	for _, p := range d.typ.params.list {
 		t.bindParameter(p.declarator)
 	}
 	for t.startsDeclaration(t.pos) {
@@ -72,13 +70,16 @@ func (t *translator) functionDefinition(params *parameters, isMain bool) {
 		}
 	}
 	if t.peek() == "{" {
-		t.functionBody(&function{main: isMain})
+		t.functionBody(&function{name: t.text(d.name), main: isMain, result: d.typ.of})
 	}
 }
 
 // A function is the innermost function, process body or C++ scope being parsed.
 type function struct {
+	flow
+	name   string // if it is known
 	main   bool
+	result *ctype     // in C
 	spec   *spec      // of a process body
 	accept *accept    // the innermost one
 	cases  *accept    // the innermost one at the innermost switch
@@ -99,6 +100,7 @@ func (t *translator) functionBody(fn *function) {
 	t.fn = fn
 	t.block()
 	t.checkJumps()
+	t.endFlow()
 	if !t.cpp() && (fn.wildGoto || len(fn.gotos) > 0) {
 		outer.wildGoto = true
 	}

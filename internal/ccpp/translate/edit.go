@@ -18,7 +18,8 @@ type code []part
 type part struct {
 	text string
 	extent
-	first *edit // the edit at lo when the run was taken
+	directive bool  // the text is a line for itself
+	first     *edit // the edit at lo when the run was taken
 }
 
 // An edit replaces tokens with code. Edits nest, and the inner is made first.
@@ -100,6 +101,14 @@ func (t *translator) code(at int, template string, args ...any) code {
 // parenthesized returns an expression in parentheses that stand where it does.
 func (t *translator) parenthesized(e extent) code { return t.code(e.lo, "($)", e) }
 
+// withoutWarning turns one of the compiler's warnings off for a statement.
+func (t *translator) withoutWarning(at int, option string, statement code) code {
+	pragma := func(words string) code {
+		return code{{text: "#pragma GCC diagnostic " + words, extent: one(at), directive: true}}
+	}
+	return t.code(at, "{ $$$$ }", pragma("push"), pragma(`ignored "`+option+`"`), statement, pragma("pop"))
+}
+
 // add appends a filled template to c.
 func (t *translator) add(c *code, at int, template string, args ...any) {
 	*c = append(*c, t.code(at, template, args...)...)
@@ -148,6 +157,10 @@ func (t *translator) flatten() []piece {
 	var walk func(code)
 	walk = func(c code) {
 		for _, p := range c {
+			if p.directive {
+				put(p.text, p.lo, directive)
+				continue
+			}
 			if p.text != "" {
 				put(p.text, p.lo, generated)
 				continue

@@ -1,5 +1,7 @@
 package translate
 
+import "slices"
+
 var (
 	prefixOperators = set(`* & + - ! ~ ++ -- &&`)
 	binaryOperators = set(`+ - * / % << >> < > <= >= == != & ^ | && || ...`)
@@ -24,30 +26,61 @@ func (t *translator) expression() *ctype {
 	return typ
 }
 
+// An operand is an expression with its type.
+type operand struct {
+	extent
+	typ *ctype
+}
+
+func (t *translator) operand(parse func() *ctype) operand {
+	start := t.pos
+	typ := parse()
+	return operand{extent{start, t.pos}, typ}
+}
+
 // assignment parses an expression without a comma.
 func (t *translator) assignment() *ctype {
-	var chosen *ctype // by the left side of an assignment or a branch of a ?:
+	// A step is the "a =" or "a ? b :" before the rest of the expression.
+	type step struct {
+		start   int
+		assigns bool
+		operand operand // a of an assignment, b of a choice
+	}
+	var steps []step
 	var target *ctype // of the last assignment
+	var rest operand
 	for {
-		start := t.pos
-		typ := t.binary()
-		switch {
-		case t.eat("?"):
+		rest = t.operand(t.binary)
+		if t.eat("?") {
 			t.nest()
-			typ = t.expression()
+			branch := t.operand(t.expression)
 			t.unnest()
 			t.eat(":")
-			t.checkPointerKind(target, typ, start)
-		case assignOperators[t.peek()]:
-			t.checkPointerKind(target, typ, start)
-			target = typ
-			t.pos++
-		default:
-			t.checkPointerKind(target, typ, start)
-			return telling(chosen, typ)
+			t.checkPointerKind(target, branch.typ, rest.lo)
+			if branch.empty() && rest.typ.is(processKind) { // GNU's a ?: b
+				branch = rest
+			}
+			steps = append(steps, step{rest.lo, false, branch})
+			continue
 		}
-		chosen = telling(chosen, typ)
+		t.checkPointerKind(target, rest.typ, rest.lo)
+		if !assignOperators[t.peek()] {
+			break
+		}
+		t.pos++
+		target = rest.typ
+		steps = append(steps, step{rest.lo, true, rest})
 	}
+	for _, s := range slices.Backward(steps) {
+		typ := telling(s.operand.typ, rest.typ)
+		if s.assigns {
+			t.convert(rest, s.operand.typ)
+		} else if base := t.unify(s.operand, rest); base != nil {
+			typ = base
+		}
+		rest = operand{extent{s.start, t.pos}, typ}
+	}
+	return rest.typ
 }
 
 // telling picks, of the types of two branches, the one that says more.
@@ -67,15 +100,21 @@ func (t *translator) binary() *ctype {
 		}
 		return nil
 	}
-	typ := t.unary()
+	left := t.operand(t.unary)
+	typ := left.typ
 	for op := t.peek(); binaryOperators[op]; op = t.peek() {
 		t.pos++
-		switch right := t.unary(); {
-		case op == "+" && right.points():
-			typ = right
-		case op == "-" && right.points(), op == "==", op == "!=", op == "&&", op == "||":
+		right := t.operand(t.unary)
+		switch {
+		case op == "+" && right.typ.points():
+			typ = right.typ
+		case op == "==", op == "!=":
+			t.unify(left, right)
+			typ = nil
+		case op == "-" && right.typ.points(), op == "&&", op == "||":
 			typ = nil
 		}
+		left = right
 	}
 	return typ
 }
@@ -123,30 +162,32 @@ func (t *translator) postfix() *ctype {
 	start, calls := t.pos, 0
 	typ := t.primary()
 	for {
-		switch operand := (extent{start, t.pos}); t.peek() {
+		switch left := (extent{start, t.pos}); t.peek() {
 		case "[":
 			typ = telling(typ, t.group()).target()
 		case "(":
 			if typ = typ.target(); typ.is(transactionKind) {
-				t.pointerCall(operand, typ)
+				t.pointerCall(left, typ)
 				calls++
 			} else {
 				var params *parameters
 				if typ.is(functionKind) {
 					params = typ.params
 				}
-				t.checkPointerKinds(params, t.arguments())
-				t.afterSetjmp(operand)
+				args := t.arguments()
+				t.convertArguments(params, args)
+				t.noteMicrokernelCall(left, args)
+				t.afterSetjmp(left)
 			}
 			if typ != nil {
 				typ = typ.of
 			}
 		case ".", "->":
 			if t.peek() == "->" {
-				typ = t.followArrow(operand, typ)
+				typ = t.followArrow(left, typ)
 			}
 			if typ.is(processKind) {
-				typ = t.transactionOf(operand, typ)
+				typ = t.transactionOf(left, typ)
 				calls++
 			} else if t.pos++; t.isName(t.pos) {
 				typ = typ.member(t.peek())
@@ -185,7 +226,7 @@ func (t *translator) primary() *ctype {
 		isType := t.startsType(start + 1)
 		typ := t.group()
 		if isType && t.peek() == "{" {
-			t.group()
+			t.initializerList(typ)
 		}
 		return typ
 	case t.peek() == "{":
@@ -290,22 +331,16 @@ func (t *translator) statementExpression() *ctype {
 	return typ
 }
 
-// An argument is one of the expressions in a call's parentheses.
-type argument struct {
-	extent
-	typ *ctype
-}
-
 // arguments parses the parentheses of a call.
-func (t *translator) arguments() []argument {
-	var args []argument
+func (t *translator) arguments() []operand {
+	var args []operand
 	end := t.closer(t.pos)
 	t.inside(func() {
-		arg := argument{extent: extent{lo: t.pos}}
+		arg := operand{extent: extent{lo: t.pos}}
 		t.until(end, func() {
 			if t.peek() == "," {
 				arg.hi = t.pos
-				args, arg = append(args, arg), argument{extent: extent{lo: t.pos + 1}}
+				args, arg = append(args, arg), operand{extent: extent{lo: t.pos + 1}}
 			} else if t.peek() != ":" {
 				arg.typ = t.assignment()
 			}

@@ -18,6 +18,9 @@ func (t *translator) specCode(s *spec) code {
 	t.add(&out, s.at, "$__attribute__((__weak__)) const struct __cc_type __cc_type_$ = {\"$\", $, __cc_names_$};\n", linkage, s.name, s.name, len(s.list), s.name)
 	t.add(&out, s.at, "$void __cc_body_$(void *);\n", linkage, s.name)
 	t.add(&out, s.at, `__asm__(".pushsection $; .ascii \"$ $\\n\"; .popsection");`+"\n", SpecSection, s.name, s.outline())
+	if s.original != nil {
+		out = append(out, t.derivationCode(s)...)
+	}
 	if t.cpp() {
 		out = append(out, t.classCode(s)...)
 	} else {
@@ -30,6 +33,10 @@ func (t *translator) specCode(s *spec) code {
 		}
 		out = append(out, t.evidenceCode(tr, block)...)
 	}
+	if !t.cpp() {
+		return append(out, t.shapeCode(s)...)
+	}
+	t.postamble = append(t.postamble, t.shapeCode(s)...) // a class may be completed after the spec
 	return out
 }
 
@@ -97,12 +104,12 @@ func (t *translator) layout(params *parameters) layout {
 	return l
 }
 
-const inlined = "static __inline__ __attribute__((__always_inline__, __unused__))"
+const inlined = "__extension__ static __inline__ __attribute__((__always_inline__, __unused__))"
 
 // creatorCode defines the function that a create calls.
 func (t *translator) creatorCode(s *spec) code {
 	l := t.layout(s.params)
-	return t.code(s.at, `struct __cc_start_$ { $};
+	return t.code(s.at, `__extension__ struct __cc_start_$ { $};
 $ $ __cc_create_$(long __cc_priority, int __cc_placed, long __cc_processor$) {
 struct __cc_start_$ __cc_block = {$};
 return ($)__cc_create(&__cc_type_$, __cc_body_$, &__cc_block, sizeof __cc_block, __cc_priority, __cc_placed, __cc_processor); }
@@ -123,7 +130,7 @@ func (t *translator) stubCode(tr *transaction) code {
 	if tr.typ.async {
 		send = "__cc_post"
 	}
-	t.add(&out, d.name, `struct $ { $$};
+	t.add(&out, d.name, `__extension__ struct $ { $$};
 $ $ $(__cc_anytype __cc_server, struct __cc_limit *__cc_limit$) {
 struct $ __cc_block = {$};
 $((__cc_pid)__cc_server, &__cc_type_$, $, &__cc_block, sizeof __cc_block, __cc_limit);$ }
@@ -151,14 +158,20 @@ func (t *translator) classCode(s *spec) code {
 		t.add(&out, d.name, "typedef __cc_entry<$, $, $, $ $> $;\n", class, tr.number, flag(tr.typ.async), t.typeOf(tr.specifiers), t.renamed(d, ""), tr.symbol("entry"))
 		t.add(&members, d.name, "$ $; ", tr.symbol("entry"), tr.name)
 	}
+	var bases code
+	for base := s.original; base != nil; base = base.original {
+		t.add(&bases, s.at, "static void __cc_stands_for($ *); ", base.valueType())
+	}
 	t.add(&out, s.at, `struct $ : __cc_value<$> {
 union { __cc_pid __pid; $};
 $() = default;
 constexpr $(decltype(nullptr)) : __pid(0) {}
 constexpr $(__cc_anytype __any) : __pid(__any.__pid) {}
-static constexpr const __cc_type *__cc_spec() { return &__cc_type_$; }
+template <class __cc_D, class = decltype(__cc_D::__cc_stands_for(static_cast<$ *>(nullptr)))>
+constexpr $(const __cc_D &__derived) : __pid(__derived.__pid) {}
+$static constexpr const __cc_type *__cc_spec() { return &__cc_type_$; }
 static constexpr auto __cc_code() { return __cc_body_$; } };
-`, class, class, members, class, class, class, s.name, s.name)
+`, class, class, members, class, class, class, class, class, bases, s.name, s.name)
 	return out
 }
 

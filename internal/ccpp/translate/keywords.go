@@ -7,7 +7,7 @@ var (
 		__builtin_va_list __int128_t __uint128_t`)
 	storageClasses = set(`typedef extern static auto register inline __inline __inline__ _Noreturn _Thread_local __thread`)
 	qualifiers     = set(`const volatile restrict _Atomic __const __const__ __volatile __volatile__ __restrict __restrict__`)
-	typeofs        = set(`typeof __typeof __typeof__ decltype`)
+	typeofs        = set(`typeof __typeof __typeof__ __typeof_unqual__ decltype`)
 	tags           = set(`struct union enum class typename`)
 	annotations    = set(`__attribute__ __attribute _Alignas alignas`) // each is followed by a group
 	asms           = set(`asm __asm __asm__`)

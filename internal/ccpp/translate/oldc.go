@@ -75,6 +75,8 @@ type oldC struct {
 	order   []string
 	values  map[string]bool // names used other than in a call, before any declaration
 
+	hasOldDefinition bool // a function is defined without its result type, or without a prototype of its parameters
+
 	outermost int // where the file-scope declaration being parsed starts
 }
 
@@ -94,6 +96,9 @@ func (t *translator) noteDeclaration(s specifiers, d declarator, isFunction, def
 	if t.text(d.name) == "errno" && t.text(s.lo) == "extern" && s.hi-s.lo <= 2 && d.typ == nil {
 		t.respell(s.lo, "extern __thread") // each process has its own
 		return
+	}
+	if defines && (s.typeAt < 0 || d.typ.params.oldStyle() && !d.typ.params.unspecified()) && !t.at(d.name).origin.system {
+		t.old.hasOldDefinition = true
 	}
 	if !t.atFileScope() && (!isFunction || defines) {
 		return

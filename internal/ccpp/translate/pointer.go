@@ -35,7 +35,7 @@ func (t *translator) pointerDeclarator(s specifiers) declarator {
 	const hidden = "(__cc_anytype, struct __cc_limit *"
 	if len(typ.params.list) > 0 {
 		t.respell(typ.params.lo, hidden+", ")
-	} else if !typ.params.unspecified() {
+	} else if !typ.params.unspecified() || t.isC23() {
 		t.replace(typ.params.extent, t.code(typ.params.lo, hidden+")"))
 	}
 	t.pos = open + 1
@@ -65,12 +65,5 @@ func (t *translator) checkPointerKind(to, from *ctype, at int) {
 		t.errorf(at, "a pointer to a function cannot hold a transaction: declare it with 'trans'")
 	case to.is(transactionKind) && from.is(functionKind):
 		t.errorf(at, "a transaction pointer cannot hold a function")
-	}
-}
-
-// checkPointerKinds is checkPointerKind for the arguments of a call, if its parameters are known.
-func (t *translator) checkPointerKinds(params *parameters, args []argument) {
-	for i := 0; params != nil && i < min(len(args), len(params.list)); i++ {
-		t.checkPointerKind(params.list[i].declarator.typ, args[i].typ, args[i].lo)
 	}
 }

@@ -39,6 +39,7 @@ var rules = []rule{
 	// Whole messages.
 	plainRule(`^passing objects of non-trivially-copyable type '.*__cc_sync<.*`, SyncThroughDots),
 	plainRule(`^static assertion failed: (this spawn)`, `$1`),
+	plainRule(`^static assertion failed: "?(`+wrongParameterType+`) ([^"]*)"?`, `$1 '$2'`),
 	plainRule(`^.*__cc_sync<_T>::<unnamed union>::__value.*`, `sync needs a complete type, other than void`),
 	plainRule(`^.*'(?:const )?class (__cc_sync<[^']*>)'\}? has no member named '(.*?)'.*`, `to read a member of this '$1', write '->$2'`),
 	funcRule(`'[^']*__cc_sync<[^']*'`, func(_ *Unit, m []string) string { return WithSyncs(m[0]) }),
@@ -49,7 +50,7 @@ var rules = []rule{
 	plainRule(`^.* has no member named '__cc_treturn'.*`, `treturn with a value, but the transaction has no result`),
 	plainRule(`^no matching function for call to '__cc_c_within\(.*`, notACall),
 	plainRule(`^no matching function for call to '__cc_c_`+anyName+`\(.*`, `$1 needs a transaction of a process, as in 'p.t'`),
-	plainRule(`^static assertion failed: (an asynchronous|the transaction of)`, `$1`),
+	plainRule(`^static assertion failed: (an asynchronous|the transaction of|the procedure)`, `$1`),
 	plainRule(`^jump to (?:label '__cc_\w+'|case label)`, `a jump cannot enter an accept or select, or pass a declaration`),
 	funcRule(`^no match for call to '\((?:const )?(?:__cc_timed<)?`+entryClass+`.*\) (\(.*\))'`, func(u *Unit, m []string) string {
 		return fmt.Sprintf("%s cannot be called with '%s'", u.describe(m[1], m[2]), m[3])

@@ -125,7 +125,7 @@ func LineDirective(file string) string { return `#line 1 "` + escapeFile.Replace
 func firstToken(s string, cpp bool) (int, tokenKind) {
 	switch c := s[0]; {
 	case isDigit(c), c == '.' && len(s) > 1 && isDigit(s[1]):
-		return numberLength(s, cpp), literal
+		return numberLength(s), literal
 	case c == '"', c == '\'':
 		return quoted(s)
 	case isLetter(c):
@@ -153,12 +153,13 @@ func firstToken(s string, cpp bool) (int, tokenKind) {
 	return 1, punctuator
 }
 
-func numberLength(s string, cpp bool) int {
+func numberLength(s string) int {
 	n := 1
 	for ; n < len(s); n++ {
 		c := s[n]
 		sign := (c == '+' || c == '-') && strings.IndexByte("eEpP", s[n-1]) >= 0
-		if !isDigit(c) && !isLetter(c) && c != '.' && !sign && !(cpp && c == '\'') {
+		separator := c == '\'' && n+1 < len(s) && (isDigit(s[n+1]) || isLetter(s[n+1]))
+		if !isDigit(c) && !isLetter(c) && c != '.' && !sign && !separator {
 			break
 		}
 	}

@@ -29,9 +29,13 @@ func (t *translator) selectStatement() {
 	sel := &selection{id: t.unique(), at: t.pos}
 	end := t.closer(t.pos + 1)
 	t.pos += 2
+	skipped, goesOn := t.fn.unreachable, false
 	for {
 		last := t.startsOtherwise()
-		sel.list = append(sel.list, t.alternative(end))
+		t.fn.unreachable = skipped
+		alt := t.alternative(end)
+		sel.list = append(sel.list, alt)
+		goesOn = goesOn || !t.fn.unreachable && alt.kind != terminateKind
 		if t.pos >= end {
 			break
 		}
@@ -42,7 +46,7 @@ func (t *translator) selectStatement() {
 			t.pos++
 		}
 	}
-	t.pos = end + 1
+	t.pos, t.fn.unreachable = end+1, !goesOn
 	t.replace(extent{sel.at, t.pos}, t.selectCode(sel))
 }
 
@@ -72,7 +76,7 @@ func (t *translator) alternative(end int) *alternative {
 	defer t.closeScope()
 	t.refuseBareGuard()
 	alt := &alternative{guard: t.guard()}
-	alt.at = t.pos
+	alt.at, t.fn.unreachable = t.pos, t.fn.unreachable || t.neverHolds(alt.guard)
 	switch {
 	case t.startsOtherwise(), t.peek() == "immediate" && !t.usesVariable():
 		t.pos++
@@ -94,6 +98,9 @@ func (t *translator) alternative(end int) *alternative {
 		}
 		if alt.kind == terminateKind && t.peek() != ";" {
 			t.failf(start, "no statement can follow terminate")
+		}
+		if t.startsTerminate() && (start > alt.rest.lo || alt.kind != immediateKind) {
+			t.failf(start, "expected 'or' before terminate; to abort the process here, write '{ terminate; }'")
 		}
 		if t.statement(); t.pos == start {
 			t.skip()

@@ -42,9 +42,10 @@ func (t *translator) spawn() {
 	}
 	before, callee, name := t.spawnCallee(extent{start + 1, open})
 	call := t.code(open, "$($)", callee, passed)
-	t.replace(extent{start, t.pos}, t.code(start,
-		"{ $ $ __cc_spawn(&__cc_kind, [=](__cc_branch$) mutable __attribute__((__noinline__)) -> decltype(void($)) { $; }$); }",
-		t.taskKind(start, strings.TrimSpace("spawn "+name)), before, params, call, call, given))
+	// C++20 deprecates that [=] captures this, and has no other form that is right both in and outside a class.
+	t.replace(extent{start, t.pos}, t.withoutWarning(start, "-Wdeprecated", t.code(start,
+		"$ $ __cc_spawn(&__cc_kind, [=](__cc_branch$) mutable __attribute__((__noinline__)) -> decltype(void($)) { $; }$);",
+		t.taskKind(start, strings.TrimSpace("spawn "+name)), before, params, call, call, given)))
 }
 
 // spawnCallee splits a callee into what the spawner evaluates and what the task calls, and finds its name.

@@ -7,16 +7,17 @@ import (
 
 // A spec is a process type.
 type spec struct {
-	name     string
-	typ      *ctype
-	at       int // its name in its definition
-	defined  bool
-	params   *parameters
-	list     []*transaction
-	byName   map[string]*transaction
-	original *spec // of "process spec A is new B"
-	hasBody  bool
-	created  int // the first create of it, or 0
+	name       string
+	typ        *ctype
+	at         int // its name in its definition
+	defined    bool
+	params     *parameters
+	list       []*transaction
+	byName     map[string]*transaction
+	original   *spec // of "process spec A is new B"
+	generation int   // how many "is new" lead to it
+	hasBody    bool
+	created    int // the first create of it, or 0
 }
 
 // A transaction is one entry of a spec.
@@ -88,6 +89,7 @@ func (t *translator) processSpec() {
 	s := t.specNamed(name)
 	t.pos += 3
 	if t.peek() == ";" && (s.defined || t.words.specs[s.name] > start) {
+		t.pos++
 		t.replace(extent{start, t.pos}, nil) // only announces the type
 		return
 	}
@@ -99,7 +101,8 @@ func (t *translator) processSpec() {
 	if t.eat("is") {
 		t.expect("new", "after 'is'")
 		s.original = t.definedSpec(t.name("a process type after 'is new'"))
-		s.params = s.original.params
+		s.params, s.generation = s.original.params, s.original.generation+1
+		t.checkDepth(s.generation, name)
 		t.produce(name, 100*len(s.original.list))
 		for _, tr := range s.original.list {
 			t.addTransaction(s, *tr)
@@ -164,7 +167,9 @@ func (t *translator) addTransaction(s *spec, tr transaction) {
 	tr.spec, tr.number = s, len(s.list)
 	s.list = append(s.list, &tr)
 	s.byName[tr.name] = &tr
-	t.owners[tr.name] = append(t.owners[tr.name], s)
+	if s.original == nil {
+		t.owners[tr.name] = append(t.owners[tr.name], s)
+	}
 }
 
 // checkParameters refuses what cannot be a member of a block.
@@ -220,33 +225,6 @@ func (t *translator) lendBodies() {
 			}
 		}
 	}
-}
-
-// A Spec summarizes a process type, for checks that span the files of a program.
-type Spec struct {
-	Name    string
-	Outline string // equal in every file that agrees on the type
-	Place   Place
-}
-
-func (s *spec) outline() string {
-	outline := fmt.Append(nil, len(s.params.list))
-	for _, tr := range s.list {
-		outline = fmt.Append(outline, " ", tr.name, " ", len(tr.typ.params.list), tr.typ.async)
-	}
-	return string(outline)
-}
-
-// SpecSection is where an object keeps a line for each of its specs: the name, a space and the outline.
-const SpecSection = ".cc_specs"
-
-// Specs returns the process types that the unit specifies.
-func (u *Unit) Specs() []Spec {
-	var specs []Spec
-	for _, s := range u.declared {
-		specs = append(specs, Spec{s.name, s.outline(), u.tokens.place(s.at)})
-	}
-	return specs
 }
 
 // Creates returns a place where the unit creates the process type whose body has the given symbol.

@@ -10,14 +10,14 @@ type specifiers struct {
 	typeAt   int // the word that gave the type, or -1 for an implicit int
 	typedef  bool
 	static   bool
-	inferred bool // __auto_type
+	inferred bool // __auto_type, or auto in C23
 	trans    bool
 	async    bool
 }
 
 // startsType reports whether a type name starts at i in C.
 func (t *translator) startsType(i int) bool {
-	return t.isTypeWord(i) || t.startsProcessType(i) || t.startsTrans(i) || t.isName(i) && t.isTypeName(i)
+	return t.isTypeWord(i) || t.isC23Word(i, "typeof_unqual") || t.startsProcessType(i) || t.startsTrans(i) || t.isName(i) && t.isTypeName(i)
 }
 
 // startsDeclaration reports whether a declaration starts at i in a C block.
@@ -25,14 +25,15 @@ func (t *translator) startsDeclaration(i int) bool {
 	for t.text(i) == "__extension__" {
 		i++
 	}
-	return t.startsType(i) || t.is(i, storageClasses) || t.is(i, annotations) || t.isShared(i)
+	return t.startsType(i) || t.is(i, storageClasses) || t.is(i, annotations) || t.isShared(i) ||
+		t.isC23Word(i, "alignas", "constexpr", "thread_local")
 }
 
 // annotations steps over attributes and assembler names.
 func (t *translator) annotations() {
 	for {
 		switch {
-		case (t.is(t.pos, annotations) || t.is(t.pos, asms)) && t.text(t.pos+1) == "(":
+		case (t.is(t.pos, annotations) || t.isC23Word(t.pos, "alignas") || t.is(t.pos, asms)) && t.text(t.pos+1) == "(":
 			t.pos++
 		case t.peek() != "[" || t.text(t.pos+1) != "[":
 			return
@@ -57,10 +58,11 @@ func (t *translator) specifier(s *specifiers) bool {
 	switch {
 	case s.typeAt < 0 && !t.is(at, placeWords) && !t.startsTrans(at) && t.takeSyncType():
 		s.typeAt = at
-	case t.is(at, typeofs) && t.text(at+1) == "(", word == "_Atomic" && t.text(at+1) == "(":
+	case t.is(at, typeofs) && t.text(at+1) == "(", (word == "_Atomic" || t.isC23Word(at, "typeof_unqual")) && t.text(at+1) == "(":
 		t.pos++
 		s.typ, s.typeAt = t.group(), at
-	case t.is(at, storageClasses), t.is(at, qualifiers), word == "__extension__":
+	case t.is(at, storageClasses), t.is(at, qualifiers), word == "__extension__", t.isC23Word(at, "constexpr", "thread_local"):
+		s.inferred = s.inferred || word == "auto" && s.typeAt < 0 && t.isName(at+1) && t.text(at+2) == "=" && t.isC23()
 		s.typedef = s.typedef || word == "typedef"
 		s.static = s.static || word == "static"
 		t.pos++
@@ -167,6 +169,13 @@ func (t *translator) taggedType() *ctype {
 			typ = b.typ
 		} else {
 			t.bind(key, binding{typ: typ})
+		}
+	}
+	if isEnum && t.peek() == ":" && t.startsType(t.pos+1) { // its underlying type, in C23
+		colon := t.pos
+		t.pos++
+		if t.specifiers(); t.peek() != "{" {
+			t.pos = colon
 		}
 	}
 	if t.peek() == "{" && isEnum {

@@ -25,26 +25,11 @@ func (t *translator) statement() {
 	case "if":
 		t.ifStatement()
 	case "while", "for":
-		t.pos++
-		t.fn.loops++
-		t.controlled()
-		t.fn.loops--
-	case "switch":
-		outer := t.fn.cases
-		t.fn.cases = t.fn.accept
-		t.pos++
-		t.fn.switches++
-		t.controlled()
-		t.fn.switches--
-		t.fn.cases = outer
+		t.loop()
 	case "do":
-		t.pos++
-		t.fn.loops++
-		t.statement()
-		t.fn.loops--
-		if t.eat("while") {
-			t.simpleStatement()
-		}
+		t.doLoop()
+	case "switch":
+		t.switchStatement()
 	case "goto":
 		t.pos++
 		t.noteGoto()
@@ -52,22 +37,76 @@ func (t *translator) statement() {
 			t.pos++
 		}
 		t.simpleStatement()
+		t.fn.unreachable = true
 	case "break", "continue":
 		t.checkExit(start)
 		t.simpleStatement()
+		t.flowJump(start)
 	case "return":
-		t.checkExit(start)
-		if t.pos++; t.fn.main && t.peek() == ";" {
-			t.respell(start, "return 0")
-		}
-		t.simpleStatement()
+		t.returnStatement()
 	default:
 		if !t.cpp() && t.startsDeclaration(start) {
 			t.declaration()
 		} else {
 			t.simpleStatement()
+			t.flowThrough(extent{start, t.pos})
 		}
 	}
+}
+
+func (t *translator) loop() {
+	condition := t.loopCondition()
+	t.pos++
+	loop := t.enterBreakable(false)
+	t.fn.loops++
+	t.controlled()
+	t.fn.loops--
+	t.leaveBreakable(loop, loop.reached && !t.alwaysHolds(condition))
+}
+
+func (t *translator) doLoop() {
+	t.pos++
+	loop := t.enterBreakable(false)
+	t.fn.loops++
+	t.statement()
+	t.fn.loops--
+	ends := (!t.fn.unreachable || loop.continued) && !t.alwaysHolds(t.loopCondition())
+	if t.eat("while") {
+		t.simpleStatement()
+	}
+	t.leaveBreakable(loop, ends)
+}
+
+// switchStatement takes it that the cases cover every value, with or without a default.
+func (t *translator) switchStatement() {
+	outer := t.fn.cases
+	t.fn.cases = t.fn.accept
+	t.pos++
+	cases := t.enterBreakable(true)
+	t.fn.switches++
+	t.controlled()
+	t.fn.switches--
+	t.leaveBreakable(cases, !t.fn.unreachable)
+	t.fn.cases = outer
+}
+
+func (t *translator) returnStatement() {
+	start := t.pos
+	t.checkExit(start)
+	if t.pos++; t.fn.main && t.peek() == ";" {
+		t.respell(start, "return 0")
+	}
+	if t.fn.result.is(processKind) {
+		t.convert(t.operand(t.expression), t.fn.result)
+	}
+	t.simpleStatement()
+	if value := (extent{start + 1, t.pos - 1}); t.fn.accept != nil && !value.empty() && t.text(value.hi) == ";" {
+		t.warnOfReturn(value)
+		t.replace(extent{start, t.pos}, t.code(start, "{ (void)($); return; }", value))
+	} else {
+		t.leaveWithoutResult(t.fn.accept, start)
+	}
+	t.fn.returns, t.fn.unreachable = true, true
 }
 
 // concurrentStatement parses one of the new statements, if one is next.
@@ -90,12 +129,18 @@ func (t *translator) concurrentStatement() bool {
 	case t.governs(at, "delay"):
 		seconds := t.delay()
 		t.replace(extent{at, t.pos}, t.code(at, "__cc_c_delay($);", t.parenthesized(seconds)))
-	case !t.cpp() && t.peek() == "terminate" && t.text(at+1) == ";" && !t.isTaken(at):
-		t.failf(at, "terminate must be an alternative of a select")
+	case t.startsTerminate():
+		t.respell(at, "__cc_terminate()")
+		t.pos += 2
+		t.fn.unreachable = true
 	default:
 		return t.pragma()
 	}
 	return true
+}
+
+func (t *translator) startsTerminate() bool {
+	return t.peek() == "terminate" && t.text(t.pos+1) == ";" && !t.isTaken(t.pos)
 }
 
 // delay takes "delay seconds;" and returns the expression.
@@ -121,9 +166,11 @@ func (t *translator) label(governed bool) bool {
 		t.pos++
 		t.expression()
 		t.eat(":")
+		t.fn.unreachable = false
 	case t.isName(start) && t.text(start+1) == ":":
 		t.fn.labels = append(t.fn.labels, labelUse{start, t.fn.accept, governed})
 		t.pos += 2
+		t.fn.unreachable = false
 	case t.text(start+1) == ":" && (t.peek() == "public" || t.peek() == "private" || t.peek() == "protected"):
 		t.pos += 2
 	}
@@ -132,14 +179,21 @@ func (t *translator) label(governed bool) bool {
 
 // ifStatement loops over "else if", so that a long chain is not deep nesting.
 func (t *translator) ifStatement() {
+	goesOn := false // from the end of a branch
 	for t.eat("if") {
 		t.eat("constexpr")
+		condition, skipped := t.contents(t.pos), t.fn.unreachable
+		t.fn.unreachable = skipped || t.neverHolds(condition)
 		t.controlled()
+		goesOn = goesOn || !t.fn.unreachable
+		t.fn.unreachable = skipped || t.alwaysHolds(condition)
 		if !t.eat("else") {
+			t.fn.unreachable = !goesOn && (t.fn.unreachable || t.opensAdaBlock(condition))
 			return
 		}
 	}
 	t.statement()
+	t.fn.unreachable = t.fn.unreachable && !goesOn
 }
 
 // controlled parses the parentheses of an if, loop or switch, and the statement after them.

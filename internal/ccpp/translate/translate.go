@@ -47,22 +47,26 @@ type translator struct {
 	*tokens
 	editor
 	scopes
-	dialect Dialect
-	pos     int // the next token
-	depth   int // of recursion
-	errors  []Error
+	dialect  Dialect
+	pos      int // the next token
+	stop     int // where the suchthat or by clause being parsed ends, or 0
+	depth    int // of recursion
+	errors   []Error
+	warnings []warning
 
-	words       words
-	specs       map[string]*spec
-	declared    []*spec
-	owners      map[string][]*spec // the specs that have a transaction of each name
-	calls       map[extent]call    // in C, the transaction calls met so far
-	designators map[extent]bool    // in C, each p.t that is not called
-	fn          *function          // the function being parsed
-	old         oldC
-	sync        syncs
-	atomic      atomics
-	serial      int // makes generated names unique
+	words               words
+	specs               map[string]*spec
+	declared            []*spec
+	owners              map[string][]*spec // the specs that declare a transaction of each name
+	calls               map[extent]call    // in C, the transaction calls met so far
+	designators         map[extent]bool    // in C, each p.t that is not called
+	fn                  *function          // the function being parsed
+	noReturn            map[string]bool    // the functions that never return
+	microkernelMistakes []microkernelMistake
+	old                 oldC
+	sync                syncs
+	atomic              atomics
+	serial              int // makes generated names unique
 }
 
 // abandon is the panic that ends a translation after an error.
@@ -72,7 +76,13 @@ type abandon struct{}
 // The Unit is nil unless every Error is a warning.
 func Translate(name, text string, dialect Dialect) (*Unit, []Error) {
 	t := new(translator)
-	return t.run(name, text, dialect), t.errors
+	unit := t.run(name, text, dialect)
+	if unit != nil && len(t.errors) > 0 {
+		// A warning may be void, now that it is known which later functions never return.
+		t = &translator{noReturn: t.noReturn}
+		unit = t.run(name, text, dialect)
+	}
+	return unit, t.errors
 }
 
 func (t *translator) run(name, text string, dialect Dialect) *Unit {
@@ -97,15 +107,24 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 	t.sync.objects = map[string]bool{}
 	t.atomic = atomics{bodies: map[int]*class{}, classes: map[string]bool{}, declared: map[signature]bool{}, accounted: map[int]bool{}}
 
+	if t.noReturn == nil {
+		t.noReturn = set(endingFunctions)
+	}
+
 	t.pairBrackets()
+	t.surveyBool()
+	t.surveyNoReturn()
 	t.surveyWords()
 	t.fileScope(t.end())
 	t.repairOldC()
+	t.checkMicrokernelCalls()
 	t.lendBodies()
 	if len(t.errors) > 0 {
 		return nil
 	}
-	return &Unit{name, t.tokens, t.flatten(), t.specs, t.declared}
+	unit := &Unit{name, t.tokens, t.flatten(), t.specs, t.declared}
+	t.reportWarnings()
+	return unit
 }
 
 // TooLarge is the refusal of an input beyond MaxInput.
@@ -146,8 +165,13 @@ func (t *translator) unique() int {
 	return t.serial
 }
 
-// peek returns the next token.
-func (t *translator) peek() string { return t.text(t.pos) }
+// peek returns the next token. The end of a clause looks like the end of a statement.
+func (t *translator) peek() string {
+	if t.pos == t.stop && t.stop > 0 {
+		return ";"
+	}
+	return t.text(t.pos)
+}
 
 // eat steps over the next token if it is the given one.
 func (t *translator) eat(text string) bool {

@@ -45,12 +45,15 @@ var mistakes = []mistake{
 	{"void f(process buf b) { c_associate(1, ^b.put); }", "cannot have parameters"},
 	{"void f() { ^accept get(); }", "accept outside a process body"},
 	{"void f() { ^treturn 1; }", "treturn outside an accept"},
-	{"void f() { ^terminate; }", "terminate must be an alternative"},
+	{"process body buf(a) { select { accept put(v); ^terminate; } }", "expected 'or' before terminate"},
 	{"void f() { delay ^1 }", "expected ';'"},
 	{"void f() { ^process spec in(); }", "must stand at file scope"},
 	{"process body ^buf(a, b) {}", "the body of 'buf' names 2 parameters, but the spec has 1"},
-	{"process body buf(^int a) {}", "expected a bare parameter name"},
-	{"process body buf(a) ^int a; {}", "the spec gives the types"},
+	{"process body buf(^int) {}", "expected a parameter's name"},
+	{"process body buf(^count_t a) {}", "unknown type name 'count_t'"},
+	{"process body buf(int a ^= 1) {}", "cannot have a default value"},
+	{"process body buf(a) int ^b; {}", "'b' is not a parameter that lacks a type"},
+	{"process body buf(a)^;", "expected '{' to open the body of 'buf'"},
 	{"process body ^none() {}", "has no spec before it"},
 	{"process body buf(a) {} process body ^buf(a) {}", "already has a body"},
 	{"process body buf(a) { void g() { ^accept get(); } }", "accept outside a process body"},
@@ -58,7 +61,9 @@ var mistakes = []mistake{
 	{"process body buf(a) { accept ^nope(); }", "has no transaction 'nope'"},
 	{"process body buf(a) { accept put(v) { treturn ^v; } }", "transaction 'put' has no result"},
 	{"process body buf(a) { accept put(v) by ^{} }", "expected an expression after by"},
-	{"process body buf(a) { accept get(^) a++; }", "expected '{' or ';'"},
+	{"process body buf(a) { accept get(^) }", "expected a statement or ';'"},
+	{"process body buf(a) { accept get(^) int b; }", "expected a statement or ';'"},
+	{"process body buf(a) { select { accept get(^) or terminate; } }", "expected a statement or ';'"},
 	{"process body buf(a) { a = ^1 accept get(); }", "expected ';' before 'accept'"},
 	{"process body buf(a) { goto ^in; accept get() { in:; } }", "goto cannot jump into the accept of 'get'"},
 	{"process body buf(a) { switch (a) accept get() { ^case 1:; } }", "a switch cannot jump into an accept"},
@@ -131,9 +136,13 @@ func TestOrdinaryCodeIsUntouched(t *testing.T) {
 			"struct select { int a; }; void f(void) { struct select { int b; } select; delay: goto delay; }",
 			"int c_active(int); int f(void) { return c_active(1) + c_abort(2); } int c_abort(int n) { return n; }",
 			"void f(int terminate, int or) { terminate; or = 1; asm volatile goto (\"\" : : : : l); l:; }",
+			"bool f(bool b) { return b && 1'000; }",
 			"#pragma pack(1)\nstruct s { char c; };\n#pragma pack()\n",
 		},
 		ConcurrentCPP: {
+			"void terminate(); void f() { terminate; terminate(); }",
+			"void f() { struct s { int a; } terminate; terminate; }",
+			"void f() { int a, terminate; terminate; }",
 			"struct a { void f() { delay(1); } void delay(int); };",
 			"struct a { int delay; }; void f(Timer t, void (*delay)(int)) { delay(1); }",
 			"void f() { Timer a, delay; delay = a; delay(1); }",
@@ -327,7 +336,7 @@ func survives(t *testing.T, source string) {
 	for _, dialect := range []Dialect{C, ConcurrentC, ConcurrentCPP} {
 		tr := new(translator)
 		unit := tr.run("x", source, dialect)
-		if (unit == nil) == (tr.errors == nil) {
+		if (unit == nil) != slices.ContainsFunc(tr.errors, func(e Error) bool { return !e.Warning }) {
 			t.Fatalf("dialect %d gave a unit and errors, or neither, for\n%s", dialect, source)
 		}
 		if tr.steps > 2000*(len(source)+1) {

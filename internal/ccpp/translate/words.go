@@ -10,9 +10,10 @@ var ccxxWords = set(`par parfor spawn sync atomic`)
 
 // words is what a first look at the whole input shows.
 type words struct {
-	specs    map[string]int  // where each process type is last specified
-	declared map[string]bool // new words that the program seems to declare, in C as functions
-	types    map[string]bool // in C++, those that it declares as types
+	specs     map[string]int    // where each process type is last specified
+	declared  map[string]bool   // new words that the program seems to declare, in C as functions
+	types     map[string]bool   // in C++, those that it declares as types
+	typeNames map[string]*ctype // see cppTypeNames
 
 	delayIsCallable bool // in C++, something called delay may be more than a number
 }
@@ -26,7 +27,7 @@ func (t *translator) surveyWords() {
 	if t.dialect == C {
 		return
 	}
-	inTypedef := false
+	inTypedef, specEnd := false, 0
 	for i := range t.end() {
 		word := t.text(i)
 		switch {
@@ -38,6 +39,13 @@ func (t *translator) surveyWords() {
 				t.specs[name] = t.newSpec(i + 2)
 			}
 			t.words.specs[name] = i
+			if open := t.after(i + 3); t.text(open) == "{" {
+				specEnd = t.closer(open)
+			}
+		case t.cpp() && word == "terminate" && !inTypedef && t.text(i+1) != "{":
+			if i > specEnd && t.seemsOwnTerminate(i) {
+				t.words.declared[word] = true
+			}
 		case t.cpp() && (newWords[word] || ccxxWords[word] || isBuiltin(word)):
 			if word == "sync" {
 				t.surveySync(i)
@@ -92,6 +100,18 @@ func (t *translator) seemsDeclaredAt(i int) bool {
 		return true
 	}
 	return before < i-1 || t.text(before) == ">"
+}
+
+// seemsOwnTerminate reports whether the word terminate at i, in C++, may be a name that the program declares.
+func (t *translator) seemsOwnTerminate(i int) bool {
+	switch before := t.text(i - 1); before {
+	case "}":
+		return t.closesClass(i - 1)
+	case ".", "->":
+		return false
+	default:
+		return before == "," || t.seemsDeclaredAt(i)
+	}
 }
 
 // mayBeCallableAt reports, of a word that seemsDeclaredAt i, whether a function or
@@ -185,6 +205,10 @@ func (t *translator) pragma() bool {
 		t.skip()
 	}
 	t.expect(";", "after a pragma")
-	t.replace(extent{start, t.pos}, t.code(start, ";"))
+	var rest code
+	if before := t.text(start - 1); before == ")" || before == ":" || before == "else" || before == "do" {
+		rest = t.code(start, ";") // a statement is needed here
+	}
+	t.replace(extent{start, t.pos}, rest)
 	return true
 }

@@ -15,8 +15,12 @@ int __bp_v(int *semaphore)
 	return 0;
 }
 
+#define MEDIUM_MARK 0x6d656469756d /* "medium" */
+
 /* Room for one message. */
 struct __bp_medium {
+	struct __bp_medium *self; /* first, so that both a medium and the address of one lead to it */
+	long mark;                /* MEDIUM_MARK */
 	int empty, full;
 	long message;
 };
@@ -27,7 +31,20 @@ struct __bp_medium *__bp_newmedium(void)
 
 	if (!m)
 		fail("no memory for another medium");
-	*m = (struct __bp_medium){ .empty = 1 };
+	*m = (struct __bp_medium){ .self = m, .mark = MEDIUM_MARK, .empty = 1 };
+	return m;
+}
+
+/* Takes a medium, or the address of a variable that holds one, as the paper's text has it. */
+static struct __bp_medium *medium_of(const char *caller, const void *argument)
+{
+	extern char __bp_program_base[], __heap_end[];
+	struct __bp_medium *m = NULL;
+
+	if (argument)
+		__builtin_memcpy(&m, argument, sizeof m);
+	if ((char *)m < __bp_program_base || (char *)m >= __heap_end - sizeof *m || m->self != m || m->mark != MEDIUM_MARK)
+		__bp_failf("%s was given neither a medium from newmedium nor the address of one", caller);
 	return m;
 }
 
@@ -38,15 +55,19 @@ static void await(struct __bp_medium *m, int *semaphore, const char *state, cons
 	__bp_explain(NULL, NULL, NULL, 0);
 }
 
-int __bp_talk(struct __bp_medium *m, long message)
+int __bp_talk(const void *medium, long message)
 {
+	struct __bp_medium *m = medium_of("talk", medium);
+
 	await(m, &m->empty, "talk", "waits to talk on the medium {object}, whose last message nobody has heard");
 	m->message = message;
 	return __bp_v(&m->full);
 }
 
-long __bp_listen(struct __bp_medium *m)
+long __bp_listen(const void *medium)
 {
+	struct __bp_medium *m = medium_of("listen", medium);
+
 	await(m, &m->full, "listen", "waits for any task to talk on the medium {object}");
 	long message = m->message;
 	__bp_release(&m->empty);

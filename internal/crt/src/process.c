@@ -17,6 +17,62 @@ __cc_pid __cc_create(const struct __cc_type *type, void (*body)(void *), const v
 	return p;
 }
 
+static struct __cc_derivation *derivations;
+
+static const struct __cc_type *base_of(const struct __cc_type *type)
+{
+	for (const struct __cc_derivation *d = derivations; d; d = d->__next)
+		if (d->__type == type)
+			return d->__base;
+	return NULL;
+}
+
+static int stands_for(const struct __cc_type *type, const struct __cc_type *base)
+{
+	while (type && type != base)
+		type = base_of(type);
+	return type != NULL;
+}
+
+/* Every file that has the spec reports it. Files that disagree on which type is the base must not make a cycle. */
+void __cc_derive(struct __cc_derivation *d)
+{
+	if (base_of(d->__type) || stands_for(d->__base, d->__type))
+		return;
+	d->__next = derivations;
+	derivations = d;
+}
+
+/*
+ * The kernel wants the exact type of a server, and does nothing if it is given
+ * another. So a refused request is made again with each type derived from that one.
+ */
+static long request_derived(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b)
+{
+	long error = __BP_ERR_WRONG_TYPE;
+
+	for (const struct __cc_derivation *d = derivations; d && error == __BP_ERR_WRONG_TYPE; d = d->__next)
+		if (stands_for(d->__base, type))
+			error = __bp_call6(op, p, (long)d->__type, trans, a, b, 0).__a0;
+	return error;
+}
+
+/* Makes a kernel call that names a transaction of p, which is of the given type or one derived from it. */
+__BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b)
+{
+	long error = __bp_call6(op, p, (long)type, trans, a, b, 0).__a0;
+
+	return error == __BP_ERR_WRONG_TYPE ? request_derived(op, p, type, trans, a, b) : error;
+}
+
+void __cc_call_failed(long error, __cc_pid p, const struct __cc_type *type, long trans, void *block)
+{
+	if (error == __BP_ERR_WRONG_TYPE)
+		error = request_derived(__BP_OP_CALL, p, type, trans, (long)block, __BP_FOREVER);
+	if (error)
+		__bp_fail(error, p, (long)type, trans);
+}
+
 void __cc_delay(double seconds)
 {
 	bp_sleep(__cc_time(seconds));
@@ -62,6 +118,12 @@ void __cc_abort(__cc_pid p)
 	bp_kill(p);
 }
 
+void __cc_terminate(void)
+{
+	for (;;)
+		bp_kill(__cc_mypid());
+}
+
 void __cc_wait(void)
 {
 	__bp_call3(__BP_OP_AWAIT_KIN, 0, 0, 0);
@@ -87,7 +149,7 @@ void __cc_changepriority(__cc_pid p, long delta)
 
 void __cc_associate(long irq, __cc_pid p, const struct __cc_type *type, long trans)
 {
-	long error = __bp_call6(__BP_OP_ASSOCIATE, p, (long)type, trans, irq, 0, 0).__a0;
+	long error = request(__BP_OP_ASSOCIATE, p, type, trans, irq, 0);
 
 	if (error)
 		__bp_fail(error, error == __BP_ERR_INTERRUPT ? irq : (long)p, (long)type, trans);
@@ -100,7 +162,7 @@ void *__cc_shmalloc(unsigned long size)
 
 int __cc_timed_call(__cc_pid p, const struct __cc_type *type, long trans, void *block, double seconds)
 {
-	long error = __bp_call6(__BP_OP_CALL, p, (long)type, trans, (long)block, __cc_time(seconds), 0).__a0;
+	long error = request(__BP_OP_CALL, p, type, trans, (long)block, __cc_time(seconds));
 
 	if (error == __BP_ERR_WRONG_TYPE)
 		__bp_fail(error, p, (long)type, trans);
@@ -111,7 +173,7 @@ int __cc_timed_call(__cc_pid p, const struct __cc_type *type, long trans, void *
 
 void __cc_send(__cc_pid p, const struct __cc_type *type, long trans, const void *block, unsigned long size)
 {
-	long error = __bp_call6(__BP_OP_SEND, p, (long)type, trans, (long)block, size, 0).__a0;
+	long error = request(__BP_OP_SEND, p, type, trans, (long)block, size);
 
 	if (error)
 		__bp_fail(error, p, (long)type, trans);

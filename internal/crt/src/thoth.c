@@ -5,6 +5,7 @@
  */
 #include "micro.h"
 #include <channels.h>
+#include <limits.h>
 
 static bp_channel inbox(struct micro *m)
 {
@@ -20,12 +21,20 @@ int __bp_thoth_self(void)
 	return __bp_micro_self()->pid;
 }
 
-long __bp_thoth_send(int pid, long message)
+/* These calls have no prototypes, so an address may come in the place of a pid. Every address is larger than any pid. */
+static struct micro *partner(const char *caller, long pid)
 {
-	struct micro *me = __bp_micro_self(), *to = __bp_micro(pid);
+	if (pid > INT_MAX)
+		__bp_failf("%s takes a pid, not its address", caller);
+	return __bp_micro(pid);
+}
+
+long __bp_thoth_send(long pid, long message)
+{
+	struct micro *me = __bp_micro_self(), *to = partner("thoth_send", pid);
 
 	if (!to || __bp_call3(__BP_OP_STATUS, to->task, 0, 0).__a0 != __BP_LIFE_ACTIVE)
-		__bp_failf("thoth_send to %d, which is no process or has finished", pid);
+		__bp_failf("thoth_send to %ld, which is no process or has finished", pid);
 	if (to == me)
 		fail("a process cannot thoth_send to itself");
 	bp_task receiver = to->task;
@@ -42,6 +51,8 @@ long __bp_thoth_receive(int *sender)
 {
 	struct micro *from;
 
+	if ((unsigned long)sender <= INT_MAX)
+		fail("thoth_receive takes the address of an int");
 	__bp_explain("receive", "waits for any task to send it a message", NULL, 0);
 	do
 		*sender = bp_receive(inbox(__bp_micro_self()));
@@ -52,9 +63,9 @@ long __bp_thoth_receive(int *sender)
 	return message;
 }
 
-int __bp_thoth_reply(int sender, long answer)
+int __bp_thoth_reply(long sender, long answer)
 {
-	struct micro *to = __bp_micro(sender);
+	struct micro *to = partner("thoth_reply", sender);
 	int held = 1, result = -1;
 
 	shield();

@@ -37,7 +37,7 @@ process body owner(offers, last) {
 		accept inner() { treturn c; }
 		ada_new(create client(c, last));
 		if (offers)
-			select { accept inner(); or terminate; }
+			select { accept inner() treturn c; or terminate; }
 	ADA_END
 }
 

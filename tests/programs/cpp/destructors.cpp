@@ -1,4 +1,5 @@
 // However an accept is left, its destructors run before the caller goes on.
+// backplane: stderr warning: the accept of 'go' can end here without a treturn
 #include <cstdio>
 
 struct Slow {

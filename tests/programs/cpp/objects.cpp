@@ -1,4 +1,5 @@
 // Objects travel as arguments and results of every kind of call, and each copy is destroyed.
+// backplane: stderr warning: the accept of 'nothing' can end here without a treturn
 #include "parts/text.h"
 
 struct Owner {

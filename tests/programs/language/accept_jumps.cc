@@ -1,4 +1,7 @@
-/* Every jump out of an accept completes the call; one within it does not. */
+/*
+ * Every jump out of an accept completes the call; one within it does not.
+ * backplane: stderr warning: the accept of 'go' can end here without a treturn
+ */
 #include <stdio.h>
 
 process spec jumper() { trans int go(); };

@@ -1,4 +1,7 @@
-/* A transaction that is left without a value gives zero. */
+/*
+ * A transaction that is left without a value gives zero.
+ * backplane: stderr warning: the accept of 'number' can end here without a treturn
+ */
 #include <stdio.h>
 
 struct point { long x, y, z; };

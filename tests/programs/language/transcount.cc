@@ -1,7 +1,7 @@
 /* c_transcount counts the calls that wait, not the one being served. */
 #include "parts/await.h"
 
-process spec desk() { trans void open(), other(); trans int serve(); };
+process spec desk() { trans void open(), other(); trans void serve(); };
 process spec client(process desk);
 process body client(d) { d.serve(); }
 

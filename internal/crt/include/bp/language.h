@@ -25,6 +25,9 @@ struct __cc_anytype {
 extern "C" {
 #else
 typedef void *__cc_anytype;
+#if defined __STDC_VERSION__ && __STDC_VERSION__ > 201710L
+typedef int __cc_c23; /* tells the translator which standard is in force */
+#endif
 #define __CC_PID(p) (__cc_pid)(p)
 #define __CC_ANY(pid) (__cc_anytype)(pid)
 #endif
@@ -117,8 +120,8 @@ __BP_INLINE const struct __cc_target *__cc_target_of(unsigned long __pointer)
 #ifndef __cplusplus
 __BP_INLINE void (*__cc_stub_of(void *__pointer))(void) { return __cc_target_of((unsigned long)__pointer)->__stub; }
 __BP_INLINE __cc_anytype __cc_server_of(void *__pointer) { return __CC_ANY(__cc_pid_of((unsigned long)__pointer)); }
-__BP_INLINE int __cc_c_c_transcount(void *__pointer) { return __cc_pointer_count((unsigned long)__pointer); }
-__BP_INLINE void __cc_c_c_associate(long __irq, void *__pointer) { __cc_pointer_associate(__irq, (unsigned long)__pointer); }
+__BP_INLINE int __cc_c_c_transcount(unsigned long __pointer) { return __cc_pointer_count(__pointer); }
+__BP_INLINE void __cc_c_c_associate(long __irq, unsigned long __pointer) { __cc_pointer_associate(__irq, __pointer); }
 #endif
 
 /* Accepts */
@@ -170,6 +173,7 @@ struct __cc_key {
 }
 #include <bp/classes.h>
 #include <bp/parallel.h>
+#include <bp/shape.h>
 #include <bp/sync.h>
 #endif
 #endif

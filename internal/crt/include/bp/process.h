@@ -26,6 +26,15 @@ struct __cc_type {
 	const char *const *__names;
 };
 
+/* Records "process spec __type is new __base". A process of the first type then takes calls made through the second. */
+struct __cc_derivation {
+	const struct __cc_type *__type, *__base;
+	struct __cc_derivation *__next;
+};
+
+/* Takes no lock: it is called by constructors, while there is only one task. */
+void __cc_derive(struct __cc_derivation *);
+
 /* Seconds as the kernel's time: rounded up, negative or NaN as zero, too long as forever. */
 __BP_INLINE long __cc_time(double __seconds)
 {
@@ -50,6 +59,8 @@ int __cc_active(__cc_pid);
 int __cc_completed(__cc_pid);
 int __cc_valid(__cc_pid);
 void __cc_abort(__cc_pid);
+/* Aborts the caller. */
+void __cc_terminate(void) __attribute__((__noreturn__));
 void __cc_wait(void);
 int __cc_transcount(__cc_pid, long __trans);
 int __cc_getpriority(__cc_pid);
@@ -62,11 +73,14 @@ void *__cc_shmalloc(unsigned long __size);
 
 /* Calling */
 
+/* Repeats a call that found a process of another type, in case that type is derived. Any other error ends the program. */
+void __cc_call_failed(long __error, __cc_pid, const struct __cc_type *, long __trans, void *__block) __attribute__((__cold__));
+
 __BP_INLINE void __cc_call(__cc_pid __p, const struct __cc_type *__type, long __trans, void *__block)
 {
 	long __error = __bp_call6(__BP_OP_CALL, __p, (long)__type, __trans, (long)__block, __BP_FOREVER, 0).__a0;
 	if (__BP_UNLIKELY(__error))
-		__bp_fail(__error, __p, (long)__type, __trans);
+		__cc_call_failed(__error, __p, __type, __trans, __block);
 }
 
 /* Returns 1 if the call ran to its end, 0 if it was withdrawn or its server ended. */

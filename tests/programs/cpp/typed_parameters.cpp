@@ -1,0 +1,2 @@
+/* Bodies and accepts may repeat the types of their parameters, and an accept needs no braces. */
+#include "../language/parts/typed_parameters.h"

@@ -1,0 +1,2 @@
+/* A type made by "is new" stands for its bases. */
+#include "parts/derived.h"
