@@ -17,10 +17,27 @@ import (
 )
 
 const (
-	firstFile = 3 // the descriptors below are the standard streams
-	maxFiles  = 512
-	maxPath   = 4096
+	firstFile = 3    // the descriptors below are the standard streams
+	maxFiles  = 512  // FOPEN_MAX in the C library
+	maxPath   = 4096 // FILENAME_MAX
 )
+
+// An openFile is what a descriptor stands for: a hostFile or a device.
+type openFile interface {
+	io.ReadWriteSeeker
+	io.Closer
+	describe() (abi.Stat, error)
+}
+
+type hostFile struct{ *os.File }
+
+func (f hostFile) describe() (abi.Stat, error) {
+	info, err := f.Stat()
+	if err != nil {
+		return abi.Stat{}, err
+	}
+	return describe(info), nil
+}
 
 // serveFile carries out a request that names a path or a descriptor.
 func (s *Server) serveFile(op abi.HostOp, args [4]uint64) (int64, error) {
@@ -30,11 +47,14 @@ func (s *Server) serveFile(op abi.HostOp, args [4]uint64) (int64, error) {
 		if err != nil {
 			return 0, err
 		}
+		if s.isDevice(path) {
+			return s.serveDevice(op, path, args)
+		}
 		return s.servePath(op, path, args)
 	case abi.HostClose, abi.HostRead, abi.HostWrite, abi.HostSeek, abi.HostFstat, abi.HostIsatty:
 		fd := args[0]
 		if fd < firstFile {
-			return s.serveStream(op, []any{s.Stdin, s.Stdout, s.Stderr}[fd], args)
+			return s.serveStream(op, fd, args)
 		}
 		if fd-firstFile >= uint64(len(s.files)) || s.files[fd-firstFile] == nil {
 			return 0, syscall.EBADF
@@ -73,7 +93,9 @@ func (s *Server) servePath(op abi.HostOp, path string, args [4]uint64) (int64, e
 	}
 	switch op {
 	case abi.HostOpen:
-		return s.open(dir, path, abi.OpenFlags(args[1]), fs.FileMode(args[2])&fs.ModePerm)
+		return s.addFile(func() (openFile, error) {
+			return open(dir, path, abi.OpenFlags(args[1]), fs.FileMode(args[2])&fs.ModePerm)
+		})
 	case abi.HostStat:
 		info, err := dir.Stat(path)
 		if err != nil {
@@ -99,8 +121,22 @@ func (s *Server) servePath(op abi.HostOp, path string, args [4]uint64) (int64, e
 	}
 }
 
+// addFile returns a descriptor for what open gives. It does not call open if there is none to spare.
+func (s *Server) addFile(open func() (openFile, error)) (int64, error) {
+	slot := slices.Index(s.files, nil)
+	if slot < 0 {
+		if slot = len(s.files); slot == maxFiles {
+			return 0, syscall.EMFILE
+		}
+		s.files = append(s.files, nil)
+	}
+	file, err := open()
+	s.files[slot] = file
+	return int64(firstFile + slot), err
+}
+
 // open gives only files and folders: a device or a named pipe could block the server.
-func (s *Server) open(dir *os.Root, path string, how abi.OpenFlags, mode fs.FileMode) (int64, error) {
+func open(dir *os.Root, path string, how abi.OpenFlags, mode fs.FileMode) (openFile, error) {
 	flags := syscall.O_NONBLOCK | syscall.O_NOCTTY
 	switch how & (abi.OpenRead | abi.OpenWrite) {
 	case abi.OpenWrite:
@@ -113,25 +149,17 @@ func (s *Server) open(dir *os.Root, path string, how abi.OpenFlags, mode fs.File
 			flags |= theirs
 		}
 	}
-	slot := slices.Index(s.files, nil)
-	if slot < 0 {
-		if slot = len(s.files); slot == maxFiles {
-			return 0, syscall.EMFILE
-		}
-		s.files = append(s.files, nil)
-	}
 	file, err := dir.OpenFile(path, flags, mode)
 	if errors.Is(err, syscall.ENXIO) { // a socket, or a pipe with no reader
-		return 0, syscall.EACCES
+		return nil, syscall.EACCES
 	} else if err != nil {
-		return 0, err
+		return nil, err
 	}
 	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() && !info.IsDir() {
 		file.Close()
-		return 0, syscall.EACCES
+		return nil, syscall.EACCES
 	}
-	s.files[slot] = file
-	return int64(firstFile + slot), nil
+	return hostFile{file}, nil
 }
 
 func (s *Server) list(dir *os.Root, path string, addr, size uint64) (int64, error) {
@@ -150,7 +178,7 @@ func (s *Server) list(dir *os.Root, path string, addr, size uint64) (int64, erro
 	return int64(len(text)), err
 }
 
-func (s *Server) serveDescriptor(op abi.HostOp, slot **os.File, args [4]uint64) (int64, error) {
+func (s *Server) serveDescriptor(op abi.HostOp, slot *openFile, args [4]uint64) (int64, error) {
 	file := *slot
 	switch op {
 	case abi.HostClose:
@@ -176,11 +204,11 @@ func (s *Server) serveDescriptor(op abi.HostOp, slot **os.File, args [4]uint64) 
 		}
 		return file.Seek(int64(args[1]), int(args[2]))
 	case abi.HostFstat:
-		info, err := file.Stat()
+		stat, err := file.describe()
 		if err != nil {
 			return 0, err
 		}
-		return 0, s.putStat(args[1], describe(info))
+		return 0, s.putStat(args[1], stat)
 	default:
 		return 0, syscall.ENOTTY
 	}
@@ -188,8 +216,8 @@ func (s *Server) serveDescriptor(op abi.HostOp, slot **os.File, args [4]uint64) 
 
 // serveStream answers for a standard stream, whose bytes go through the console.
 // It is a terminal or a pipe, whatever the host has behind it.
-func (s *Server) serveStream(op abi.HostOp, stream any, args [4]uint64) (int64, error) {
-	file, _ := stream.(*os.File)
+func (s *Server) serveStream(op abi.HostOp, fd uint64, args [4]uint64) (int64, error) {
+	file, _ := []any{s.Stdin, s.Stdout, s.Stderr}[fd].(*os.File)
 	terminal := file != nil && term.IsTerminal(int(file.Fd()))
 	switch {
 	case op == abi.HostClose:

@@ -1,4 +1,4 @@
-// Package serve is the host's I/O server: the standard streams, and the files
+// Package serve is the host's I/O server: the standard streams, a few devices, and the files
 // beneath one folder. It trusts nothing that it reads from the guest.
 package serve
 
@@ -44,13 +44,14 @@ type Server struct {
 	mail     [abi.InputMailbox + 1]uint32 // the latest request taken from each mailbox
 	output   output
 	input    input
-	files    []*os.File // by descriptor, from firstFile
+	files    []openFile // by descriptor, from firstFile
 	scratch  *os.Root   // nil until it is used
+	random   io.Reader  // behind /dev/random
 }
 
 // Start begins to serve a machine. ring is its doorbell.
 func Start(mem *dualport.Memory, ring func(), c Config) *Server {
-	s := &Server{Config: c, mem: mem, ring: ring, failed: make(chan error, 1)}
+	s := &Server{Config: c, mem: mem, ring: ring, failed: make(chan error, 1), random: randomBytes(&mem.Boot)}
 	if s.lockstep = mem.Boot.Lockstep; s.lockstep {
 		s.ring, s.Stdin = func() {}, byLines{bufio.NewReader(c.Stdin)}
 	}
