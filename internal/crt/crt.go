@@ -107,12 +107,13 @@ func renameFlags(root, from, to string) []string {
 	return flags
 }
 
-// LinkFlags follow a program's objects.
+// LinkFlags follow a program's objects. They are not for a command that also
+// compiles: it would find picolibc's headers before the run-time's.
 func (k *Kit) LinkFlags() []string {
 	return append(slices.Clone(k.tools.picolibcFlags),
 		"-nostartfiles", "-T", filepath.Join(k.dir, "image.ld"),
 		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
-		"-Wl,--wrap=" + strings.Join(wrapped, ",--wrap="),
+		"-Wl,--wrap="+strings.Join(wrapped, ",--wrap="),
 		"-Wl,--whole-archive", filepath.Join(k.dir, "libbackplane.a"), "-Wl,--no-whole-archive", "-lm",
 	)
 }

@@ -1,19 +1,20 @@
 package crt
 
 import (
+	"debug/dwarf"
+	"debug/elf"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 )
 
 // The warnings are errors here rather than in the build, so that a user's newer
 // compiler cannot make the library unbuildable.
 func TestLibraryCompilesWithoutWarnings(t *testing.T) {
-	kit, err := Prepare()
-	if err != nil {
-		t.Fatal(err)
-	}
+	kit := prepare(t)
 	files, _ := fs.Glob(source, "src/*.c*")
 	if len(files) == 0 {
 		t.Fatal("no source files")
@@ -27,10 +28,7 @@ func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 }
 
 func TestAcceptedDropsWhatTheCompilerRefuses(t *testing.T) {
-	kit, err := Prepare()
-	if err != nil {
-		t.Fatal(err)
-	}
+	kit := prepare(t)
 	flags := []string{"-Wno-unused", "-Wno-such-warning", "-fno-such-thing", "-fno-rtti", "-Wno-error=format", "-Wstrict-prototypes"}
 	for language, want := range map[string][]string{
 		"c":   {"-Wno-unused", "-Wno-error=format", "-Wstrict-prototypes"},
@@ -39,5 +37,53 @@ func TestAcceptedDropsWhatTheCompilerRefuses(t *testing.T) {
 		if got, err := kit.Accepted(language, flags...); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: got %q, %v; want %q", language, got, err, want)
 		}
+	}
+}
+
+// A debugger that cannot find a source file takes any that has the same last name.
+func TestNoFileOfTheLibrariesHasANameThatAUsersMight(t *testing.T) {
+	const text = `
+		#include <backplane.h>
+		#include <stdio.h>
+		#include <string.h>
+		volatile long double x;
+		int main(int argc, char **argv) { bp_yield(); return printf("%s %Lf", strchr(argv[0], argc), x * x); }`
+	file, err := elf.Open(buildText(t, prepare(t), text, "-O2"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	info, err := file.DWARF()
+	if err != nil {
+		t.Fatal(err)
+	}
+	names := map[string]bool{}
+	for units := info.Reader(); ; units.SkipChildren() {
+		unit, err := units.Next()
+		if err != nil {
+			t.Fatal(err)
+		} else if unit == nil {
+			break
+		}
+		names[unit.Val(dwarf.AttrName).(string)] = true
+		lines, err := info.LineReader(unit)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f := range lines.Files() {
+			if f != nil && filepath.Base(f.Name) != "<built-in>" {
+				names[f.Name] = true
+			}
+		}
+	}
+	for name := range names {
+		_, err := os.Stat(name)
+		found, last := filepath.IsAbs(name) && err == nil, filepath.Base(name)
+		if !found && last != "a.c" && !strings.HasPrefix(last, "backplane-") {
+			t.Errorf("the image names %s", name)
+		}
+	}
+	if want := "src/backplane-lock.c"; !names[want] {
+		t.Errorf("the image does not name %s, but %v", want, names)
 	}
 }

@@ -20,7 +20,7 @@ import (
 // is asked is kept in the cache, so that a warm build starts no process to ask.
 type toolchain struct {
 	compiler string
-	identity string   // changes when any part of the toolchain does
+	identity string // changes when any part of the toolchain does
 
 	picolibcFlags   []string // make the compiler find picolibc
 	includePath     []string // the folders of system headers, in the order of the search

@@ -1,5 +1,6 @@
 /* The atomic operations for which the machine has no instruction. Each is sequentially consistent. */
 #include "runtime.h"
+#include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -144,4 +145,38 @@ DEFINE(bool, __atomic_compare_exchange, (size_t size, void *place, void *expecte
 DEFINE(bool, __atomic_is_lock_free, (size_t size, void *place))
 {
 	return size <= sizeof(long) && (size & (size - 1)) == 0 && ((uintptr_t)place & (size - 1)) == 0;
+}
+
+/* <stdatomic.h> has these as macros, and declares them as functions too. */
+STANDARD void(atomic_thread_fence)(memory_order order)
+{
+	(void)order;
+	atomic_thread_fence(memory_order_seq_cst);
+}
+
+STANDARD void(atomic_signal_fence)(memory_order order)
+{
+	(void)order;
+}
+
+STANDARD bool(atomic_flag_test_and_set)(volatile atomic_flag *flag)
+{
+	return atomic_flag_test_and_set(flag);
+}
+
+STANDARD bool(atomic_flag_test_and_set_explicit)(volatile atomic_flag *flag, memory_order order)
+{
+	(void)order;
+	return atomic_flag_test_and_set(flag);
+}
+
+STANDARD void(atomic_flag_clear)(volatile atomic_flag *flag)
+{
+	atomic_flag_clear(flag);
+}
+
+STANDARD void(atomic_flag_clear_explicit)(volatile atomic_flag *flag, memory_order order)
+{
+	(void)order;
+	atomic_flag_clear(flag);
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #define SECOND 1000000000L
+#define RESOLUTION 100L /* the board's timer counts at 10 MHz */
 
 /* The host is asked once, so that the time of day never runs backwards. */
 static long wall_clock(void)
@@ -23,12 +24,40 @@ static long wall_clock(void)
 	return known + bp_now();
 }
 
+static struct timespec timespec_of(long ns)
+{
+	return (struct timespec){ ns / SECOND, ns % SECOND };
+}
+
 STANDARD int clock_gettime(clockid_t clock, struct timespec *out)
 {
-	long ns = clock == CLOCK_REALTIME ? wall_clock() : bp_now();
-
-	*out = (struct timespec){ ns / SECOND, ns % SECOND };
+	*out = timespec_of(clock == CLOCK_REALTIME ? wall_clock() : bp_now());
 	return 0;
+}
+
+STANDARD int clock_getres(clockid_t clock, struct timespec *out)
+{
+	(void)clock;
+	if (out)
+		*out = timespec_of(RESOLUTION);
+	return 0;
+}
+
+STANDARD int timespec_getres(struct timespec *out, int base)
+{
+	if (base != TIME_UTC)
+		return 0;
+	if (out)
+		*out = timespec_of(RESOLUTION);
+	return base;
+}
+
+STANDARD int timespec_get(struct timespec *out, int base)
+{
+	if (base != TIME_UTC)
+		return 0;
+	*out = timespec_of(wall_clock());
+	return base;
 }
 
 STANDARD int gettimeofday(struct timeval *restrict out, void *restrict zone)

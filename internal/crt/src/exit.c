@@ -7,29 +7,62 @@ extern void (*const __fini_array_start[])(void), (*const __fini_array_end[])(voi
 
 void *__dso_handle;
 
-/* A list, where picolibc has 32 places: each C++ global with a destructor takes one. */
+/* Lists, where picolibc has 32 places: each C++ global with a destructor takes one. */
 static struct handler {
 	struct handler *next;
 	void (*function)(void *);
+	void (*function_of_status)(int, void *); /* instead, for on_exit */
 	void *argument;
-} *handlers;
+} *handlers, *quick_handlers;
 
-int __cxa_atexit(void (*function)(void *), void *argument, void *module)
+static int add_handler(struct handler **list, struct handler handler)
 {
 	struct handler *h = malloc(sizeof *h);
 
-	(void)module;
 	if (!h)
 		return -1;
-	*h = (struct handler){ __atomic_load_n(&handlers, __ATOMIC_RELAXED), function, argument };
-	while (!SWAP_IF(&handlers, &h->next, h))
+	*h = handler;
+	while (!SWAP_IF(list, &h->next, h))
 		;
 	return 0;
+}
+
+/* Takes a lock for good: the first task to get here runs the handlers, and any other waits for the end. */
+static void run_handlers(struct handler **list, int status)
+{
+	static struct mutex exiting;
+	struct handler *h;
+
+	__bp_mutex_lock(&exiting);
+	while ((h = __atomic_load_n(list, __ATOMIC_ACQUIRE))) {
+		if (!SWAP_IF(list, &h, h->next))
+			continue;
+		if (h->function_of_status)
+			h->function_of_status(status, h->argument);
+		else
+			h->function(h->argument);
+	}
+}
+
+int __cxa_atexit(void (*function)(void *), void *argument, void *module)
+{
+	(void)module;
+	return add_handler(&handlers, (struct handler){ .function = function, .argument = argument });
 }
 
 STANDARD int atexit(void (*function)(void))
 {
 	return __cxa_atexit((void (*)(void *))function, NULL, NULL);
+}
+
+STANDARD int on_exit(void (*function)(int, void *), void *argument)
+{
+	return add_handler(&handlers, (struct handler){ .function_of_status = function, .argument = argument });
+}
+
+STANDARD int at_quick_exit(void (*function)(void))
+{
+	return add_handler(&quick_handlers, (struct handler){ .function = (void (*)(void *))function });
 }
 
 __attribute__((noreturn)) static void halt(long status)
@@ -38,18 +71,12 @@ __attribute__((noreturn)) static void halt(long status)
 	__builtin_unreachable();
 }
 
-/* The first task to get here runs the handlers; any other waits for the end. */
 __attribute__((noreturn)) long __bp_exit(void *status)
 {
-	static struct mutex exiting;
 	static void (*const *fini)(void) = __fini_array_end;
-	struct handler *h;
 
 	__bp_gate = __bp_self->__gate; /* a debugger may have killed main before it began */
-	__bp_mutex_lock(&exiting);
-	while ((h = __atomic_load_n(&handlers, __ATOMIC_ACQUIRE)))
-		if (SWAP_IF(&handlers, &h, h->next))
-			h->function(h->argument);
+	run_handlers(&handlers, (long)status);
 	while (fini != __fini_array_start)
 		(*--fini)();
 	shield(); /* for good: an abort while the files are written must not undo the exit */
@@ -61,6 +88,17 @@ __attribute__((noreturn)) long __bp_exit(void *status)
 STANDARD void exit(int status)
 {
 	__bp_exit((void *)(long)status);
+}
+
+STANDARD void quick_exit(int status)
+{
+	run_handlers(&quick_handlers, status);
+	halt(status);
+}
+
+STANDARD void _Exit(int status)
+{
+	halt(status);
 }
 
 STANDARD void _exit(int status)
@@ -75,9 +113,4 @@ void __bp_fail(long error, long a, long b, long c)
 	offer_error(error);
 	__bp_call6(__BP_OP_FAIL, error, a, b, c, 0, 0);
 	__builtin_trap(); /* keeps the return address inside this function, for gdb to unwind from */
-}
-
-STANDARD void abort(void)
-{
-	fail("abort was called");
 }

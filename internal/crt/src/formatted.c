@@ -4,14 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The body of a function that hands its variable arguments, as rest, to call. */
-#define FORWARD(last, call) \
-	va_list rest; \
-	va_start(rest, last); \
-	int result = (call); \
-	va_end(rest); \
-	return result
-
 /* Takes the stream's lock. */
 static int print_to_file(FILE *f, const char *format, va_list rest)
 {

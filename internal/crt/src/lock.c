@@ -1,4 +1,4 @@
-/* Locks and events, as in <backplane.h>, and the C library's own locks. */
+/* Locks and events, as in <backplane.h>, and the library's own mutexes. */
 #include "runtime.h"
 
 int __bp_wait_call(long op, void *object, long a, long b)

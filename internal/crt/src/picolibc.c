@@ -1,11 +1,8 @@
 /* What picolibc asks of the system beneath it, besides the POSIX calls on files and clocks. */
 #include "runtime.h"
 #include <assert.h>
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/lock.h>
-#include <unistd.h>
 
 /*
  * The locking interface. picolibc has empty versions of all its names in one
@@ -52,21 +49,4 @@ void __assert_func(const char *file, int line, const char *function, const char 
 {
 	(void)file, (void)line, (void)function;
 	__bp_fail(__BP_ERR_ASSERT, (long)expression, 0, 0);
-}
-
-/* raise comes to these two with a signal that has no handler. */
-STANDARD pid_t getpid(void)
-{
-	return 1;
-}
-
-STANDARD int kill(pid_t pid, int signal)
-{
-	if (pid != 1) {
-		errno = ESRCH;
-		return -1;
-	}
-	if (signal != 0)
-		fail("a signal with no handler was raised");
-	return 0;
 }

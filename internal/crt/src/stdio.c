@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert(offsetof(FILE, flags) == 4 && offsetof(FILE, put) == 8 && sizeof(FILE) == 32 && __SERR == 4 && __SEOF == 8,
+	       "objects that earlier releases compiled have feof and ferror inline");
+
 int __bp_allows(FILE *f, int access)
 {
 	if (f->flags & access)

@@ -80,6 +80,14 @@ int __bp_allows(FILE *, int access);
 int __bp_print(FILE *, const char *format, va_list);
 int __bp_scan(FILE *, const char *format, va_list);
 
+/* The body of a function that hands its variable arguments, as rest, to call. */
+#define FORWARD(last, call) \
+	va_list rest; \
+	va_start(rest, last); \
+	int result = (call); \
+	va_end(rest); \
+	return result
+
 /* fopen.c: the flags of open for a mode of fopen, or -1. */
 int __bp_open_flags(const char *mode);
 
