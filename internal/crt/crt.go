@@ -47,6 +47,12 @@ var compileFlags = []string{
 // prefer. picolibc's come in with gcvt and the like, and would override them.
 var wrapped = []string{"vfprintf", "vfscanf"}
 
+// archives are the two parts of the library, and their sources.
+var archives = map[string]string{
+	"libbackplane.a":    "src/*.c*",
+	"libreplacements.a": "src/replacements/*.c", // of what picolibc gets wrong; linked only when used
+}
+
 // A Kit is a built run-time library and the compiler that goes with it.
 type Kit struct {
 	Compiler string
@@ -114,7 +120,8 @@ func (k *Kit) LinkFlags() []string {
 		"-nostartfiles", "-T", filepath.Join(k.dir, "image.ld"),
 		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
 		"-Wl,--wrap="+strings.Join(wrapped, ",--wrap="),
-		"-Wl,--whole-archive", filepath.Join(k.dir, "libbackplane.a"), "-Wl,--no-whole-archive", "-lm",
+		"-Wl,--whole-archive", filepath.Join(k.dir, "libbackplane.a"), "-Wl,--no-whole-archive",
+		filepath.Join(k.dir, "libreplacements.a"), "-lm",
 	)
 }
 
@@ -132,16 +139,20 @@ func (k *Kit) build(header string) error {
 	if err := copyHeaders(filepath.Join(k.dir, picolibcCopy), k.tools.picolibcHeaders); err != nil {
 		return err
 	}
-	files, err := fs.Glob(source, "src/*.c*")
-	if err != nil {
-		return err
+	for archive, pattern := range archives {
+		files, err := fs.Glob(source, pattern)
+		if err != nil {
+			return err
+		}
+		objects, err := k.compile(files)
+		if err != nil {
+			return err
+		}
+		if _, err := k.run(archiver, append([]string{"rcs", archive}, objects...)...); err != nil {
+			return err
+		}
 	}
-	objects, err := k.compile(files)
-	if err != nil {
-		return err
-	}
-	_, err = k.run(archiver, append([]string{"rcs", "libbackplane.a"}, objects...)...)
-	return err
+	return nil
 }
 
 // compile compiles files of the library, in parallel, and returns their objects.

@@ -15,9 +15,13 @@ import (
 // compiler cannot make the library unbuildable.
 func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 	kit := prepare(t)
-	files, _ := fs.Glob(source, "src/*.c*")
-	if len(files) == 0 {
-		t.Fatal("no source files")
+	var files []string
+	for _, pattern := range archives {
+		matches, _ := fs.Glob(source, pattern)
+		if len(matches) == 0 {
+			t.Fatal("no source files match", pattern)
+		}
+		files = append(files, matches...)
 	}
 	for _, file := range files {
 		args := append(kit.libraryFlags(file), "-Werror", "-c", file, "-o", filepath.Join(t.TempDir(), "out.o"))

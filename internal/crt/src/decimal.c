@@ -1,12 +1,12 @@
 /* Binary to decimal, by long multiplication. */
 #include "decimal.h"
+#include <string.h>
 
 enum { WIDTH = 9, BASE = 1000000000 };
 
 static const uint32_t tens[WIDTH] = { 1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000 };
 
-/* Multiplies by factor and adds carry. Neither exceeds 2^32. */
-static void scale(struct decimal *d, uint64_t factor, uint64_t carry)
+void __bp_decimal_scale(struct decimal *d, uint64_t factor, uint64_t carry)
 {
 	for (int i = 0; i < d->count; i++, carry /= BASE) {
 		carry += d->groups[i] * factor;
@@ -17,20 +17,39 @@ static void scale(struct decimal *d, uint64_t factor, uint64_t carry)
 }
 
 /* To halve is to multiply by five and move the point. */
-struct decimal __bp_decimal(struct binary b, uint32_t *room)
+void __bp_decimal_shift(struct decimal *d, int exponent)
 {
-	struct decimal d = { room, 0, b.exponent < 0 ? b.exponent : 0 };
-	int base = b.exponent < 0 ? 5 : 2;
+	int base = exponent < 0 ? 5 : 2;
 
-	for (int shift = 96; shift >= 0; shift -= 32)
-		scale(&d, 1UL << 32, (uint32_t)(b.significand >> shift));
-	for (int left = b.exponent < 0 ? -b.exponent : b.exponent; left;) {
+	if (exponent < 0)
+		d->last += exponent;
+	for (int left = exponent < 0 ? -exponent : exponent; left;) {
 		uint64_t factor = 1;
 		for (; left && factor * base <= UINT32_MAX; left--)
 			factor *= base;
-		scale(&d, factor, 0);
+		__bp_decimal_scale(d, factor, 0);
 	}
+}
+
+struct decimal __bp_decimal(struct binary b, uint32_t *room)
+{
+	struct decimal d = { room, 0, 0, b.negative };
+
+	for (int shift = 96; shift >= 0; shift -= 32)
+		__bp_decimal_scale(&d, 1UL << 32, (uint32_t)(b.significand >> shift));
+	__bp_decimal_shift(&d, b.exponent);
 	return d;
+}
+
+int __bp_decimal_shorten(struct decimal *d, int count)
+{
+	int changed = 0;
+
+	for (; d->count > count; d->last += WIDTH) {
+		changed |= d->groups[0] != 0;
+		memmove(d->groups, d->groups + 1, --d->count * sizeof *d->groups);
+	}
+	return changed;
 }
 
 int __bp_decimal_digit(const struct decimal *d, long place)
@@ -63,17 +82,17 @@ void __bp_decimal_round(struct decimal *d, long place)
 {
 	long i = place - d->last;
 
-	if (i <= 0)
+	if (i <= 0 || d->count == 0)
 		return;
-	int next = __bp_decimal_digit(d, place - 1);
-	int up = next > 5 || (next == 5 && (__bp_decimal_last(d) < place - 1 || __bp_decimal_digit(d, place) % 2));
+	int next = __bp_decimal_digit(d, place - 1), sticky = next % 5 || __bp_decimal_last(d) < place - 1;
+	int up = __bp_rounds_up(d->negative, __bp_decimal_digit(d, place) % 2, next >= 5, sticky);
 	int dropped = i / WIDTH < d->count ? i / WIDTH : d->count;
 
 	d->groups += dropped;
 	d->count -= dropped;
-	d->last += dropped * WIDTH;
+	d->last += i / WIDTH * WIDTH;
 	if (d->count && (d->groups[0] -= d->groups[0] % tens[i % WIDTH]) == 0 && d->count == 1)
 		d->count = 0;
 	if (up)
-		scale(d, 1, tens[i % WIDTH]);
+		__bp_decimal_scale(d, 1, tens[i % WIDTH]);
 }

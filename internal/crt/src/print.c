@@ -1,5 +1,7 @@
 /* printf: formats, their arguments, and every conversion but those of real numbers. */
 #include "print.h"
+#include "format.h"
+#include "real.h"
 #include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
@@ -91,28 +93,6 @@ struct conversion {
 	char modifier;               /* the last letter of the length */
 };
 
-static long parse_number(const char **format)
-{
-	long n = 0;
-
-	for (; **format >= '0' && **format <= '9'; ++*format)
-		if ((n = n * 10 + **format - '0') > INT_MAX)
-			n = INT_MAX;
-	return n;
-}
-
-/* Takes the "2$" that numbers an argument, if it is there. */
-static int parse_argument(const char **format)
-{
-	const char *rest = *format;
-	int n = parse_number(&rest);
-
-	if (n == 0 || *rest != '$')
-		return NEXT;
-	*format = rest + 1;
-	return n;
-}
-
 /* Takes a width or a precision. Returns the argument that gives it. */
 static int parse_amount(const char **format, long *amount)
 {
@@ -143,7 +123,7 @@ static int parse_flag(struct field *f, char c)
 /* Reads what follows a percent sign, and returns the rest of the format. */
 static const char *parse(const char *format, struct conversion *c)
 {
-	*c = (struct conversion){ .field.precision = -1, .precision = NONE, .size = sizeof(int) };
+	*c = (struct conversion){ .field.precision = -1, .precision = NONE };
 	c->value = parse_argument(&format);
 	while (parse_flag(&c->field, *format))
 		format++;
@@ -152,18 +132,9 @@ static const char *parse(const char *format, struct conversion *c)
 		format++;
 		c->precision = parse_amount(&format, &c->field.precision);
 	}
-	for (char m; (m = *format) == 'h' || m == 'l' || m == 'L' || m == 'j' || m == 'z' || m == 't' || m == 'q'; format++) {
-		c->size = m != 'h' ? sizeof(long) : c->modifier == 'h' ? sizeof(char) : sizeof(short);
-		c->modifier = m;
-	}
+	c->size = parse_length(&format, &c->modifier);
 	c->field.letter = *format;
 	return *format ? format + 1 : format;
-}
-
-static int is_real(char letter)
-{
-	letter |= 'a' - 'A';
-	return letter == 'a' || letter == 'e' || letter == 'f' || letter == 'g';
 }
 
 struct arguments {
@@ -198,6 +169,13 @@ static long word(struct arguments *a, int argument)
 {
 	go_to(a, argument);
 	return va_arg(a->next, long);
+}
+
+static long double next_double(struct arguments *a)
+{
+	double x = va_arg(a->next, double);
+
+	return WIDEN(x);
 }
 
 static void take_amounts(struct conversion *c, struct arguments *a)
@@ -263,7 +241,7 @@ static int convert(struct printer *p, struct conversion *c, struct arguments *a)
 	if (!is_real(f->letter))
 		return 0;
 	go_to(a, c->value);
-	__bp_print_real(p, f, c->modifier == 'L' ? va_arg(a->next, long double) : va_arg(a->next, double));
+	__bp_print_real(p, f, c->modifier == 'L' ? va_arg(a->next, long double) : next_double(a));
 	return 1;
 }
 

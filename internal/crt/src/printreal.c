@@ -1,10 +1,9 @@
 /* printf's conversions of real numbers. Every digit is exact. */
 #include "decimal.h"
 #include "print.h"
-#include <string.h>
 
-/* A long double is a sign, 15 bits of exponent and these. It holds every double. */
-enum { FRACTION_BITS = 112, BIAS = 16383, NOT_FINITE = 0x7fff };
+/* A long double holds every double, so all are printed as that. */
+enum { FRACTION_BITS = LONG_DOUBLE - 1 };
 
 static int capitals(const struct field *f)
 {
@@ -71,7 +70,7 @@ static void print_decimal(struct printer *p, struct field *f, const char *sign, 
 
 static void print_hexadecimal(struct printer *p, struct field *f, char sign, struct binary b)
 {
-	const unsigned __int128 one = 1;
+	const uint128 one = 1;
 	const char *digits = capitals(f) ? "0123456789ABCDEF" : "0123456789abcdef";
 	char prefix[] = { sign, '0', capitals(f) ? 'X' : 'x', 0 }, room[8], *end = room + sizeof room;
 	char *exponent = spell_exponent(end, capitals(f) ? 'P' : 'p', b.significand ? b.exponent + FRACTION_BITS : 0, 1);
@@ -80,8 +79,11 @@ static void print_hexadecimal(struct printer *p, struct field *f, char sign, str
 		for (f->precision = 0; b.significand % (one << (FRACTION_BITS - 4 * f->precision));)
 			f->precision++;
 	long lost = FRACTION_BITS - 4 * f->precision;
-	if (lost > 0) /* a tie goes to the even neighbour */
-		b.significand += (one << (lost - 1)) - 1 + (b.significand >> lost & 1);
+	if (lost > 0) {
+		uint128 dropped = b.significand << (128 - lost);
+		if (__bp_rounds_up(b.negative, b.significand >> lost & 1, dropped >> 127, dropped << 1 != 0))
+			b.significand += one << lost;
+	}
 	__bp_field_begin(p, f, prefix + !sign, 1 + fraction_size(f) + (end - exponent));
 	for (long shift = FRACTION_BITS; shift >= lost; shift -= 4) {
 		print_char(p, shift < 0 ? '0' : digits[b.significand >> shift & 15]);
@@ -95,7 +97,7 @@ static void print_hexadecimal(struct printer *p, struct field *f, char sign, str
 static struct binary reduced(struct binary b)
 {
 	if (!b.significand)
-		return (struct binary){ 0, 0 };
+		return (struct binary){ 0 };
 	for (; (uint8_t)b.significand == 0; b.exponent += 8)
 		b.significand >>= 8;
 	return b;
@@ -103,18 +105,13 @@ static struct binary reduced(struct binary b)
 
 void __bp_print_real(struct printer *p, struct field *f, long double x)
 {
-	const unsigned __int128 unit = (unsigned __int128)1 << FRACTION_BITS;
-	unsigned __int128 bits;
+	struct binary b = __bp_unpack(x);
+	char sign[] = { b.negative ? '-' : f->sign, 0 };
 
-	memcpy(&bits, &x, sizeof bits);
-	int biased = bits >> FRACTION_BITS & NOT_FINITE;
-	char sign[] = { bits >> 127 ? '-' : f->sign, 0 };
-	struct binary b = { bits % unit + (biased ? unit : 0), (biased ? biased : 1) - BIAS - FRACTION_BITS };
-
-	if (biased == NOT_FINITE) {
+	if (!__builtin_isfinite(x)) {
 		f->zeros = 0;
 		__bp_field_begin(p, f, sign, 3);
-		__bp_print_text(p, bits % unit ? (capitals(f) ? "NAN" : "nan") : (capitals(f) ? "INF" : "inf"), 3);
+		__bp_print_text(p, __builtin_isnan(x) ? (capitals(f) ? "NAN" : "nan") : (capitals(f) ? "INF" : "inf"), 3);
 	} else if (f->letter == 'a' || f->letter == 'A') {
 		print_hexadecimal(p, f, *sign, b);
 	} else {
