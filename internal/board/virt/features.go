@@ -1,10 +1,12 @@
 //go:build tamago
 
+//lint:file-ignore U1000 this file is for features_riscv64.s
+
 package virt
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// For features_riscv64.s. A store of status<<16 | finisherFail to the machine's
+// A store of status<<16 | finisherFail to the machine's
 // test device makes QEMU exit with that status.
 const (
 	finisherBus  = 0x10_0000
