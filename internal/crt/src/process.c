@@ -34,15 +34,6 @@ static int stands_for(const struct __cc_type *type, const struct __cc_type *base
 	return type != NULL;
 }
 
-/* Every file that has the spec reports it. Files that disagree on which type is the base must not make a cycle. */
-void __cc_derive(struct __cc_derivation *d)
-{
-	if (base_of(d->__type) || stands_for(d->__base, d->__type))
-		return;
-	d->__next = derivations;
-	derivations = d;
-}
-
 /*
  * The kernel wants the exact type of a server, and does nothing if it is given
  * another. So a refused request is made again with each type derived from that one.
@@ -65,12 +56,21 @@ __BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long
 	return error == __BP_ERR_WRONG_TYPE ? request_derived(op, p, type, trans, a, b) : error;
 }
 
-void __cc_call_failed(long error, __cc_pid p, const struct __cc_type *type, long trans, void *block)
+static long call(__cc_pid p, const struct __cc_type *type, long trans, void *block, long time)
 {
-	if (error == __BP_ERR_WRONG_TYPE)
-		error = request_derived(__BP_OP_CALL, p, type, trans, (long)block, __BP_FOREVER);
-	if (error)
-		__bp_fail(error, p, (long)type, trans);
+	return request(__BP_OP_CALL, p, type, trans, (long)block, time);
+}
+
+long (*__cc_detour)(__cc_pid, const struct __cc_type *, long, void *, long);
+
+/* Every file that has the spec reports it. Files that disagree on which type is the base must not make a cycle. */
+void __cc_derive(struct __cc_derivation *d)
+{
+	if (base_of(d->__type) || stands_for(d->__base, d->__type))
+		return;
+	d->__next = derivations;
+	derivations = d;
+	__cc_detour = call;
 }
 
 void __cc_delay(double seconds)
