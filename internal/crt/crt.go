@@ -50,7 +50,7 @@ var wrapped = []string{"vfprintf", "vfscanf"}
 // archives are the two parts of the library, and their sources.
 var archives = map[string]string{
 	"libbackplane.a":    "src/*.c*",
-	"libreplacements.a": "src/replacements/*.c", // of what picolibc gets wrong; linked only when used
+	"libreplacements.a": "src/replacements/*.c", // of what picolibc lacks or gets wrong; linked only when used
 }
 
 // A Kit is a built run-time library and the compiler that goes with it.

@@ -16,6 +16,11 @@ PROVIDE(thoth_send = __bp_thoth_send);
 PROVIDE(thoth_receive = __bp_thoth_receive);
 PROVIDE(thoth_reply = __bp_thoth_reply);
 
+/* The names in objects that were compiled against picolibc 1.8, for its later releases. */
+PROVIDE(_tzname = tzname);
+PROVIDE(_timezone = timezone);
+PROVIDE(_daylight = daylight);
+
 PHDRS {
 	text PT_LOAD FLAGS(5);
 	data PT_LOAD FLAGS(6);
@@ -37,6 +42,7 @@ SECTIONS {
 	.text : {
 		/* Reports pass over frames below __bp_library_end to find the user's line. */
 		*libbackplane.a:*(.text .text.*)
+		*/libreplacements.a:*(.text .text.*)
 		*/libc.a:*(.text .text.*)
 		*/libgcc.a:*(.text .text.*)
 		__bp_library_end = .;

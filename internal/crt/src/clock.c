@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #define SECOND 1000000000L
-#define RESOLUTION 100L /* the board's timer counts at 10 MHz */
+#define RESOLUTION 100L /* in nanoseconds: the period of the board's timer, abi.Tick */
 
 /* The host is asked once, so that the time of day never runs backwards. */
 static long wall_clock(void)
