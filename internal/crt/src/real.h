@@ -30,6 +30,12 @@ static inline int bit_length(uint128 n)
 	return n >> 64 ? 128 - __builtin_clzl(n >> 64) : n ? 64 - __builtin_clzl(n) : 0;
 }
 
+/* n is the exponent of a normal double. */
+static inline double power_of_two(long n)
+{
+	return (union real){ (unsigned long)(n + 1023) << (DOUBLE - 1) }.d;
+}
+
 /* Takes a finite number apart. Only a subnormal number's significand has fewer than LONG_DOUBLE bits. */
 struct binary __bp_unpack(long double);
 

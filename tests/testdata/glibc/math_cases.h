@@ -44,6 +44,17 @@ static bits OWN(result)(T x)
 #define ON_EITHER(host, board) board
 #endif
 
+/* Counts the powers of a whole number that pow misses, among those that the type holds. */
+static int OWN(wrong_powers)(int base)
+{
+	__int128 exact = 1;
+	int wrong = 0;
+
+	for (int n = 0; n < 100 && (bits)(exact < 0 ? -exact : exact) >> FORMAT->precision == 0; n++, exact *= base)
+		wrong += F(pow)(base, n) != (T)exact;
+	return wrong;
+}
+
 /* Calls the function of that number, from 1, and describes it. After the last, the name is null. */
 static __attribute__((noipa)) struct function OWN(call)(int number, struct OWN(arguments) a, struct outcome *o)
 {
@@ -113,6 +124,7 @@ static __attribute__((noipa)) struct function OWN(call)(int number, struct OWN(a
 	/* picolibc's log1pl calls a NaN invalid if its sign is set. The result is right, so it is not replaced. */
 	CLOSE(log1p, 0, x == x ? x : NAN);
 	CLOSE(pow, PAIRS, x, y);
+	CASE("pow" SUFFIX "(whole)", INTEGER, 0, o->integer = OWN(wrong_powers)(n % 41));
 	CLOSE(cbrt, 0, x);
 	CLOSE(hypot, PAIRS, x, y);
 	CLOSE(erf, 0, x);
@@ -214,7 +226,7 @@ static void OWN(try_all)(const struct function *f)
 			OWN(try)(f, a);
 		}
 	for (int i = 0; i < (f->takes & FEW ? cases / 4 : cases); i++)
-		OWN(try)(f, OWN(random_arguments)());
+		OWN(try)(f, OWN(random_arguments)(f->takes & (PAIRS | TRIPLES)));
 }
 
 static void OWN(run)(void)

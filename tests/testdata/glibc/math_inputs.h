@@ -100,7 +100,7 @@ struct OWN(arguments) {
 	int n;
 };
 
-static struct OWN(arguments) OWN(random_arguments)(void)
+static struct OWN(arguments) OWN(random_arguments)(int pair)
 {
 	const int p = FORMAT->precision, top = FORMAT->bias;
 	struct OWN(arguments) a;
@@ -109,7 +109,7 @@ static struct OWN(arguments) OWN(random_arguments)(void)
 	a.y = OWN(random)();
 	a.z = OWN(random)();
 	a.n = below(2) ? between(-p, p) : between(-2 * top - p, 2 * top + p);
-	switch (below(8)) {
+	switch (pair ? below(8) : -1) {
 	case 0: /* a remainder of 0, or a tie */
 		a.y = a.x / between(1, 9) * 2;
 		break;
@@ -117,8 +117,9 @@ static struct OWN(arguments) OWN(random_arguments)(void)
 		a.y = between(-40, 40);
 		break;
 	case 2: /* a large power of a number near 1 */
-		if (a.x != 1)
-			a.y = between(-top, top) / (a.x - 1);
+		a.x = OWN(make)(between(2 - p, -1), OWN(to_bits)(a.x));
+		a.x = below(2) ? 1 + a.x : 1 - a.x;
+		a.y = between(-top, top) / (a.x - 1);
 		break;
 	case 3:
 	case 4: /* fma cancels */

@@ -17,12 +17,6 @@ static long double scale_long_double(long double x, long n)
 	return __builtin_isfinite(x) ? scale(x, n, LONG_DOUBLE).l : x + x;
 }
 
-/* n is the exponent of a normal double. */
-static double power_of_two(long n)
-{
-	return (union real){ (unsigned long)(n + 1023) << (DOUBLE - 1) }.d;
-}
-
 static double scale_double(double x, long n)
 {
 	if (n >= -1022 && n <= 1023)
