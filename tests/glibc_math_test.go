@@ -19,7 +19,7 @@ import (
 var bounds = map[float64]string{
 	3:  "sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh exp exp2 exp10 pow10 expm1 log log2 log10 log1p pow cbrt hypot erf",
 	10: "erfc lgamma lgamma_r gamma tgamma",
-	32: "j0 j1 jn y0 y1 yn",
+	16: "j0 j1 jn y0 y1 yn",
 }
 
 // An encoding is a floating-point number's bits in hexadecimal. Its length tells its type.

@@ -167,7 +167,7 @@ static void make_boundary(char *to, const struct format *f, int exponent, int he
 		end[-1]--;
 	*end++ = '.';
 	end = memset(end, hair < 2 ? '0' : hexadecimal ? 'f' : '9', places) + places;
-	*end++ = hair ? '3' : '0'; /* before 2.41, glibc can lose a hair of one bit in a subnormal number */
+	*end++ = hair ? '3' : '0'; /* glibc 2.36 can lose a hair of one bit in a subnormal number */
 	*end++ = hexadecimal ? 'p' : 'e';
 	spell(end, exponent);
 }

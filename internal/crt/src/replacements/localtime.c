@@ -1,7 +1,7 @@
 /*
  * Between seconds and calendar time. picolibc misreads a zone whose clocks change before midnight, as
- * Greenland's do, and gives a wrong year where one does not fit. Before 1.8.12, its mktime stops at
- * the year 11900.
+ * Greenland's do, and gives a wrong year where one does not fit. Before 1.8.12, its mktime refuses
+ * distant years.
  */
 #define _GNU_SOURCE
 #include "../runtime.h"
