@@ -61,7 +61,7 @@ func runTests(t *testing.T, dir, args string) result {
 func TestTheRunnerGivesATestWhatItAsksFor(t *testing.T) {
 	t.Parallel()
 	wide := "\xff\xfe"
-	for _, unit := range utf16.Encode([]rune("// backplane: status 3\r\nint main(void) { return 3; }\r\n")) {
+	for _, unit := range utf16.Encode([]rune("// backplane\u00a0:\u00a0status\u00a03\r\nint main(void) { return 3; }\r\n")) {
 		wide += string([]byte{byte(unit), byte(unit >> 8)})
 	}
 	bulk := strings.Repeat("a line of input\n", 100_000)

@@ -42,7 +42,7 @@ var directives = map[string]struct {
 var (
 	// Literals are matched too, so that what looks like a comment in one is passed over.
 	commentOrLiteral = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|\b\d(?:'?\w)*|\bR"\(.*?\)"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`)
-	directiveLine    = regexp.MustCompile(`(?i)^(.*?)\b(backplane\s*:|backplane\s)\s*(\S*)\s*(.*)$`)
+	directiveLine    = regexp.MustCompile(`(?i)^(.*?)\b(backplane[\s\pZ]*:|backplane[\s\pZ])[\s\pZ]*([^\s\pZ]*)[\s\pZ]*(.*)$`) // \pZ has the no-break spaces
 	word             = regexp.MustCompile(`"(?:\\.|[^"\\])*"|\S+`)
 )
 
