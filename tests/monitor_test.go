@@ -16,11 +16,15 @@ func TestMonitorExplainsADeadlock(t *testing.T) {
 		`^a likely cycle: philosopher \(pid 5\) -> fork \(pid 3\) -> .*\(pid 6\).*\(pid 4\).*\(pid 7\).*\(pid 2\) -> philosopher \(pid 5\)$`,
 		`^fork \(pid 3\) +waiting +philosopher \(pid 5\) +take\(int seat = 0, const char \*hand = 0x\w+ "right"\)$`,
 		`^#0 +0x\w+ table.cc:19 in philosopher: right.take\(seat, "right"\);$`,
-		`^  right = \(process fork\) fork \(pid 3\)$`,
+		`^  seat = \(int\) 0$`,
 		`^pc +0x2000\w+ +sp +0x`, `^3 +\w+ +1 +0 +0 +-$`,
 		`local memory of SBC 3$`, `256K +0x\w+ +stack of fork \(pid 2\)$`,
 		`^deadlock, 7 processes`, `^why \[PID\]: .*\n\z`)
 	inOrder(t, r.stderr, `\Aerror: unknown command "pss": did you mean ps\?.*\n\z`)
+
+	// At -O2, gcc 14 and later do not say where they keep these.
+	inOrder(t, script(t, monitorFolder(t), "-Og table.cc", "run\nwait\nlocals 5").stdout,
+		`^  left = \(process fork\) fork \(pid 2\)$`, `^  right = \(process fork\) fork \(pid 3\)$`)
 }
 
 func TestMonitorReadsAndWritesByType(t *testing.T) {

@@ -22,9 +22,13 @@ var settings = []string{
 	skip("-rfunction ^__(bp_|cc_([^b]|b[^o]))"),
 	skip("-gfile " + crt.SourcePrefix + "/*/*"),
 	skip("-gfile " + crt.SourcePrefix + "/*/*/*"),
+	skip("-gfile picolibc/*/include/*"), // the inline functions of its headers
+	skip("-gfile picolibc/*/include/*/*"),
+	skip("-gfile picolibc/*/include/*/*/*"),
 }
 
 // librarySkips keeps a step out of the C library, wherever the image says that its sources were.
+// gdb does not step into a function without line numbers, so an image without the library's needs none.
 func (s *Server) librarySkips() (commands []string) {
 	for _, folder := range debuginfo.New(s.target.Program().ELF).LibraryFolders() {
 		// gdb matches the end of a path. An image may hold any text, and only a plain path is safe in a command.
