@@ -23,7 +23,7 @@ func TestCCNamesWhatItRefuses(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "p.c", "int main(void) { return 0; }", "q.c", "", "p.h", "", "loop", "@loop", "open", `-D"A`)
 	for _, flag := range words(`-shared -march=rv32imac -mabi=lp64 -mcmodel=medlow -fexceptions -frtti -fsanitize=address -flto
-		-pthread -lpthread -lstdc++ -nostdlib --specs=nano.specs -Tboard.ld --coverage -fshort-enums -save-temps`) {
+		-pthread -lpthread -lstdc++ -nostdlib --specs=nano.specs -Tboard.ld --coverage -fshort-enums -save-temps -fmodules-ts -Wl,--dependency-file=d`) {
 		cc(t, dir, flag+" p.c").expect(125, "", `\Q`+flag+`\E is not supported: \w`)
 	}
 	for line, complaint := range map[string]string{
@@ -215,7 +215,7 @@ func TestCCSaysWhatItIs(t *testing.T) {
 	}
 	cc(t, dir, "-v").expect(0, "", "^gcc version")
 	cc(t, dir, "-v -c p.c").expect(0, "", "riscv64-unknown-elf-gcc .* -c ", "search starts here")
-	for line, want := range map[string]string{"cc --version": gcc("--version"), "cc p.c --help": "--emit-c", "cc -h": "-MMD",
+	for line, want := range map[string]string{"cc --version": gcc("--version"), "cc p.c --help": "--emit-c", "cc -h": "-MMD", "cc -Wl,--version": "GNU ld",
 		"__complete cc --em": "--emit-c", "__complete cc -c p.c --h": "--help"} {
 		if r := finish(t, command(t, dir, words(line)...)); r.status != 0 || !strings.Contains(r.stdout, want) {
 			t.Errorf("%s: status %d\n%s%s", line, r.status, r.stdout, r.stderr)
@@ -258,7 +258,7 @@ func TestTheExampleBuildsWithCMake(t *testing.T) {
 	t.Parallel()
 	dir, halve := exampleProject(t)
 	// This adds C++, assembly, and a test that has arguments.
-	more := folder(t, "CMakeLists.txt", `cmake_minimum_required(VERSION 3.19)
+	more := folder(t, "CMakeLists.txt", `cmake_minimum_required(VERSION 3.19...4.3)
 		project(all C CXX ASM)
 		enable_testing()
 		add_subdirectory("`+dir+`" example)

@@ -14,7 +14,11 @@ foreach(backplane_language C CXX ASM)
 	# Unlike gcc, backplane cc optimizes unless it is told not to.
 	set(CMAKE_${backplane_language}_FLAGS_DEBUG_INIT -O0)
 endforeach()
+
+# There are no precompiled headers or C++ modules, and the linker writes no make rule.
 set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_LINK_DEPENDS_USE_LINKER OFF)
 
 foreach(backplane_tool ar ranlib nm objcopy objdump readelf strip addr2line)
 	string(TOUPPER ${backplane_tool} backplane_name)

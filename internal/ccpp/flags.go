@@ -53,6 +53,8 @@ var refusals = []struct {
 	{whole(`-flto(=.*)?`), "the linker runs without the plug-in that link-time optimization needs"},
 	{whole(`-fshort-(enums|wchar)|-fpack-struct(=.*)?|-mbig-endian`), "the libraries are built with another layout of data"},
 	{whole(`--?save-temps(=.*)?|-fdump-.*|-fstack-usage|-fcallgraph-info.*|-gsplit-dwarf`), "the compiler writes no files on the side; -E, --emit-c and -S show each step"},
+	{whole(`-Wl,(.*,)?--dependency-file[=,].*`), "the linker would name files that last only as long as this command"},
+	{whole(`-fmodules(-ts)?`), "the translator takes one preprocessed file at a time, so there are no C++ modules"},
 	{whole(`-fpreprocessed|-fdirectives-only|-traditional(-cpp)?`), "the translator needs the standard preprocessor's output; a file that holds it ends in .i or .ii"},
 	{whole(`-fdiagnostics-format=(json|sarif).*`), "diagnostics are restated in the program's own terms, as text"},
 }
@@ -65,7 +67,7 @@ var (
 		`-f(no-)?(diagnostics-.*|show-column)|-fmessage-length=.*`,                                  // the driver writes the diagnostics
 		`-fno-rtti|-pipe|-fuse-ld=bfd`,
 	}, "|"))
-	question = whole(`-dump(version|fullversion|machine)|--?print-(search-dirs|libgcc-file-name|sysroot|multiarch|multi-[\w-]+|(file|prog)-name=.+)`)
+	question = whole(`-Wl,--(version|help)|-dump(version|fullversion|machine)|--?print-(search-dirs|libgcc-file-name|sysroot|multiarch|multi-[\w-]+|(file|prog)-name=.+)`)
 	// withValue are the flags whose value is joined to them, or is the next argument.
 	withValue = regexp.MustCompile(`(?s)^(-[UxLuz]|-include|-imacros|-iquote|-isystem|-idirafter|-M[FTQ]|-X(?:linker|assembler|preprocessor)$|--param=?)(.*)`)
 	// earlyCPP are the standards that lack what the run-time's headers and the generated code use.

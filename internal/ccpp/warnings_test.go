@@ -98,6 +98,7 @@ func TestWarningsCanBeSilencedOrMadeErrors(t *testing.T) {
 	t.Parallel()
 	for _, source := range []string{
 		"#warning mind // !\n",
+		"process spec s() { trans int t(void); };\nprocess body s() { accept t() { return 1; } } // !\n",
 		libraryHeaders + "void f(void) { printf(\"%s\", 1); } // !\n",
 	} {
 		expectWarnings(t, "-Werror -Wno-error", "x.cc", source, severityWarning)
