@@ -168,9 +168,11 @@ func TestACPUThatLacksAFeatureIsNamed(t *testing.T) {
 	}
 	for property, feature := range map[string]string{"zba=off": "Zba", "zbb=off": "Zbb", "zbs=off": "Zbs", "sstc=off": "Sstc", noSv48: "Sv48"} {
 		wrapper := commands(t, tools.QEMU.Command, fmt.Sprintf(`exec %q "$@" -cpu rv64,%s`, qemu, property))
-		cmd := command(t, dir, "run", "--sbcs", "2", "a.out")
-		cmd.Env = append(cmd.Environ(), "PATH="+wrapper+":"+os.Getenv("PATH"))
-		finish(t, cmd).expect(125, "", "QEMU's CPU lacks (the )?"+feature)
+		for _, verb := range words("run monitor") {
+			cmd := command(t, dir, verb, "--sbcs", "2", "a.out")
+			cmd.Env = append(cmd.Environ(), "PATH="+wrapper+":"+os.Getenv("PATH"))
+			finish(t, cmd).expect(125, "", "QEMU's CPU lacks (the )?"+feature)
+		}
 	}
 }
 

@@ -76,7 +76,7 @@ func Start(c Config) (*Machine, error) {
 		}
 		defer theirs.Close()
 		m.cmd.ExtraFiles = append(m.cmd.ExtraFiles, theirs)
-		m.Stub = newStub(line)
+		m.Stub = newStub(m, line)
 	}
 	m.cmd.Stderr = &m.complaints
 	// Its own process group keeps Ctrl-C from it: the host first collects the output.

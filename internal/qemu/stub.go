@@ -27,6 +27,7 @@ const (
 //
 // Only Pause and Stops are for a running machine. QEMU needs no acknowledgements.
 type Stub struct {
+	machine  *Machine
 	line     *os.File
 	replies  chan string
 	stops    chan int
@@ -35,8 +36,8 @@ type Stub struct {
 	err      error
 }
 
-func newStub(line *os.File) *Stub {
-	s := &Stub{line: line, replies: make(chan string, batchSize), stops: make(chan int, 1)}
+func newStub(m *Machine, line *os.File) *Stub {
+	s := &Stub{machine: m, line: line, replies: make(chan string, batchSize), stops: make(chan int, 1)}
 	go s.listen()
 	return s
 }
@@ -48,7 +49,7 @@ func (s *Stub) listen() {
 	defer close(s.stops)
 	for in := bufio.NewReader(s.line); ; {
 		packet, err := rsp.Read(in)
-		if err != nil {
+		if err != nil || strings.HasPrefix(packet, "W") { // W announces QEMU's exit
 			return
 		}
 		if _, thread, ok := strings.Cut(packet, "thread:"); ok && packet[0] == 'T' {
@@ -65,8 +66,21 @@ func (s *Stub) listen() {
 func (s *Stub) Err() error { return s.err }
 
 func (s *Stub) write(data []byte) {
-	if s.err == nil {
-		_, s.err = s.line.Write(data)
+	if s.err != nil {
+		return
+	}
+	if _, err := s.line.Write(data); err != nil {
+		s.lostLine()
+	}
+}
+
+// lostLine waits for QEMU to go, and takes its reason for the error.
+func (s *Stub) lostLine() {
+	select {
+	case <-s.machine.Ended():
+		s.err = s.machine.Err()
+	case <-time.After(stubPatience):
+		s.err = errors.New("QEMU has closed the debugger's line")
 	}
 }
 
@@ -77,7 +91,7 @@ func receive[T any](s *Stub, from <-chan T) (value T) {
 	select {
 	case value, open := <-from:
 		if !open {
-			s.err = errors.New("QEMU has gone")
+			s.lostLine()
 		}
 		return value
 	case <-time.After(stubPatience):
