@@ -24,6 +24,9 @@ static int count_tasks()
 	return n;
 }
 
+// A compiler may leave out an allocation whose result is only tested, and take it to succeed.
+static bool refused(void *volatile block) { return !block; }
+
 static bool fill_heap()
 {
 	void *list = nullptr;
@@ -34,7 +37,7 @@ static bool fill_heap()
 			*(void **)block = list;
 			list = block;
 		}
-	assert(errno == ENOMEM && !new (std::nothrow) char[64] && !calloc(1, 64) && !aligned_alloc(64, 64));
+	assert(errno == ENOMEM && refused(new (std::nothrow) char[64]) && refused(calloc(1, 64)) && refused(aligned_alloc(64, 64)));
 	assert(!fopen("file", "w") && errno == ENOMEM && atexit([] {}) != 0 && setenv("NAME", "value", 1) != 0);
 	while (void *block = list) {
 		list = *(void **)block;

@@ -37,7 +37,7 @@ process body waiter(way, time, seconds)
 	case 5: select { accept never_called(); or delay seconds; } break;
 	case 6: select { accept never_called() suchthat (none); or delay seconds; } break;
 	case 7: assert((within seconds ? nobody.ask() : 7) == 7); break;
-	case 8: usleep(time); break;
+	case 8: usleep((useconds_t)time == time ? time : -1); break; /* useconds_t may have only 32 bits */
 	case 9: sleep(UINT_MAX); break;
 	case 10: nanosleep(&(struct timespec){ time, 999999999 }, 0); break;
 	}
