@@ -67,7 +67,9 @@ static __attribute__((noipa)) struct function OWN(call)(int number, struct OWN(a
 	EXACT(trunc, BINADES, x);
 	EXACT(round, BINADES, x);
 	CASE("rint" SUFFIX, BINADES | MODES, ERRORS | FE_INEXACT, r = F(rint)(x));
-	CASE("nearbyint" SUFFIX, BINADES | MODES, ERRORS | FE_INEXACT, r = F(nearbyint)(x));
+	/* What gcc 15 puts in place of a call of nearbyint raises the inexact exception. */
+	CASE("nearbyint" SUFFIX, BINADES | MODES, ERRORS | FE_INEXACT, r = OUTLINE(F(nearbyint))(x));
+	EXACT(nearbyint, MODES, x);
 	TO_INTEGER(lrint, BINADES | MODES);
 	TO_INTEGER(llrint, BINADES | MODES);
 	TO_INTEGER(lround, BINADES);
