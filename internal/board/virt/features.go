@@ -6,8 +6,7 @@ package virt
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// A store of status<<16 | finisherFail to the machine's
-// test device makes QEMU exit with that status.
+// A store of status<<16 | finisherFail to the machine's test device makes QEMU exit with that status.
 const (
 	finisherBus  = 0x10_0000
 	finisherFail = 0x3333
