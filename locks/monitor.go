@@ -19,7 +19,7 @@ func (m *Monitor) addr() abi.Addr { return abi.Addr(address(unsafe.Pointer(m))) 
 
 // Enter waits for t's turn. The only error is [ErrOwnerDied], with which t is inside.
 func (m *Monitor) Enter(t *tasks.Task) error {
-	return (*gotask.Task)(t).Take(abi.OpEnter, m.addr(), abi.Forever)
+	return (*gotask.Task)(t).Take(abi.OpEnterMonitor, m.addr(), abi.Forever)
 }
 
 // Leave lets the next task in. The only error is [ErrNotHolder].
@@ -28,7 +28,7 @@ func (m *Monitor) Leave(t *tasks.Task) error { return (*gotask.Task)(t).Release(
 // Wait leaves m, waits for a signal on c, and enters again. Others may get in
 // between, so test again what was waited for. The errors are those of Leave and Enter.
 func (m *Monitor) Wait(t *tasks.Task, c *Condition) error {
-	result, _, _ := (*gotask.Task)(t).Call(abi.OpAwait, uint64(m.addr()), address(unsafe.Pointer(c)))
+	result, _, _ := (*gotask.Task)(t).Call(abi.OpAwaitSignal, uint64(m.addr()), address(unsafe.Pointer(c)))
 	return gotask.Error(result)
 }
 

@@ -40,10 +40,11 @@ func (s *Semaphore) AcquireWithin(t *tasks.Task, limit time.Duration) error {
 // or else adds one to the count. The only error is [ErrOverflow].
 func (s *Semaphore) Release(t *tasks.Task) error {
 	addr := address(unsafe.Pointer(s))
-	if n := s.count.Load(); n >= 0 && n < math.MaxInt32 && s.count.CompareAndSwap(n, n+1) {
+	n := s.count.Load()
+	if n >= 0 && n < math.MaxInt32 && s.count.CompareAndSwap(n, n+1) {
 		return nil
 	}
-	result := (*gotask.Task)(t).Give(abi.OpRelease, addr)
+	result := (*gotask.Task)(t).Give(abi.OpRelease, addr, uint64(n))
 	if abi.Error(result) == abi.ErrSemaphore {
 		return ErrOverflow
 	}

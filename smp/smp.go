@@ -37,10 +37,10 @@ func Call[A, R any](t *tasks.Task, sbc int, f func(t *tasks.Task, arg A) R, arg 
 	var job tasks.Job[R]
 	defer func() {
 		if inner.Aborted() { // nobody else can join the job, whose value is just its handle
-			inner.Disown(*(*abi.Handle)(unsafe.Pointer(&job)))
+			inner.Detach(*(*abi.Handle)(unsafe.Pointer(&job)))
 		}
 	}()
-	inner.Shielded(func() { job, err = tasks.Spawn(t, f, arg, tasks.OnSBC(sbc), priority) })
+	inner.WithAbortDeferred(func() { job, err = tasks.Spawn(t, f, arg, tasks.OnSBC(sbc), priority) })
 	if err != nil {
 		return result, err
 	}

@@ -14,21 +14,16 @@ import (
 // value, which may be passed to other tasks and stored in global memory.
 type AsyncChan[T any] struct{ box abi.Addr }
 
-// A mailbox is an AsyncChan in global memory. Each of its letters is the address of the next, and then a message.
+// A mailbox is an AsyncChan in global memory. Each of its letters is the kernel's link, and then a message.
 type mailbox struct {
-	turn        abi.Lock // a monitor, in which the oldest receiver waits
-	guard       abi.Lock // of first and last
-	sent        abi.Event
-	first, last abi.Addr
+	turn    abi.Lock // a monitor, in which the oldest receiver waits
+	letters abi.MessageQueue
 }
 
 const (
-	guardOffset = abi.Addr(unsafe.Offsetof(mailbox{}.guard))
-	sentOffset  = abi.Addr(unsafe.Offsetof(mailbox{}.sent))
-	linkSize    = 8
+	lettersOffset = abi.Addr(unsafe.Offsetof(mailbox{}.letters))
+	linkSize      = 8
 )
-
-func nextLetter(letter abi.Addr) *abi.Addr { return (*abi.Addr)(gotask.At(letter)) }
 
 var (
 	awaitsTurn    = gotask.Reason{State: "channel", Text: "waits to receive from the channel {object}, behind {peer}"}
@@ -45,75 +40,55 @@ func NewAsyncChan[T any]() (AsyncChan[T], error) {
 	return AsyncChan[T]{b.Addr}, err
 }
 
-func (c AsyncChan[T]) mailbox() *mailbox {
+// letters returns the address of c's queue.
+func (c AsyncChan[T]) letters() abi.Addr {
 	if c.box == 0 {
 		panic("tasks: an AsyncChan must be made with NewAsyncChan")
 	}
-	return (*mailbox)(gotask.At(c.box))
-}
-
-// guarded runs f with the list of letters locked.
-func (c AsyncChan[T]) guarded(t *Task, f func()) {
-	inner := t.inner()
-	inner.Shielded(func() {
-		inner.Take(abi.OpLock, c.box+guardOffset, abi.Forever)
-		f()
-		inner.Release(c.box + guardOffset)
-	})
+	return c.box + lettersOffset
 }
 
 // Send queues a copy of message, and waits for no receiver. The only error is [ErrNoRoom].
 func (c AsyncChan[T]) Send(t *Task, message T) error {
-	box, codec := c.mailbox(), codecOf[T]()
+	letters, codec := c.letters(), codecOf[T]()
 	letter, err := gotask.Alloc(linkSize + uint64(codec.Size(unsafe.Pointer(&message))))
 	if err != nil {
 		return err
 	}
-	*nextLetter(letter.Addr) = 0
 	codec.Encode(letter.Bytes()[linkSize:], unsafe.Pointer(&message))
-	c.guarded(t, func() {
-		if box.first == 0 {
-			// The receiver needs the guard to look, so it will find the letter.
-			t.inner().Call(abi.OpWake, uint64(c.box+sentOffset))
-			box.first = letter.Addr
-		} else {
-			*nextLetter(box.last) = letter.Addr
-		}
-		box.last = letter.Addr
-	})
-	return nil
+	return gotask.Error(t.inner().Give(abi.OpEnqueue, uint64(letters), uint64(letter.Addr)))
 }
 
 // Receive waits for a message and returns it.
-func (c AsyncChan[T]) Receive(t *Task) (message T) {
-	box, inner := c.mailbox(), t.inner()
+func (c AsyncChan[T]) Receive(t *Task) T {
+	letters, inner := c.letters(), t.inner()
 	defer inner.Release(c.box)
 	defer inner.Explained()
 	inner.Explain(&awaitsTurn, c.box, 0)
-	inner.Take(abi.OpEnter, c.box, abi.Forever)
+	inner.Take(abi.OpEnterMonitor, c.box, abi.Forever)
 	inner.Explain(&awaitsMessage, c.box, 0)
-	for {
-		var letter abi.Addr
-		var seen uint64
-		c.guarded(t, func() {
-			if letter, seen = box.first, box.sent.Count.Load(); letter != 0 {
-				box.first, message = *nextLetter(letter), decode[T](gotask.At(letter+linkSize))
-				gotask.Free(letter)
-			}
-		})
-		if letter != 0 {
-			return message
+
+	// t may be aborted just after the kernel has given it the letter.
+	results := inner.Results()
+	results.First = 0
+	defer func() {
+		if results.First > 0 {
+			gotask.Free(abi.Addr(results.First))
 		}
-		inner.Call(abi.OpWait, uint64(c.box+sentOffset), seen, abi.Forever)
+	}()
+	for {
+		if letter, _, _ := inner.Call(abi.OpDequeue, uint64(letters)); letter > 0 {
+			return decode[T](gotask.At(abi.Addr(letter) + linkSize))
+		}
 	}
 }
 
 // Free gives back the memory of c and of its unreceived messages. No task may use c afterwards.
 func (c AsyncChan[T]) Free() {
-	for box := c.mailbox(); box.first != 0; {
-		letter := box.first
-		box.first = *nextLetter(letter)
+	for letter := (*abi.MessageQueue)(gotask.At(c.letters())).First; letter != 0; {
+		next := *(*abi.Addr)(gotask.At(letter))
 		gotask.Free(letter)
+		letter = next
 	}
 	gotask.Free(c.box)
 }

@@ -8,11 +8,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/gotask"
 )
 
 func (c AsyncChan[T]) undelivered() (messages []T) {
-	for letter := c.mailbox().first; letter != 0; letter = *nextLetter(letter) {
+	for letter := (*abi.MessageQueue)(gotask.At(c.letters())).First; letter != 0; letter = *(*abi.Addr)(gotask.At(letter)) {
 		messages = append(messages, decode[T](gotask.At(letter+linkSize)))
 	}
 	return messages

@@ -38,7 +38,7 @@ func (tr Trans[A, R]) Call(t *Task, arg A) (R, error) { return tr.CallWithin(t, 
 // succeeds just when the process is already waiting for it.
 func (tr Trans[A, R]) CallWithin(t *Task, limit time.Duration, arg A) (result R, err error) {
 	inner := t.inner()
-	regs := inner.Regs()
+	args := gotask.Args[abi.CallArgs](inner)
 	size := headerSize + uint64(max(unsafe.Sizeof(arg), unsafe.Sizeof(result)))
 	addr, block := inner.Buffer(size)
 	if block != nil && tr.port.plainArgument {
@@ -47,8 +47,8 @@ func (tr Trans[A, R]) CallWithin(t *Task, limit time.Duration, arg A) (result R,
 		return result, err
 	}
 	*block = abi.GoBlock{}
-	regs[0], regs[1], regs[2], regs[3], regs[4] = uint64(tr.port.server), uint64(tr.port.typ), uint64(tr.port.number), uint64(addr), uint64(limit)
-	switch failure := inner.Enter(abi.OpCall); {
+	args.Server, args.Type, args.Trans, args.Block, args.Timeout = tr.port.server, tr.port.typ, uint64(tr.port.number), addr, int64(limit)
+	switch failure := inner.CallKernel(abi.OpCall); {
 	case failure < 0:
 		inner.DropResult()
 		return result, gotask.Error(failure)

@@ -19,7 +19,7 @@ func (t *Task) leavePanicking(value any, leave func()) {
 	var notifier Job[None]
 	defer func() {
 		inner.Give(abi.OpAbort, uint64(notifier.handle))
-		inner.Disown(notifier.handle)
+		inner.Detach(notifier.handle)
 	}()
 	start := func() {
 		var err error
@@ -34,6 +34,6 @@ func (t *Task) leavePanicking(value any, leave func()) {
 	}
 	inner.Delay(p, func() {
 		defer leave() // even if t is aborted just now
-		inner.Shielded(start)
+		inner.WithAbortDeferred(start)
 	})
 }

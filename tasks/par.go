@@ -19,8 +19,8 @@ import (
 //
 // A function for which the machine has no room is called by t itself.
 func Par(t *Task, branches ...func(t *Task)) error {
-	return fork(t, len(branches), func(i int, team abi.Addr, priority Option) (abi.Handle, error) {
-		return branch(t, "par ", parStarter{}, funcValue(branches[i]), iteration[None]{Team: team}, priority)
+	return fork(t, len(branches), func(i int, team abi.Addr, number Option) (abi.Handle, error) {
+		return branch(t, "par ", parStarter{}, funcValue(branches[i]), iteration[None]{Team: team}, number)
 	}, func(i int) { branches[i](t) })
 }
 
@@ -30,8 +30,8 @@ func ParFor[A any](t *Task, n int, body func(t *Task, i int, arg A), arg A) erro
 	if err != nil {
 		return err
 	}
-	return fork(t, n, func(i int, team abi.Addr, priority Option) (abi.Handle, error) {
-		return branch(t, "parfor ", parForStarter[A]{}, funcValue(body), iteration[A]{team, i, arg}, priority)
+	return fork(t, n, func(i int, team abi.Addr, number Option) (abi.Handle, error) {
+		return branch(t, "parfor ", parForStarter[A]{}, funcValue(body), iteration[A]{team, i, arg}, number)
 	}, func(i int) {
 		encoded := make([]byte, codec.Size(unsafe.Pointer(&arg))+1)
 		codec.Encode(encoded, unsafe.Pointer(&arg))
@@ -54,14 +54,11 @@ type iteration[A any] struct {
 	Arg   A
 }
 
-// A long ParFor lets its first iterations run, so that later ones reuse their slots.
-const startsPerTurn = 64
-
 var awaitsBranch = gotask.Reason{State: "par", Text: "waits for {peer} to finish"}
 
 // fork starts n branches, or runs in place those that it has no room to start, and waits for them.
-func fork(t *Task, n int, start func(i int, team abi.Addr, priority Option) (abi.Handle, error), run func(i int)) error {
-	inner, priority := t.inner(), Priority(t.Self().Priority(t))
+func fork(t *Task, n int, start func(i int, team abi.Addr, number Option) (abi.Handle, error), run func(i int)) error {
+	inner := t.inner()
 	block, err := gotask.Alloc(uint64(unsafe.Sizeof(team{})))
 	if err != nil {
 		return err
@@ -88,9 +85,9 @@ func fork(t *Task, n int, start func(i int, team abi.Addr, priority Option) (abi
 	}()
 	for i := 0; i < n && err == nil; i++ {
 		var failure error
-		inner.Shielded(func() {
+		inner.WithAbortDeferred(func() {
 			var h abi.Handle
-			if h, failure = start(i, block.Addr, priority); failure == nil {
+			if h, failure = start(i, block.Addr, Option{branch: len(started) + 1}); failure == nil {
 				started = append(started, h)
 			}
 		})
@@ -99,8 +96,6 @@ func fork(t *Task, n int, start func(i int, team abi.Addr, priority Option) (abi
 			run(i)
 		case failure != nil:
 			err = failure
-		case len(started)%startsPerTurn == 0:
-			t.Yield()
 		}
 	}
 	join()
@@ -110,7 +105,7 @@ func fork(t *Task, n int, start func(i int, team abi.Addr, priority Option) (abi
 	return err
 }
 
-func branch[A any](t *Task, kind string, starter gotask.Starter, function unsafe.Pointer, it iteration[A], priority Option) (abi.Handle, error) {
+func branch[A any](t *Task, kind string, starter gotask.Starter, function unsafe.Pointer, it iteration[A], number Option) (abi.Handle, error) {
 	if function == nil {
 		panic("tasks: Par or ParFor of a nil function")
 	}
@@ -118,7 +113,7 @@ func branch[A any](t *Task, kind string, starter gotask.Starter, function unsafe
 	if err != nil {
 		return 0, err
 	}
-	return start(t, starter, function, &it, typ, []Option{priority})
+	return start(t, starter, function, &it, typ, []Option{number})
 }
 
 type parStarter struct{}

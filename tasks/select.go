@@ -51,7 +51,7 @@ func (t *Task) Select(alternatives ...Case) error {
 	// Hidden, the alternatives and their closures can stay on the caller's stack.
 	cases := unsafe.Slice((*Case)(gotask.Hide(unsafe.Pointer(unsafe.SliceData(alternatives)))), len(alternatives))
 	inner := t.inner()
-	regs := inner.Regs()
+	args := gotask.Args[abi.SelectArgs](inner)
 
 	var (
 		open, last uint64
@@ -74,9 +74,9 @@ func (t *Task) Select(alternatives ...Case) error {
 		}
 		open, last = open|1<<c.port.number, max(last, uint64(c.port.number))
 	}
-	regs[0], regs[1], regs[2], regs[3] = open, 0, last/64+1, uint64(flags)
+	args.Open, args.OpenSet, args.Words, args.Flags = open, 0, last/64+1, uint64(flags)
 	if fallback != nil {
-		regs[4] = uint64(fallback.delay)
+		args.Delay = int64(fallback.delay)
 	}
 	if last >= 64 {
 		if err := widen(inner, cases); err != nil {
@@ -84,8 +84,8 @@ func (t *Task) Select(alternatives ...Case) error {
 		}
 	}
 
-	outcome := inner.Enter(abi.OpSelect)
-	chosen, block := (*Case)(nil), abi.Addr(regs[1])
+	outcome := inner.CallKernel(abi.OpSelect)
+	chosen, block := (*Case)(nil), abi.Addr(inner.Results().Second)
 	if outcome >= 0 && flags&abi.SelectScreened != 0 {
 		chosen, block, outcome = screen(inner, cases)
 	}
@@ -121,8 +121,8 @@ func fallBack(c *Case, why abi.Error) error {
 
 // widen gives the select in t's registers an open set of several words.
 func widen(t *gotask.Task, cases []Case) error {
-	regs := t.Regs()
-	addr, set, err := t.OpenSet(uint32(regs[2]))
+	args := gotask.Args[abi.SelectArgs](t)
+	addr, set, err := t.OpenSet(uint32(args.Words))
 	if err != nil {
 		return err
 	}
@@ -131,7 +131,7 @@ func widen(t *gotask.Task, cases []Case) error {
 			set[c.port.number/64] |= 1 << (c.port.number % 64)
 		}
 	}
-	regs[1] = uint64(addr)
+	args.OpenSet = addr
 	return nil
 }
 

@@ -13,6 +13,7 @@ import (
 type Option struct {
 	sbc, priority   int
 	places, dormant bool
+	branch          int  // its number in a Par
 	named           bool // the process is to depend on master
 	master          Master
 }
@@ -37,6 +38,8 @@ func start[A any](t *Task, starter gotask.Starter, function unsafe.Pointer, argu
 		switch _, count := gotask.SBC(); {
 		case o.places:
 			l.SBC, l.Placed = (o.sbc%count+count)%count, true
+		case o.branch != 0:
+			l.Branch = o.branch
 		case !o.dormant:
 			l.Priority = o.priority
 		case !ada.named:
@@ -58,8 +61,8 @@ func startAdaTask(t *Task, l gotask.Launch, o Option) (abi.Handle, error) {
 	if o.named {
 		becomeMaster = 0
 	}
-	t.inner().Call(abi.OpWithhold, 1, becomeMaster)
-	defer t.inner().Call(abi.OpWithhold, 0) // in case no process is made
+	t.inner().Call(abi.OpNextDormant, 1, becomeMaster)
+	defer t.inner().Call(abi.OpNextDormant, 0) // in case no process is made
 	h, err := t.inner().Spawn(l)
 	if err == nil && o.named {
 		err = t.activateIn(o.master)

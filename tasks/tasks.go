@@ -74,7 +74,7 @@ func (t *Task) Yield() { t.inner().Call(abi.OpYield) }
 func (t *Task) Sleep(d time.Duration) { t.inner().Call(abi.OpSleep, uint64(d)) }
 
 // Wait blocks until the processes that t has created, and theirs, have gone.
-func (t *Task) Wait() { t.inner().Call(abi.OpAwaitKin) }
+func (t *Task) Wait() { t.inner().Call(abi.OpAwaitChildren) }
 
 // Await runs f in a goroutine and blocks t, and t alone, until it has returned.
 // It is for reading standard input, channel operations and other Go code that

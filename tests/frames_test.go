@@ -31,7 +31,7 @@ locals => result.frames.# 4`)
 func TestGDBShowsOneFrameForEachCall(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "p.c", read(t, splitFunction))
-	finish(t, command(t, dir, words("cc -fno-partial-inlining -o image p.c")...)).expect(0, "")
+	finish(t, command(t, dir, words("cc -o image p.c")...)).expect(0, "")
 	r := finish(t, command(t, dir, words("gdb --sbcs 1 --batch --ex continue --ex backtrace image")...))
 	inOrder(t, r.stdout, `^#0 .*store .*p.c:16\n#1 .*descend .*p.c:25\n#2 .*descend .*p.c:26\n#3 .*main .*p.c:33$`)
 }

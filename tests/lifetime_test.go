@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 const spinner = `int printf(const char *, ...);
@@ -82,17 +83,17 @@ func TestTheDeathOfQEMUIsReported(t *testing.T) {
 
 // vandal returns a program that stores a value in the kernel's tables, then goes on.
 func vandal(ctype string, offset uintptr, value int, then string) string {
-	return fmt.Sprintf("#include <backplane.h>\nint main(void) { *(volatile %s *)%#x = %d; %s }", ctype, abi.TablesBase+abi.Addr(offset), value, then)
+	return fmt.Sprintf("#include <backplane.h>\nint main(void) { *(volatile %s *)%#x = %d; %s }", ctype, memmap.TablesBase+abi.Addr(offset), value, then)
 }
 
 func TestAKernelPanicShowsItsGoTrace(t *testing.T) {
 	t.Parallel()
 	var tables *abi.Tables
-	main := unsafe.Offsetof(tables.Tasks) + unsafe.Sizeof(abi.Task{})
-	finish(t, program(t, vandal("char", main+unsafe.Offsetof(abi.Task{}.SBC), 99, "bp_sleep(1);"))).
+	firstPool := unsafe.Offsetof(tables.Pools) + unsafe.Sizeof(abi.Pool{}) + unsafe.Offsetof(abi.Pool{}.Oldest)
+	finish(t, program(t, "#include <channels.h>\n"+vandal("int", firstPool, 1<<30, "bp_receive(bp_channel_new());"))).
 		expect(122, "", `kernel panic on SBC 0\npanic: runtime error: index out of range`, `kernel\.\(\*Kernel\)\.Run.*\n.*kernel/dispatch\.go:\d+`)
 	// An exception inside the kernel: a slot number that leads to no stack.
-	finish(t, program(t, vandal("int", unsafe.Offsetof(tables.FreeTasks), 500, "bp_spawn((long (*)(void *))main, 0, 0, 0);"))).
+	finish(t, program(t, vandal("int", unsafe.Offsetof(tables.SBCs)+unsafe.Offsetof(abi.SBC{}.FreeTasks), 500, "bp_spawn((long (*)(void *))main, 0, 0, 0);"))).
 		expect(122, "", `kernel panic on SBC 0\npanic: exception 15`, `kernel\.\(\*Kernel\)\.start`)
 }
 
@@ -100,7 +101,7 @@ func TestALeakFailsTheRun(t *testing.T) {
 	t.Parallel()
 	var tables *abi.Tables
 	for offset, kind := range map[uintptr]string{
-		unsafe.Offsetof(tables.Used): "task", unsafe.Offsetof(tables.UsedQueues): "queue", unsafe.Offsetof(tables.AsyncCalls): "call",
+		unsafe.Offsetof(tables.Used): "task", unsafe.Offsetof(tables.SBCs) + unsafe.Offsetof(abi.SBC{}.UsedQueues): "queue", unsafe.Offsetof(tables.AsyncCalls): "call",
 	} {
 		finish(t, program(t, vandal("int", offset, 2, ""))).expect(122, "", kind+` \d+ has leaked`)
 	}

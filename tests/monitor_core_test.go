@@ -15,6 +15,7 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 const inspection = "ps\nwhy\nwhy 2\ncalls\nlocks\nbt 1\nlocals 1\nlocals 2\nregs 2\nsbcs\nmap\nprint first\nprint points\nprint accounts\nprint color\nx grid\ndis depth\n"
@@ -144,7 +145,7 @@ func TestMonitorSurvivesScribbledMemory(t *testing.T) {
 	commands := "set go 1\nrun\nwait\n"
 	for range 20 {
 		for _, r := range ranges {
-			for _, addr := range []abi.Addr{abi.TablesBase + abi.Addr(r[0]+uintptr(random.UintN(uint(r[1])))), abi.StackTop(abi.MainTask) - abi.Addr(1+random.UintN(1500))} {
+			for _, addr := range []abi.Addr{memmap.TablesBase + abi.Addr(r[0]+uintptr(random.UintN(uint(r[1])))), memmap.StackTop(abi.MainTask) - abi.Addr(1+random.UintN(1500))} {
 				commands += fmt.Sprintf("set %#x %d\n", addr&^3, random.Uint32()>>(30*random.IntN(2)))
 			}
 		}

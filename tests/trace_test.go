@@ -14,6 +14,7 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 type traceEvent struct {
@@ -202,7 +203,7 @@ func TestARunWithoutEventsIsSeenToLast(t *testing.T) {
 			for (long start = bp_now(); *(volatile long *)%#x < start + 20000000;);
 			printf("up");
 			for (;;);
-		}`, abi.TraceBase+abi.Addr(unsafe.Offsetof(abi.Trace{}.Latest))))
+		}`, memmap.TraceBase+abi.Addr(unsafe.Offsetof(abi.Trace{}.Latest))))
 	cmd := command(t, dir, words("run --trace t.json p.c")...)
 	_, out, _ := talk(t, cmd)
 	await(t, out, "up")
@@ -245,7 +246,7 @@ func TestADamagedRingGivesATraceAllTheSame(t *testing.T) {
 				ring[i] = at == %d || at == %d ? rand() %% 16 : at == %d || at == %d || at == %d ? rand() %% 4 : rand() %% 500 ? 0 : rand();
 			}
 			*(volatile long *)ring = 20000;
-		}`, abi.TraceBase, unsafe.Sizeof(abi.TraceEvent{}), unsafe.Offsetof(abi.TraceEvent{}.Kind), unsafe.Offsetof(abi.TraceEvent{}.State),
+		}`, memmap.TraceBase, unsafe.Sizeof(abi.TraceEvent{}), unsafe.Offsetof(abi.TraceEvent{}.Kind), unsafe.Offsetof(abi.TraceEvent{}.State),
 		unsafe.Offsetof(abi.TraceEvent{}.Task), unsafe.Offsetof(abi.TraceEvent{}.Peer), unsafe.Offsetof(abi.TraceEvent{}.Call)))
 	for _, file := range []string{"t.html", "t.json"} {
 		finish(t, command(t, dir, "run", "--trace", file, "p.c")).expect(0, "", `\Abackplane: \d+ events of the trace were damaged.*\n\z`)

@@ -32,7 +32,7 @@ func TestTheWatchdog(t *testing.T) {
 		finish(t, program(t, deafSBC("wfi"))).expect(122, "", `^backplane: SBC 2 has stopped responding`)
 	})
 	run("a lock that is never released", func(t *testing.T) {
-		finish(t, program(t, vandal("int", unsafe.Offsetof(new(abi.Tables).Lock), 1, "bp_yield();"), "--sbcs", "1")).
+		finish(t, program(t, vandal("int", unsafe.Offsetof(new(abi.Tables).SBCs), 1, "bp_yield();"), "--sbcs", "1")).
 			expect(122, "", `^backplane: SBC 0 has stopped responding: it waits for the kernel lock`)
 	})
 	run("a frozen QEMU", func(t *testing.T) {

@@ -10,55 +10,58 @@ type Op uint64
 
 // Each line gives arguments, results and errors.
 const (
-	OpSpawn       Op = iota // function, argument, bytes at argument to copy or 0, *ProcessType or 0, priority, SBC → Handle; ErrNoTasks, ErrNoStacks, ErrPriority, ErrTooLarge, ErrAddress
-	OpFinish                // result; does not return
-	OpExit                  // status; ends the program
-	OpFail                  // Error, three details; ends the program
-	OpJoin                  // Handle → 0, result, 1 for the first of several joiners; ErrNoSuchTask
-	OpAbort                 // Handle
-	OpAwaitKin              // waits until the caller has no children
-	OpStatus                // Handle → Life, priority, SBC
-	OpSetPriority           // Handle, priority, 1 if it is relative; ErrPriority
-	OpYield                 //
-	OpSleep                 // time
-	OpNow                   // → time since boot
-	OpLock                  // *Lock, time; ErrTimeout, ErrOwnerDied (the lock is held), ErrAddress
-	OpUnlock                // *Lock; ErrNotHolder, ErrAddress
-	OpWait                  // *Event, count seen, time; ErrTimeout, ErrAddress
-	OpWake                  // *Event; ErrAddress
-	OpCall                  // Handle, *ProcessType, transaction, block, time; ErrTimeout, ErrNoServer, ErrServerEnded, ErrWrongType
-	OpSend                  // Handle, *ProcessType, transaction, block, its size; ErrNoServer, ErrWrongType, ErrNoRoom, ErrAddress
-	OpCount                 // Handle, transaction → calls waiting
-	OpSelect                // first word of the open set, the whole set, its words, SelectFlags, time → transaction, block; ErrTimeout, ErrNoCall, ErrNothingOpen, ErrAddress
-	OpPeek                  // transaction, call or 0 → the next call or 0, its block, its place in the order of arrival
-	OpTake                  // call
-	OpRescan                // → 0 when there are new calls to peek at; ErrTimeout, ErrNoCall
-	OpReply                 // how many accepted calls to keep
-	OpAssociate             // Handle, *ProcessType, transaction, interrupt; ErrNoServer, ErrWrongType, ErrInterrupt
-	OpHost                  // HostOp, four arguments → 0, the host's answer
-	OpAcquire               // *int, time; ErrTimeout, ErrSemaphore, ErrAddress
-	OpRelease               // *int, the value last seen there or 0; ErrSemaphore, ErrAddress
-	OpEnterMaster           // → its level, how many calls the task has accepted
-	OpLeaveMaster           // level; waits for its dependents
-	OpWithhold              // 1 if the task's next process is to be dormant until OpActivate, else 0; 1 if a task in no master is to become one
-	OpActivate              // waits until each dormant dependent has made OpActivated or ended; ErrActivation
-	OpActivated             //
-	OpRaise                 // as OpReply, then an exception for the callers, who get ErrRaised
-	OpCallable              // Handle; ErrNoServer
-	OpChannel               // → a new channel's number
-	OpOffer                 // *Offer, how many, time → the place, from 1, of the one that fired, the value; ErrTimeout, ErrNothingOpen, ErrChannel, ErrOffers, ErrAddress
-	OpDisown                // Handle of a task that nobody will join
-	OpAlias                 // the function by which reports are to name the next task that the caller starts
-	OpStackSize             // → the bytes in a new task's stack
-	OpEnter                 // *Lock of a monitor, which OpUnlock leaves; ErrOwnerDied (the monitor is entered), ErrAddress
-	OpAwait                 // *Lock of a monitor, *Event of a condition; ErrOwnerDied (as above), ErrNotHolder, ErrAddress
-	OpSignal                // *Lock of a monitor, *Event of a condition → 1 if a task heard it; ErrNotHolder, ErrAddress
-	OpActivateIn            // Handle of a master's task or 0 for the library, the master's level; moves the newest dormant process there, then as OpActivate; ErrActivation, ErrNoMaster
-	OpUnlockToAll           // *Lock, which is left free while all its waiters get ErrTimeout; ErrNotHolder, ErrAddress
+	OpSpawn         Op = iota // function, argument, bytes at argument to copy or 0, *ProcessType or 0, priority, SBC → Handle; ErrNoTasks, ErrNoStacks, ErrPriority, ErrTooLarge, ErrAddress
+	OpFinish                  // result; does not return
+	OpExit                    // status; ends the program
+	OpFail                    // Error, three details; ends the program
+	OpJoin                    // Handle → 0, result, 1 for the first of several joiners; ErrNoSuchTask
+	OpAbort                   // Handle
+	OpAwaitChildren           // waits until the caller has no children
+	OpStatus                  // Handle → Life, priority, SBC
+	OpSetPriority             // Handle, priority, 1 if it is relative; ErrPriority
+	OpYield                   //
+	OpSleep                   // time
+	OpNow                     // → time since boot
+	OpLock                    // *Lock, time; ErrTimeout, ErrOwnerDied (the lock is held), ErrAddress
+	OpUnlock                  // *Lock; ErrNotHolder, ErrAddress
+	OpWait                    // *Event, count seen, time; ErrTimeout, ErrAddress
+	OpWake                    // *Event; ErrAddress
+	OpCall                    // Handle, *ProcessType, transaction, block, time; ErrTimeout, ErrNoServer, ErrServerEnded, ErrWrongType
+	OpSend                    // Handle, *ProcessType, transaction, block, its size; ErrNoServer, ErrWrongType, ErrNoRoom, ErrAddress
+	OpCount                   // Handle, transaction → calls waiting
+	OpSelect                  // first word of the open set, the whole set, its words, SelectFlags, time → transaction, block; ErrTimeout, ErrNoCall, ErrNothingOpen, ErrAddress
+	OpPeek                    // transaction, call or 0 → the next call or 0, its block, its place in the order of arrival
+	OpTake                    // call
+	OpRescan                  // → 0 when there are new calls to peek at; ErrTimeout, ErrNoCall
+	OpReply                   // how many accepted calls to keep
+	OpAssociate               // Handle, *ProcessType, transaction, interrupt; ErrNoServer, ErrWrongType, ErrInterrupt
+	OpHost                    // HostOp, four arguments → 0, the host's answer
+	OpAcquire                 // *int, time; ErrTimeout, ErrSemaphore, ErrAddress
+	OpRelease                 // *int, the value last seen there or 0; ErrSemaphore, ErrAddress
+	OpEnterMaster             // → its level, how many calls the task has accepted
+	OpLeaveMaster             // level; waits for its dependents
+	OpNextDormant             // 1 if the task's next process is to be dormant until OpActivate, else 0; 1 if a task in no master is to become one
+	OpActivate                // waits until each dormant dependent has made OpActivated or ended; ErrActivation
+	OpActivated               //
+	OpRaise                   // as OpReply, then an exception for the callers, who get ErrRaised
+	OpCallable                // Handle; ErrNoServer
+	OpChannel                 // → a new channel's number
+	OpOffer                   // *Offer, how many, time → the place, from 1, of the one that fired, the value; ErrTimeout, ErrNothingOpen, ErrChannel, ErrOffers, ErrAddress
+	OpDetach                  // Handle of a task that nobody will join
+	OpAlias                   // the function by which reports are to name the next task that the caller starts
+	OpStackSize               // → the bytes in a new task's stack
+	OpEnterMonitor            // *Lock of a monitor, which OpUnlock leaves; ErrOwnerDied (the monitor is entered), ErrAddress
+	OpAwaitSignal             // *Lock of a monitor, *Event of a condition; ErrOwnerDied (as above), ErrNotHolder, ErrAddress
+	OpSignal                  // *Lock of a monitor, *Event of a condition → 1 if a task heard it; ErrNotHolder, ErrAddress
+	OpActivateIn              // Handle of a master's task or 0 for the library, the master's level; moves the newest dormant process there, then as OpActivate; ErrActivation, ErrNoMaster
+	OpUnlockToAll             // *Lock, which is left free while all its waiters get ErrTimeout; ErrNotHolder, ErrAddress
+	OpFork                    // as OpSpawn, for a branch of a par: it has the caller's priority, in whose place stands its number, from 1
+	OpEnqueue                 // *MessageQueue, a message; ErrAddress
+	OpDequeue                 // *MessageQueue → the oldest message, or 0 after a wait for one; ErrAddress
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.
-type SelectFlags uint64
+type SelectFlags uint8
 
 // Screened makes OpSelect take no call. The task goes on to choose one with
 // OpPeek and OpTake, or to wait with OpRescan.

@@ -1,34 +1,38 @@
 package abi
 
-// An OfferID is an index into Channels.Offers. Zero is none.
+import "sync/atomic"
+
+// A channel is only a number, so one that has no offers takes no room, and none is
+// ever freed. Its offers wait in a pool, which channels share by their numbers.
+
+// An OfferID is an index into Tables.Offers. Zero is none.
 type OfferID uint32
 
-// MaxPools is the number of pools of each direction. Channels share them, by number.
+// MaxPools is the number of pools.
 const MaxPools = 1 << 14
 
-// Channels holds the offers that wait. A channel is only a number, so one that
-// has no offers takes no room, and none is ever freed.
-type Channels struct {
-	Made     uint64 // the latest channel's number
-	Arrivals uint64 // offers that have waited; numbers them
-	Waiting  uint32
-	Used     OfferID // the highest ever used
-	Free     OfferID
-	Pools    [MaxPools][2]OfferID // the oldest of a ring of inputs, and of one of outputs
-	Offers   [MaxOffers + 1]WaitingOffer
+// Pool holds the offers that wait on some channels.
+type Pool struct {
+	// Guards is the SBCSet whose locks guard the pool and its offers: those that have
+	// put an offer in since it was last empty. The first user claims it by compare-and-swap.
+	Guards atomic.Uint32
+	Oldest [2]OfferID // of the list of outputs, and of the list of inputs
+	_      [LineSize - 12]byte
 }
+
+// Pool returns the one where a channel's offers wait.
+func (t *Tables) Pool(channel uint64) *Pool { return &t.Pools[channel%MaxPools] }
+
+// List returns the list of one direction.
+func (p *Pool) List(direction Direction) *OfferID { return &p.Oldest[direction%2] }
 
 // WaitingOffer is the kernel's copy of an Offer.
 type WaitingOffer struct {
 	Offer
-	Order      uint64
-	Next, Prev OfferID // its pool
+	Order      int64   // less is older
+	Next, Prev OfferID // its list in the pool
 	Sibling    OfferID // the next of its task's, or of the free
 	Task       TaskID
 	Place      uint32 // in its task's row, from 1
-}
-
-// Pool returns the ring where offers of a direction wait on a channel.
-func (c *Channels) Pool(channel uint64, direction Direction) *OfferID {
-	return &c.Pools[channel%MaxPools][direction%2]
+	_          [12]byte
 }

@@ -10,9 +10,6 @@ const (
 	GoWindowSize = MiB
 )
 
-// GoWindow is the address of an SBC's window.
-func GoWindow(sbc int) Addr { return GoHeapBase + Addr(GoHeapSize) + Addr(sbc)*GoWindowSize }
-
 // GoBlock begins the block of a Go task's call. The argument follows, and later
 // the result in its place. A value without strings or slices stands as it is in
 // memory; any other is in package flat's encoding.
@@ -56,10 +53,6 @@ const (
 	GSavedRA  = 88
 )
 
-// GoPlaceSymbol names three words of local memory, about the latest goroutine to
-// idle in the kernel or to fail: its g, its pc, and how far its sp is from the top of its stack.
-const GoPlaceSymbol = "github.com/concurrent-c/backplane/internal/board/virt.place"
-
 // OtherErrnos maps Linux's error numbers to those that differ in an answer.
 var OtherErrnos = map[int]Errno{39: ErrnoNotEmpty, 36: ErrnoLongName, 40: ErrnoLoop}
 
@@ -79,9 +72,6 @@ type GoCapture struct {
 	Length uint64
 	Data   [MiB - 16]byte
 }
-
-// GoCaptureBase lies behind the Console.
-const GoCaptureBase = ConsoleBase + 3*MiB
 
 // GoScratch is a Go program's folder for temporary files, which lasts for one run.
 const GoScratch = "/scratch"

@@ -9,8 +9,9 @@ package abi
 
 import "sync/atomic"
 
-// Version is the format of a built image, stored in its Header.
-const Version = 1
+// Version is the format of a built image, stored in its Header. An image of version 2
+// may make the calls from OpActivateIn on, and use the fields from Local.MayDeferReply on.
+const Version = 2
 
 // Magic opens a Header. It reads "BACKPLAN".
 const Magic = 0x4e414c504b434142
@@ -54,14 +55,19 @@ type Header struct {
 
 // Local stands at the top of each task's stack.
 type Local struct {
-	Self      Handle
-	Gate      Addr // where a kernel call jumps
-	SBC       int32
-	SBCs      int32
-	Shield    int32 // the task raises it where dying would damage shared state
-	Doomed    int32 // set by the kernel: enter the kernel when Shield falls to zero
-	Why       Why
-	Exception Addr // the latest that the task raised or was sent, a C string
+	Self            Handle
+	Gate            Addr // where a kernel call jumps
+	SBC             int32
+	SBCs            int32
+	AbortDeferDepth int32 // the task raises it where an abort would damage shared state
+	AbortPending    int32 // set by the kernel: make a kernel call when AbortDeferDepth falls to zero
+	Why             Why
+	Exception       Addr // the latest that the task raised or was sent, a C string
+
+	// A task that is to complete its only accepted call sets ReplyDeferred, and then reads
+	// MayDeferReply. Unless that is 0 it may leave out OpReply: its next entry to the kernel replies.
+	MayDeferReply int32
+	ReplyDeferred int32
 }
 
 // Why lets a library that is built on the kernel's waits word its own, for
@@ -77,7 +83,7 @@ type Why struct {
 // waits for, by a compare-and-swap of Holder, without the kernel.
 type Lock struct {
 	Holder atomic.Uint64 // a Handle, with Contended while tasks wait
-	Queue  uint64        // the kernel's note of where they wait
+	Queue  uint64        // unused
 }
 
 // Contended, in Lock.Holder, makes the holder's release call the kernel.
@@ -86,7 +92,14 @@ const Contended = 1 << 63
 // Event is a bp_event.
 type Event struct {
 	Count atomic.Uint64
-	Queue uint64 // as in Lock
+	Queue atomic.Uint64 // the kernel's hint of where its waiters are
+}
+
+// MessageQueue is the list of an asynchronous channel, oldest first. Each message
+// begins with a word in which the kernel links it to the next.
+type MessageQueue struct {
+	Queue       atomic.Uint64 // as in Event
+	First, Last Addr
 }
 
 // Offer is one of the communications that an OpOffer chooses between.

@@ -32,10 +32,14 @@ func facts(t *testing.T) (lines []string) {
 	for _, name := range pkg.Scope().Names() {
 		object := pkg.Scope().Lookup(name)
 		if constant, ok := object.(*types.Const); ok {
-			lines = append(lines, fmt.Sprint(name, " = ", constant.Val().ExactString()))
+			if name != "Version" {
+				lines = append(lines, fmt.Sprint(name, " = ", constant.Val().ExactString()))
+			}
 			continue
 		}
-		lines = append(lines, fmt.Sprintf("%s has %d bytes", name, sizes.Sizeof(object.Type())))
+		if name != "Local" { // the kernel says where it is, so it may grow at its end
+			lines = append(lines, fmt.Sprintf("%s has %d bytes", name, sizes.Sizeof(object.Type())))
+		}
 		if layout, ok := object.Type().Underlying().(*types.Struct); ok {
 			fields := slices.Collect(layout.Fields())
 			for i, offset := range sizes.Offsetsof(fields) {

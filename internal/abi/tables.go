@@ -3,56 +3,63 @@ package abi
 import (
 	"sync/atomic"
 	"time"
+	"unsafe"
 )
+
+// LineSize keeps apart what different SBCs write. It is two cache lines, because
+// processors fetch them in pairs.
+const LineSize = 128
 
 // Tables is all of the kernel's shared state. It is ready when zeroed, once the
 // host has filled in Boot.
+//
+// Each SBC has a lock. What has several locks for its guards is written with all of
+// them held, so any one of them is enough to read it. "Every lock" means those of
+// the SBCs in InUse.
 type Tables struct {
-	Boot    Boot
-	Outcome Outcome
-	_       [48]byte
+	Globals
+	_ [PageSize - unsafe.Sizeof(Globals{})]byte
 
-	// Lock is the kernel lock: not 0 while it is held, with bit SleeperShift+n while
-	// SBC n sleeps for it. It guards every field that is not atomic.
-	Lock atomic.Uint32
-	_    [76]byte
-
-	Used       TaskID // the highest slot ever used; those up to it have stacks
-	FreeTasks  TaskID
-	Active     uint32 // tasks that have not finished
-	Stopping   uint32 // tasks with Stopping set
-	Aborters   TaskID // who waits for that to reach zero
-	Requesting uint32 // tasks in that state
-	Placed     uint32 // tasks given an SBC by the kernel
-	Ending     bool   // Header.Exit has been started
-
-	UsedQueues QueueID
-	FreeQueues QueueID
-	AsyncCalls uint32 // ever made, each with a block
-	BlockBytes uint64 // given to them
-	FreeCalls  [BlockClasses]CallID
-
-	NextPageTable Bus
-	Interrupts    [MaxInterrupts]Association
-
-	_       [40]byte
 	SBCs    [MaxSBCs]SBC
 	Inboxes [MaxSBCs]Inbox
+	Timers  [MaxSBCs][MaxTasks]TaskID // for each SBC and under its lock, a heap by Deadline from index 1
 	Tasks   [MaxTasks]Task
-	Queues  [MaxTasks]Queue
+	Pools   [MaxPools]Pool
+	Queues  [MaxQueues]Queue
+	Offers  [MaxOffers + 1]WaitingOffer
 	Calls   [MaxCalls]Call
-	Timers  [MaxSBCs][MaxTasks]TaskID // a heap by Deadline for each SBC, from index 1
-	Host    HostRings
-	Debug   Debug
-	Direct  Direct
-	Logs    [MaxSBCs]Log
 
-	Channels Channels
-	Turns    Turns
+	Host   HostRings
+	Debug  Debug
+	Direct Direct
+	Logs   [MaxSBCs]Log
 }
 
-// SleeperShift is where the sleepers begin in Tables.Lock.
-const SleeperShift = 16
+// Globals are the parts of the tables that belong to no one SBC.
+type Globals struct {
+	Boot Boot
+
+	// Guarded by every lock.
+	Outcome      Outcome
+	InUse        SBCSet // SBC 0, and each that has ever had a task
+	Used         TaskID // the highest slot ever used; those up to it have stacks
+	UsedOffers   OfferID
+	AsyncCalls   uint32 // ever made, each with a block
+	BlockBytes   uint64 // given to them
+	Stopping     uint32 // tasks whose Abort is AbortStopping
+	Aborters     TaskID // the list of those who wait for that to reach zero
+	AwaitingHost uint32 // tasks in that state
+	Ending       bool   // Header.Exit has been started
+	Interrupts   [MaxInterrupts]Association
+
+	// Guarded by no lock.
+	_        [LineSize]byte
+	Asleep   atomic.Uint32 // the SBCSet of those whose Mode is Asleep
+	_        [LineSize]byte
+	Placed   atomic.Uint32 // tasks that the kernel has chosen an SBC for
+	_        [LineSize]byte
+	Channels atomic.Uint64 // the latest channel's number
+}
 
 // DefaultSlice is Boot.Slice unless the user asks for another.
 const DefaultSlice = 5 * time.Millisecond
@@ -74,35 +81,6 @@ type Boot struct {
 	Lockstep    bool // the turns and the clock depend on Jitter alone; see Turns
 	FloatStatus bool // the program uses fcsr, so each task needs its own
 	Tracing     bool // into the ring at TraceBase
-}
-
-// Mode says what it takes to get an SBC's attention.
-type Mode uint32
-
-// Only a spinning SBC notices work without its doorbell.
-const (
-	Awake Mode = iota
-	Spinning
-	Asleep
-)
-
-// SBC is one processor's share of the scheduler. It is small, so that a call
-// between two SBCs moves few cache lines.
-type SBC struct {
-	Ready       TaskID // by priority; the first runs
-	Current     TaskID // the task on the processor, if any
-	AtTerminate uint32 // tasks waiting at an open terminate, or Dispensable
-	TimerCount  uint32
-	Pulse       uint32 // counts its interrupts, for the host's watchdog
-	Mode        Mode
-	Spins       uint64 // how often it has begun to spin
-}
-
-// An Inbox is what a spinning SBC watches, on cache lines of its own. It holds
-// the SBC's Spins times MaxTasks, plus the task that it is to run, if any.
-type Inbox struct {
-	atomic.Uint64
-	_ [120]byte
 }
 
 // Association directs an interrupt to a transaction.
@@ -135,7 +113,7 @@ type Outcome struct {
 }
 
 // HostRings carry requests to the host and its answers back. A task keeps its
-// slot until it is answered, so neither ring can overflow.
+// slot until it is answered, so neither ring buffer can overflow. Every lock guards the kernel's side.
 type HostRings struct {
 	Asked    atomic.Uint32 // requests written, by the kernel
 	Answered atomic.Uint32 // answers written, by the host
@@ -160,7 +138,7 @@ type Answer struct {
 }
 
 // Debug is how a debugger on the host holds the SBCs between tasks, with the
-// tables whole and every task's registers saved. It rings them after each change.
+// tables whole and every task's registers saved. It interrupts them after each change.
 type Debug struct {
 	Attached bool                   // a deadlock is reported, but does not halt the machine
 	Victim   Handle                 // to be aborted at the next hold

@@ -6,7 +6,7 @@ import "sync/atomic"
 const TraceEvents = 1 << 19
 
 // Trace is the ring at TraceBase, which keeps the latest events of all SBCs if
-// Boot.Tracing is set. They are written under the kernel lock, so they stand in
+// Boot.Tracing is set. They are written with every lock held, so they stand in
 // the order in which they happened.
 type Trace struct {
 	Count  atomic.Uint64 // events ever written; stored after each one
@@ -50,7 +50,7 @@ type TraceEvent struct {
 	State      State
 	SBC        uint8 // whose kernel wrote it
 	Home       uint8 // the SBC of Task
-	Flags      uint8
+	Flags      SelectFlags
 	Timed      bool
 	Result     int32 // an Error, if it is negative
 }

@@ -19,26 +19,31 @@ type Auditor struct{ last auditor }
 
 // Tables is the function of that name.
 func (r *Auditor) Tables(t *abi.Tables) error {
-	if t.Used >= abi.MaxTasks || t.UsedQueues >= abi.MaxTasks || t.AsyncCalls > abi.MaxCalls-uint32(abi.FirstAsyncCall) {
-		return fmt.Errorf("%d tasks, %d queues and %d calls do not fit", t.Used, t.UsedQueues, t.AsyncCalls)
+	if t.Used >= abi.MaxTasks || t.AsyncCalls > abi.MaxCalls-uint32(abi.FirstAsyncCall) {
+		return fmt.Errorf("%d tasks and %d calls do not fit", t.Used, t.AsyncCalls)
 	}
 	a := &r.last
-	*a = auditor{
-		Tables: t,
-		tasks:  a.tasks.blank("task", uint32(t.Used)+1),
-		queues: a.queues.blank("queue", uint32(t.UsedQueues)+1),
-		calls:  a.calls.blank("call", uint32(abi.FirstAsyncCall)+t.AsyncCalls),
+	a.Tables, a.err = t, nil
+	a.tasks = a.tasks.blank("task", uint32(t.Used)+1)
+	a.calls = a.calls.blank("call", uint32(abi.FirstAsyncCall)+t.AsyncCalls)
+	for sbc := range a.queues {
+		used := t.SBCs[sbc].UsedQueues
+		if used >= abi.MaxTasks {
+			return fmt.Errorf("%d queues do not fit", used)
+		}
+		a.queues[sbc] = a.queues[sbc].blank("queue", used+1)
 	}
 	a.walkSBCs()
 	a.walkQueues()
-	a.walkFree()
-	a.ring(t.Aborters, abi.Aborting)
+	a.list(t.Aborters, abi.Aborting, t.InUse)
 	for id := abi.MainTask; id <= t.Used; id++ {
 		a.walkFrom(&t.Tasks[id])
 	}
 	a.walkOffers()
 	a.checkTasks()
-	a.checkAllPlaced(a.queues, 1)
+	for _, share := range a.queues {
+		a.checkAllPlaced(share, 1)
+	}
 	a.checkAllPlaced(a.calls, uint32(abi.FirstAsyncCall))
 	return a.err
 }
@@ -56,8 +61,9 @@ func (l ledger) blank(kind string, size uint32) ledger {
 
 type auditor struct {
 	*abi.Tables
-	tasks, queues, calls ledger
-	err                  error
+	tasks, calls ledger
+	queues       [abi.MaxSBCs]ledger
+	err          error
 }
 
 // require notes the first failure, and reports whether there has been none.
@@ -85,12 +91,12 @@ func (a *auditor) checkAllPlaced(l ledger, from uint32) {
 	}
 }
 
-// ring walks a ring of tasks that must all be in one state, by falling priority.
-func (a *auditor) ring(first abi.TaskID, state abi.State) {
+// list walks a list of tasks that must all be in one state and on some SBCs, by falling priority.
+func (a *auditor) list(first abi.TaskID, state abi.State, sbcs abi.SBCSet) {
 	for id := first; first != 0 && a.place(a.tasks, uint32(id)); {
 		t := &a.Tasks[id]
 		next := &a.Tasks[t.Next%abi.MaxTasks]
-		a.require(t.State == state && next.Prev == id && (t.Next == first || next.Priority <= t.Priority), "task %d is out of place in its ring", id)
+		a.require(t.State == state && sbcs&abi.Only(t.SBC) != 0 && next.Prev == id && (t.Next == first || next.Priority <= t.Priority), "task %d is out of place in its list", id)
 		if id = t.Next; id == first {
 			return
 		}
@@ -98,35 +104,41 @@ func (a *auditor) ring(first abi.TaskID, state abi.State) {
 }
 
 func (a *auditor) walkSBCs() {
-	for sbc := range a.SBCs {
+	for sbc := range uint8(abi.MaxSBCs) {
 		s := &a.SBCs[sbc]
-		a.ring(s.Ready, abi.Ready)
+		a.list(s.Ready, abi.Ready, abi.Only(sbc))
 		for i := uint32(1); i <= s.TimerCount && a.require(i < abi.MaxTasks, "SBC %d has too many timers", sbc); i++ {
 			t, above := &a.Tasks[a.Timers[sbc][i]%abi.MaxTasks], &a.Tasks[a.Timers[sbc][max(i/2, 1)]%abi.MaxTasks]
-			a.require(t.Timer == i && t.State.Active() && t.State != abi.Ready && above.Deadline <= t.Deadline, "timer %d of SBC %d is out of place", i, sbc)
+			a.require(t.Timer == i && t.SBC == sbc && t.State.Active() && t.State != abi.Ready && (above.Deadline <= t.Deadline || i == s.TimerCount), "timer %d of SBC %d is out of place", i, sbc)
+		}
+		a.walkFree(sbc, s)
+	}
+}
+
+func (a *auditor) walkFree(sbc uint8, s *abi.SBC) {
+	for id := s.FreeTasks; id != 0 && a.place(a.tasks, uint32(id)); id = a.Tasks[id].Next {
+		a.require(a.Tasks[id].State == abi.Free && a.Tasks[id].SBC == sbc, "task %d is both free and in use, or another SBC's", id)
+	}
+	for id := s.FreeQueues; id != 0 && a.placeQueue(id); id = a.Queues[id].Next {
+		a.require(id.SBC() == sbc, "queue %d is free on another SBC", id)
+	}
+	for _, id := range s.FreeCalls {
+		for id != 0 && a.place(a.calls, uint32(id)) {
+			id = a.Calls[id].Next
 		}
 	}
+}
+
+func (a *auditor) placeQueue(id abi.QueueID) bool {
+	return a.require(id < abi.MaxQueues, "queue %d does not exist", id) && a.place(a.queues[id.SBC()], uint32(id%abi.MaxTasks))
 }
 
 // walkQueues finds those of events and semaphores. A lock's is found from its holder.
 func (a *auditor) walkQueues() {
-	for id := abi.QueueID(1); id <= a.UsedQueues; id++ {
-		if q := &a.Queues[id]; q.Waiters != 0 && q.Holder == 0 && a.place(a.queues, uint32(id)) {
-			a.ring(q.Waiters, q.State)
-		}
-	}
-}
-
-func (a *auditor) walkFree() {
-	for id := a.FreeTasks; id != 0 && a.place(a.tasks, uint32(id)); id = a.Tasks[id].Next {
-		a.require(a.Tasks[id].State == abi.Free, "task %d is both free and in use", id)
-	}
-	for id := a.FreeQueues; id != 0 && a.place(a.queues, uint32(id)); {
-		id = a.Queues[id].Next
-	}
-	for _, id := range a.FreeCalls {
-		for id != 0 && a.place(a.calls, uint32(id)) {
-			id = a.Calls[id].Next
+	for id := range a.UsedQueues() {
+		if q := &a.Queues[id]; q.Waiters != 0 && q.Holder == 0 && a.placeQueue(id) {
+			a.require(q.Guards&abi.Only(id.SBC()) != 0, "queue %d is not guarded by its own SBC", id)
+			a.list(q.Waiters, q.State, q.Guards)
 		}
 	}
 }
@@ -134,23 +146,23 @@ func (a *auditor) walkFree() {
 // walkFrom follows the lists that a task heads.
 func (a *auditor) walkFrom(t *abi.Task) {
 	a.require(t.State.Active() || t.Held == 0 && t.Calls == 0 && t.Accepted == 0 && t.Joiners == 0 && t.Timer == 0, "task %d has finished, but is still waited for", t.ID)
-	a.ring(t.Joiners, abi.Joining)
+	a.list(t.Joiners, abi.Joining, a.InUse)
 
 	priority := t.OwnPriority()
-	for id := t.Held; id != 0 && a.place(a.queues, uint32(id)); id = a.Queues[id].Next {
+	for id := t.Held; id != 0 && a.placeQueue(id); id = a.Queues[id].Next {
 		q := &a.Queues[id]
-		a.require(q.Holder == t.ID && q.Waiters != 0, "queue %d is under the wrong holder", id)
-		a.ring(q.Waiters, abi.Locking)
+		a.require(q.Holder == t.ID && q.Waiters != 0 && q.Guards&abi.Only(t.SBC) != 0, "queue %d is under the wrong holder", id)
+		a.list(q.Waiters, abi.AwaitingLock, q.Guards)
 		priority = max(priority, a.Tasks[q.Waiters%abi.MaxTasks].Priority)
 	}
 	for id := t.Accepted; id != 0 && a.call(id, t, abi.Rendezvous); id = a.Calls[id].Next {
-		if t.Ada.IsTask {
+		if t.IsAdaTask {
 			priority = max(priority, a.Calls[id].Priority)
 		}
 	}
 	a.require(t.Priority == priority || !t.State.Active(), "task %d has priority %d, not %d", t.ID, t.Priority, priority)
 
-	for oldest := t.Calls; oldest != 0 && a.call(oldest, t, abi.Calling); oldest = a.Calls[oldest].NextKind {
+	for oldest := t.Calls; oldest != 0 && a.call(oldest, t, abi.Calling); oldest = a.Calls[oldest].NextTrans {
 		for id := a.Calls[oldest].Next; id != oldest && a.call(id, t, abi.Calling); {
 			id = a.Calls[id].Next
 		}
@@ -159,7 +171,7 @@ func (a *auditor) walkFrom(t *abi.Task) {
 
 // call places a call that a server has, and its caller if it is synchronous.
 func (a *auditor) call(id abi.CallID, server *abi.Task, state abi.State) bool {
-	if id < abi.InterruptCall && a.place(a.tasks, uint32(id)) {
+	if id.IsSync() && a.place(a.tasks, uint32(id)) {
 		a.require(a.Tasks[id].State == state && a.Tasks[id].Peer == server.ID, "task %d does not wait for its own call", id)
 	}
 	return a.place(a.calls, uint32(id))
@@ -167,44 +179,48 @@ func (a *auditor) call(id abi.CallID, server *abi.Task, state abi.State) bool {
 
 // checkTasks makes sure that a task on no list has a reason for that, and checks the counts.
 func (a *auditor) checkTasks() {
-	var active, requesting, atTerminate uint32
+	var awaitingHost, stopping uint32
+	var active, atTerminate [abi.MaxSBCs]uint32
 	for id := abi.MainTask; id <= a.Used; id++ {
 		t := &a.Tasks[id]
-		accounted := a.tasks.found[id]
+		accounted, sbc := a.tasks.found[id], t.SBC%abi.MaxSBCs
 		switch t.State {
 		case abi.Sleeping:
 			accounted = true
 		case abi.Selecting:
 			accounted = true
-			if abi.SelectFlags(t.Flags)&abi.SelectTerminate != 0 {
-				atTerminate++
+			if t.Flags&abi.SelectTerminate != 0 {
+				atTerminate[sbc]++
 			}
 		case abi.Offering:
 			accounted = true
-			if t.Dispensable {
-				atTerminate++
+			if t.Dispensable() {
+				atTerminate[sbc]++
 			}
-		case abi.Requesting:
+		case abi.AwaitingHost:
 			accounted = t.Asked != 0
-			requesting++
+			awaitingHost++
 		case abi.Dormant:
 			accounted = t.Parent != 0
 		case abi.Activating:
-			accounted = t.Ada.Unready != 0
-		case abi.Leaving:
-			accounted = t.Child != 0 && a.Tasks[t.Child%abi.MaxTasks].Ada.Level >= t.Ada.Masters
-		case abi.AwaitingKin, abi.Completed:
-			accounted = t.Child != 0
+			accounted = t.Ada.Unactivated != 0
+		case abi.LeavingMaster:
+			accounted = t.FirstChild != 0 && a.Tasks[t.FirstChild%abi.MaxTasks].Level >= t.Ada.Masters
+		case abi.AwaitingChildren, abi.Completed:
+			accounted = t.FirstChild != 0
 		case abi.Dead:
 			accounted = t.Joinable || t.Asked != 0 || id == abi.MainTask
 		}
 		a.require(accounted, "task %d has leaked", id)
 		if t.State.Active() {
-			active++
+			active[sbc]++
+		}
+		if t.Abort == abi.AbortStopping {
+			stopping++
 		}
 	}
 	for sbc := range a.SBCs {
-		atTerminate -= a.SBCs[sbc].AtTerminate
+		a.require(active[sbc] == a.SBCs[sbc].Active && atTerminate[sbc] == a.SBCs[sbc].AtTerminate, "the counts of SBC %d's tasks are wrong", sbc)
 	}
-	a.require(active == a.Active && requesting == a.Requesting && atTerminate == 0, "the counts of tasks are wrong")
+	a.require(awaitingHost == a.AwaitingHost && stopping == a.Stopping, "the counts of tasks are wrong")
 }

@@ -1,5 +1,6 @@
 // Package board says what the kernel needs of a machine. There are two: package
-// virt under the tamago build tag, else package hosted.
+// virt under the tamago build tag, else package hosted. Boards are Backplane's own
+// parts: programs are not to import them.
 package board
 
 import (
@@ -18,60 +19,102 @@ const (
 	Fault                   // it took an exception
 )
 
-// HostIRQ is the device interrupt that the host's doorbell raises.
-const HostIRQ = 10
+// HostAnswered is what Claim returns when the host has answered requests.
+const HostAnswered = -1
 
 // Processor is one SBC.
 type Processor interface {
 	ID() int
 	Tables() *abi.Tables
 
-	// Enter runs a task until it calls the kernel, faults or is interrupted.
-	Enter(*abi.Context) Reason
+	Runner
+	Memory
+	Timer
+	Interrupts
+	Devices
+	Debugger
+}
+
+// A Runner runs tasks.
+type Runner interface {
+	// RunTask runs a task until it calls the kernel, faults or is interrupted.
+	RunTask(*abi.Context) Reason
 	// Gate is the address at which a task calls the kernel.
 	Gate() abi.Addr
+	// MainArgument is the argument of the first task.
+	MainArgument() abi.Addr
 	// Fault describes the latest Fault.
 	Fault() (cause uint64, addr abi.Addr)
+	// GiveWay lets other SBCs and the host have their turns, under Boot.Irregular. No lock is held.
+	GiveWay()
+	// Halt does not return.
+	Halt()
+}
 
+// Memory is what all SBCs share.
+type Memory interface {
 	// At returns memory that is known to exist.
 	At(abi.Addr) unsafe.Pointer
 	// Readable returns a task's bytes, if they exist.
 	Readable(addr abi.Addr, size uint64) ([]byte, bool)
 	// Writable returns a task's structure, or nil unless it is writable and aligned.
 	Writable(addr abi.Addr, size uintptr) unsafe.Pointer
-	// MapStack makes a stack exist for every SBC.
-	MapStack(abi.Region)
+	// IsGlobalWord is a quick Writable for four bytes. It may report false of any but the program's globals and heap.
+	IsGlobalWord(abi.Addr) bool
 
+	// NewStack makes a slot's stack exist for every SBC. It returns the address of the Local,
+	// below which the stack begins, or 0 if there is no room. Every lock is held.
+	NewStack(abi.TaskID) abi.Addr
+	// ExitStack is where the stack of the exit handlers begins.
+	ExitStack() abi.Addr
+	// CallBlocks is the address of abi.BlocksSize bytes, for the arguments of asynchronous calls.
+	CallBlocks() abi.Addr
+	// Trace is used only under Boot.Tracing.
+	Trace() *abi.Trace
+}
+
+// A Timer is a clock with one alarm.
+type Timer interface {
 	// Now is in nanoseconds since boot, and the same on every SBC.
 	Now() int64
-	// SetAlarm replaces the timer's deadline and takes back its interrupt.
+	// SetAlarm replaces the alarm's deadline and takes back its interrupt.
 	SetAlarm(deadline int64)
+}
 
+// Interrupts come from the alarm, from the devices, and as IPIs from other SBCs.
+type Interrupts interface {
 	// Interrupted reports whether an interrupt has come while the kernel ran.
 	Interrupted() bool
-	// Acknowledge holds interrupts off, silences the doorbell, and says what else is pending.
+	// Acknowledge holds interrupts off, takes any IPI, and says what else is pending.
 	Acknowledge() (alarm, device bool)
 	// EnableInterrupts follows Acknowledge.
 	EnableInterrupts()
 	// Sleep waits for any interrupt.
 	Sleep()
-	// AwaitDoorbell waits for the doorbell alone. Interrupted then reports true.
-	AwaitDoorbell()
-	// GiveWay lets other SBCs and the host have their turns, under Boot.Lockstep.
-	GiveWay()
-	// Halt does not return.
-	Halt()
-	// NotePlace leaves word of where a Go task's goroutine is, for a report.
-	NotePlace()
+	// WaitForIPI waits for an IPI alone. Interrupted then reports true.
+	WaitForIPI()
 
-	Ring(sbc int)
-	RingHost()
-	// HearHost silences and completes HostIRQ.
-	HearHost()
+	SendIPI(sbc int)
+	InterruptHost()
+}
 
-	// Route sends a device's interrupt to SBC 0, or nowhere.
+// Devices interrupt SBC 0, and so do the host's answers.
+type Devices interface {
+	// CanRoute reports whether a program may have an interrupt, from 1 to below abi.MaxInterrupts.
+	CanRoute(irq int) bool
+	// Route turns a device's interrupt on or off.
 	Route(irq int, on bool)
-	// Claim returns a pending device interrupt, or 0, and masks it until Complete.
+	// Claim returns HostAnswered, or a pending interrupt that stays masked until Complete, or 0.
 	Claim() int
 	Complete(irq int)
+}
+
+// Debugger is the board's side of a debugger on the host.
+type Debugger interface {
+	// HoldRequest is not 0 if a debugger wants this SBC between tasks, or has a task to be aborted.
+	HoldRequest() uint32
+	// Hold waits for as long as that request lasts. No lock is held.
+	Hold(request uint32)
+	// NotePlace leaves word of where a Go task's goroutine is, for a report.
+	NotePlace()
 }

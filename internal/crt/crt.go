@@ -38,7 +38,7 @@ var compileFlags = []string{
 	"-gstatement-frontiers",
 	// A report names the line that waits or faults, so code from two lines must
 	// not be merged, and a caller's frame must stay on the stack.
-	"-fno-crossjumping", "-fno-tree-tail-merge", "-fno-ipa-icf", "-fno-optimize-sibling-calls",
+	"-fno-crossjumping", "-fno-tree-tail-merge", "-fno-ipa-icf", "-fno-partial-inlining", "-fno-optimize-sibling-calls",
 	// A use of a null pointer must fault as written, not vanish or become a trap.
 	"-fno-delete-null-pointer-checks",
 }

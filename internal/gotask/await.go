@@ -9,7 +9,7 @@ import (
 // Await runs f in a goroutine, and has t sleep until it has returned.
 func (t *Task) Await(f func()) {
 	const longestPause = 10 * time.Millisecond
-	regs, done := t.Regs(), make(chan struct{})
+	args, done := Args[abi.ValueArgs](t), make(chan struct{})
 	t.awaits, t.self = true, nil
 	defer func() { t.awaits, t.self = false, t }()
 	go func() {
@@ -17,8 +17,8 @@ func (t *Task) Await(f func()) {
 		f()
 	}()
 	for pause := 50 * time.Microsecond; ; pause = min(2*pause, longestPause) {
-		regs[0] = uint64(pause)
-		t.Enter(abi.OpSleep)
+		args.Value = int64(pause)
+		t.CallKernel(abi.OpSleep)
 		select {
 		case <-done:
 			return

@@ -57,10 +57,20 @@ func (t *Task) Accepted() uint64 {
 	return t.depth - 1
 }
 
-// Reply completes the call that Accepted noted.
+// Reply completes the call that Accepted noted. If the kernel allows it and
+// nothing should preempt t, that waits for t's next kernel call.
 func (t *Task) Reply(keep uint64) {
-	t.depth, t.slot.Context.X[abi.A0] = keep, keep
-	t.Enter(abi.OpReply)
+	if t.depth = keep; keep == 0 && !cpu().Interrupted() {
+		if t.local.ReplyDeferred = 1; t.local.MayDeferReply != 0 {
+			return
+		}
+	}
+	t.replyNow(keep)
+}
+
+func (t *Task) replyNow(keep uint64) {
+	abi.Args[abi.ReplyArgs](&t.slot.Context).Keep = keep
+	t.CallKernel(abi.OpReply)
 }
 
 // Abandon gives up that call, unless it is complete. Its caller finds no result,

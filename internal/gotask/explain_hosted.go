@@ -28,11 +28,13 @@ func explain(m *hosted.Machine) {
 // process shows this process to package snapshot.
 type process struct{ *hosted.Machine }
 
-func (p process) Tables() *abi.Tables                { return p.Machine.Tables }
-func (p process) Boot() *abi.Boot                    { return &p.Machine.Tables.Boot }
-func (process) Regions(abi.TaskID) []snapshot.Region { return nil }
-func (process) Context(slot *abi.Task) *abi.Context  { return &slot.Context }
-func (process) Stack(*abi.Task) snapshot.Stack       { return snapshot.Stack{} }
+func (p process) Tables() *abi.Tables                   { return p.Machine.Tables }
+func (p process) Boot() *abi.Boot                       { return &p.Machine.Tables.Boot }
+func (process) Regions(abi.TaskID) []snapshot.Region    { return nil }
+func (process) Context(slot *abi.Task) *abi.Context     { return &slot.Context }
+func (process) StackRange(*abi.Task) (abi.Addr, uint64) { return 0, 0 }
+func (process) StackOwner(abi.Addr) abi.TaskID          { return 0 }
+func (process) Stack(*abi.Task) snapshot.Stack          { return snapshot.Stack{} }
 
 func (process) Name(addr abi.Addr) string {
 	if f := runtime.FuncForPC(uintptr(addr)); f != nil && f.Entry() == uintptr(addr) {

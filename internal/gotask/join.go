@@ -4,24 +4,24 @@ import "github.com/concurrent-c/backplane/internal/abi"
 
 // Join waits for a task, and returns the block that Store made of its result.
 func (t *Task) Join(h abi.Handle) (abi.Addr, error) {
-	regs, returned := t.Regs(), false
+	args, results, returned := Args[abi.TaskArgs](t), t.Results(), false
 	// t may be aborted just after the kernel has given it the result.
 	defer func() {
-		if regs[0] == 0 && regs[2] == 1 {
+		if results.First == 0 && results.Third == 1 {
 			if t.joined = h; !returned {
-				freeResult(int64(regs[1]))
+				freeResult(int64(results.Second))
 			}
 		}
 	}()
-	regs[0], regs[2] = uint64(h), 0
-	failure := t.Enter(abi.OpJoin)
+	args.Task, results.Third = h, 0
+	failure := t.CallKernel(abi.OpJoin)
 	returned = true
-	switch result, first := regs[1], regs[2]; {
+	switch result, first := results.Second, results.Third; {
 	case failure < 0:
 		return 0, Error(failure)
 	case first == 0:
 		return 0, ErrJoined
-	case int64(result) == killed:
+	case int64(result) == abi.Aborted:
 		return 0, ErrAborted
 	default:
 		return abi.Addr(result), nil
@@ -34,21 +34,21 @@ func freeResult(result int64) {
 	}
 }
 
-// Disown gives up a job that only t could join. Its slot and its result go as soon as it has finished.
-func (t *Task) Disown(h abi.Handle) {
+// Detach gives up a job that only t could join. Its slot and its result go as soon as it has finished.
+func (t *Task) Detach(h abi.Handle) {
 	switch {
 	case h == 0 || h == t.joined:
 	case arrivesSecond(h): // the job has finished, or is making its last kernel call
-		t.Shielded(func() {
+		t.WithAbortDeferred(func() {
 			result, _ := t.Join(h)
 			freeResult(int64(result))
 		})
 	default:
-		t.Give(abi.OpDisown, uint64(h))
+		t.Give(abi.OpDetach, uint64(h))
 	}
 }
 
-// arrivesSecond is called by a job as it finishes, and by the task that disowns
+// arrivesSecond is called by a job as it finishes, and by the task that detaches
 // it, perhaps on another SBC at the same moment. The second to call frees the result.
 func arrivesSecond(job abi.Handle) bool {
 	return theHeap().arrivals[job.ID()%abi.MaxTasks].Swap(uint64(job)) == uint64(job)

@@ -20,9 +20,9 @@ import (
 var sbc struct {
 	kernel *kernel.Kernel
 	slots  [abi.MaxTasks]*Task
-	root   Task  // the goroutine that called Run, or that an SBC other than 0 started on
-	wanted *Task // the task that is running, or that is being switched to
-	beats  uint64
+	root   Task   // the goroutine that called Run, or that an SBC other than 0 started on
+	wanted *Task  // the task that is running, or that is being switched to
+	slices uint64 // that had ended when the goroutines last had a turn
 }
 
 // Tasks are coroutines, which can only resume another or yield to the one that
@@ -54,7 +54,7 @@ func taskFor(slot *abi.Task) *Task {
 		slot.Context.X[abi.GoRoutine] = 0
 		return &sbc.root
 	}
-	return newTask(slot, func(t *Task) int64 { return launch(t, abi.Addr(slot.Context.X[abi.A1])) })
+	return newTask(slot, func(t *Task) int64 { return launch(t, abi.Addr(abi.Args[abi.EntryArgs](&slot.Context).Argument)) })
 }
 
 func newTask(slot *abi.Task, body func(*Task) int64) *Task {
@@ -69,7 +69,7 @@ func newTask(slot *abi.Task, body func(*Task) int64) *Task {
 
 func (t *Task) bind(slot *abi.Task) {
 	t.slot, t.handle, t.self, t.unwinds = slot, slot.Handle, t, 0
-	t.local = (*abi.Local)(cpu().At(abi.LocalAddr(slot.ID)))
+	t.local = (*abi.Local)(cpu().At(slot.Local))
 	sbc.slots[slot.ID] = t
 }
 

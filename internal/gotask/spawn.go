@@ -27,6 +27,7 @@ type Launch struct {
 	Priority int
 	SBC      int  // or abi.AnySBC
 	Placed   bool // the program chose the SBC
+	Branch   int  // its number, from 1, if it is a branch of a Par; the kernel then decides its priority
 }
 
 // order is a Launch as the new task finds it in the global heap. The argument follows.
@@ -70,7 +71,7 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 		closuresMade++
 		o.function, o.closure, l.SBC = 0, closuresMade, cpu().ID()
 	}
-	regs := t.Regs()
+	args := Args[abi.SpawnArgs](t)
 	b, err := Alloc(uint64(unsafe.Sizeof(o)) + uint64(l.Codec.Size(l.Argument)))
 	if err != nil {
 		return 0, err
@@ -82,13 +83,17 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 	}
 	// Unless a task has been made, perhaps by a call that then unwinds, the order is still t's.
 	defer func() {
-		if int64(regs[0]) < 0 {
+		if t.Results().First < 0 {
 			delete(closures, o.closure)
 			b.Free()
 		}
 	}()
-	*regs = [6]uint64{uint64(*(*uintptr)(l.Function)), uint64(b.Addr), 0, uint64(l.Type), uint64(l.Priority), uint64(l.SBC)}
-	result := t.Enter(abi.OpSpawn)
+	op := abi.OpSpawn
+	*args = abi.SpawnArgs{Function: *(*abi.Addr)(l.Function), Argument: uint64(b.Addr), Type: l.Type, Priority: int64(l.Priority), SBC: int64(l.SBC)}
+	if l.Branch != 0 {
+		op, args.Priority = abi.OpFork, int64(l.Branch)
+	}
+	result := t.CallKernel(op)
 	return abi.Handle(max(result, 0)), Error(result)
 }
 

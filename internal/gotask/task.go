@@ -30,9 +30,6 @@ type Task struct {
 	place
 }
 
-// killed is the result of a task that did not return.
-const killed = -1
-
 // Handle names t.
 func (t *Task) Handle() abi.Handle { return t.handle }
 
@@ -54,13 +51,19 @@ func (t *Task) Regs() *[6]uint64 {
 	return (*[6]uint64)(t.slot.Context.X[abi.A0:])
 }
 
+// Args is Regs for a call's arguments by their names.
+func Args[T any](t *Task) *T { return (*T)(unsafe.Pointer(t.Regs())) }
+
+// Results are those of t's latest kernel call.
+func (t *Task) Results() *abi.Results { return t.slot.Context.Results() }
+
 // replyLate completes the calls that t has abandoned.
 //
 //go:noinline
 func (t *Task) replyLate() {
 	t.checkUse()
 	t.self = t
-	t.Reply(t.depth)
+	t.replyNow(t.depth)
 }
 
 func (t *Task) checkUse() {
@@ -69,9 +72,9 @@ func (t *Task) checkUse() {
 	}
 }
 
-// Enter makes the kernel call whose arguments are in Regs, and returns its first
+// CallKernel makes the kernel call whose arguments are in Regs, and returns its first
 // result. If t has been aborted it does not return, but unwinds.
-func (t *Task) Enter(op abi.Op) int64 {
+func (t *Task) CallKernel(op abi.Op) int64 {
 	slot := t.slot
 	slot.Context.X[abi.A7] = uint64(op)
 	t.notePlace()
@@ -82,28 +85,28 @@ func (t *Task) Enter(op abi.Op) int64 {
 		}
 		t.switchTo(other)
 	}
-	if t.local.Doomed != 0 || sbc.beats != sbc.kernel.Beats {
+	if t.local.AbortPending != 0 || sbc.slices != sbc.kernel.Slices() {
 		t.attend()
 	}
-	return int64(slot.Context.X[abi.A0])
+	return slot.Context.Results().First
 }
 
-// Call is Regs and Enter, for where speed does not matter.
+// Call is Regs and CallKernel, for where speed does not matter.
 func (t *Task) Call(op abi.Op, args ...uint64) (first int64, second, third uint64) {
 	regs := t.Regs()
 	copy(regs[:], args)
-	return t.Enter(op), regs[1], regs[2]
+	return t.CallKernel(op), regs[1], regs[2]
 }
 
 func (t *Task) attend() {
-	if sbc.beats != sbc.kernel.Beats {
+	if sbc.slices != sbc.kernel.Slices() {
 		// Nothing preempts a goroutine on the board, so the others, and the
 		// collector's, get a turn at the end of each time slice.
-		sbc.beats = sbc.kernel.Beats
+		sbc.slices = sbc.kernel.Slices()
 		runtime.Gosched()
 	}
-	if t.local.Doomed != t.unwinds && t.local.Shield == 0 {
-		t.unwinds = t.local.Doomed
+	if t.local.AbortPending != t.unwinds && t.local.AbortDeferDepth == 0 {
+		t.unwinds = t.local.AbortPending
 		t.Explained()
 		t.DropResult()
 		runtime.Goexit()
@@ -112,7 +115,7 @@ func (t *Task) attend() {
 
 // live is a coroutine's whole life.
 func (t *Task) live(body func(*Task) int64) {
-	result, returned := int64(killed), false
+	result, returned := int64(abi.Aborted), false
 	defer func() {
 		if value := recover(); value != nil {
 			t.crash(value)
@@ -132,12 +135,12 @@ func (t *Task) live(body func(*Task) int64) {
 func (t *Task) finish(result int64) {
 	t.dropBuffer()
 	t.spare.Free()
-	if t.slot.Type == 0 && arrivesSecond(t.handle) { // it is a job that has been disowned
+	if t.slot.Type == 0 && arrivesSecond(t.handle) { // it is a job that has been detached
 		freeResult(result)
-		result = killed
+		result = abi.Aborted
 	}
-	t.local.Doomed = 1 // it is past being told, so the kernel must serve this call
-	t.slot.Context.X[abi.A0], t.slot.Context.X[abi.A7] = uint64(result), uint64(abi.OpFinish)
+	t.local.AbortPending = 1 // it is past being told, so the kernel must serve this call
+	abi.Args[abi.ValueArgs](&t.slot.Context).Value, t.slot.Context.X[abi.A7] = result, uint64(abi.OpFinish)
 	sbc.slots[t.slot.ID], t.inChain = nil, false
 	sbc.wanted = taskFor(sbc.kernel.Switch(t.slot))
 }
@@ -145,7 +148,7 @@ func (t *Task) finish(result int64) {
 // Fail ends the program with a run-time error in t.
 func (t *Task) Fail(message string) {
 	text, _ := cString(message)
-	sbc.wanted, t.local.Doomed = t, 1 // as in finish
+	sbc.wanted, t.local.AbortPending = t, 1 // as in finish
 	cpu().NotePlace()
 	t.Call(abi.OpFail, errorArg(abi.ErrMessage), uint64(text))
 }

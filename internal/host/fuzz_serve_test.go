@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/serve"
 )
@@ -40,7 +41,7 @@ func FuzzServer(f *testing.F) {
 	paths := []string{"a", "b", "a/b", ".", "..", "../outside", "link", "", abi.GoScratch, abi.GoScratch + "/a", strings.Repeat("n", 5000)}
 	values := []uint64{
 		0, 1, 2, 3, 4, 5, 11, 0o777, 5000, 1 << 40, math.MaxInt64, 1 << 63, math.MaxUint64,
-		uint64(abi.ProgramEnd) - 1, uint64(abi.TablesBase), uint64(abi.StackTop(abi.MainTask)) - 8, uint64(abi.StackTop(abi.MaxTasks - 1)), data + abi.MiB,
+		uint64(abi.ProgramEnd) - 1, uint64(memmap.TablesBase), uint64(memmap.StackTop(abi.MainTask)) - 8, uint64(memmap.StackTop(abi.MaxTasks - 1)), data + abi.MiB,
 	}
 	for i := range paths {
 		values = append(values, data+32*uint64(i))
@@ -88,7 +89,7 @@ func FuzzServer(f *testing.F) {
 		if text, _ := os.ReadFile(outside); string(text) != "kept" || len(entries) != 2 {
 			t.Errorf("beside the granted folder there is now %v, and %q", entries, text)
 		}
-		if mem.Untouched(abi.Regions[0]) < abi.PageSize {
+		if mem.Untouched(memmap.Regions[0]) < abi.PageSize {
 			t.Error("the program's code has been written to")
 		}
 	})

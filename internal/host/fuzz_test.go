@@ -15,6 +15,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/audit"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/ccpp"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/core"
@@ -122,18 +123,18 @@ func describe(c *core.Core) {
 func FuzzState(f *testing.F) {
 	m := stuck(f)
 	m.Info = debuginfo.New(m.Program.ELF)
-	tables, ring := m.Memory.Tables(), dualport.Overlay[abi.Trace](m.Memory, abi.TraceBus)
+	tables, ring := m.Memory.Tables(), dualport.Overlay[abi.Trace](m.Memory, memmap.TraceBus)
 	areas := [][]byte{
-		span(&tables.Boot, &tables.Outcome), span(&tables.Outcome, &tables.Lock), span(&tables.Used, &tables.FreeCalls[2]),
+		span(&tables.Boot, &tables.Outcome), span(&tables.Outcome, &tables.Interrupts[2]),
 		span(&tables.SBCs[0], &tables.SBCs[2]), span(&tables.Queues[0], &tables.Queues[5]), span(&tables.Calls[0], &tables.Calls[8]),
 		span(&tables.Calls[abi.FirstAsyncCall], &tables.Calls[abi.FirstAsyncCall+2]), span(&tables.Logs[0], &tables.Logs[0].Text[8]),
-		span(&tables.Channels.Offers[0], &tables.Channels.Offers[3]), span(&ring.Count, &ring.Events[0]),
+		span(&tables.Offers[0], &tables.Offers[3]), span(&ring.Count, &ring.Events[0]),
 		span(&ring.Events[0], &ring.Events[20]), span(&ring.Events[20], &ring.Events[40]),
 		m.Memory.From(abi.ProgramBase)[:m.Memory.Boot.DataStart-abi.ProgramBase+abi.PageSize],
 	}
 	for id := abi.MainTask; id <= tables.Used; id++ {
 		t := &tables.Tasks[id]
-		areas = append(areas, span(t, &t.Context.X[abi.A7]), m.Memory.From(abi.Addr(t.Context.X[abi.SP])), m.Memory.From(abi.LocalAddr(id)))
+		areas = append(areas, span(t, &t.Context.X[abi.A7]), m.Memory.From(abi.Addr(t.Context.X[abi.SP])), m.Memory.From(memmap.LocalAddr(id)))
 	}
 	fuzz(f, func(t *testing.T, edits []byte) {
 		defer damage(edits, areas)()

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/load"
 	"github.com/concurrent-c/backplane/internal/host/serve"
@@ -128,7 +129,7 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: abi.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug}); err != nil {
+	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: memmap.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug}); err != nil {
 		return nil, err
 	}
 	m.server = serve.Start(m.Memory, m.qemu.Ring, serve.Config{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Dir: m.dir})

@@ -108,8 +108,9 @@ func (w *watchdog) look() error {
 }
 
 // suspects has a bit for each SBC that should have shown a sign of life since the last look.
-func (w *watchdog) suspects() (silent uint32) {
-	awake, pulsed := w.tables.Lock.Load()>>abi.SleeperShift, uint32(0) // one that waits for the lock has work
+func (w *watchdog) suspects() abi.SBCSet {
+	var pulsed abi.SBCSet
+	_, awake := w.tables.Locks() // one that waits for a lock has work
 	for sbc := range w.boot.SBCs {
 		s := &w.tables.SBCs[sbc]
 		if s.Ready != 0 || s.Mode != abi.Asleep {
@@ -131,15 +132,18 @@ func (w *watchdog) suspects() (silent uint32) {
 	return awake &^ pulsed
 }
 
-// lockKept reports whether the kernel lock has been held ever since the last
+// lockKept reports whether some SBC's lock has been held ever since the last
 // look. It leaves a mark, which a release wipes.
-func (w *watchdog) lockKept() bool {
+func (w *watchdog) lockKept() (kept bool) {
 	const mark = 1 << (abi.SleeperShift - 1)
-	word := w.tables.Lock.Load()
-	if word != 0 {
-		w.tables.Lock.CompareAndSwap(word, word|mark)
+	for sbc := range w.boot.SBCs {
+		lock := &w.tables.SBCs[sbc].Lock
+		if word := lock.Load(); word != 0 {
+			lock.CompareAndSwap(word, word|mark)
+			kept = kept || word&mark != 0
+		}
 	}
-	return word&mark != 0
+	return kept
 }
 
 // granted is the processor time that the worst served of QEMU's threads has had
@@ -159,9 +163,8 @@ func (w *watchdog) granted() time.Duration {
 }
 
 // blame names the SBC that has been silent for too long, or those that may be holding it up.
-func (w *watchdog) blame(suspects uint32, sbc uint64) error {
-	lock := w.tables.Lock.Load()
-	waiting := lock >> abi.SleeperShift
+func (w *watchdog) blame(suspects abi.SBCSet, sbc uint64) error {
+	held, waiting := w.tables.Locks()
 	switch {
 	case waiting>>sbc&1 == 0 && !w.qemu.TakesTurns() && !w.boot.Go:
 		suspects = 1 << sbc
@@ -175,7 +178,7 @@ func (w *watchdog) blame(suspects uint32, sbc uint64) error {
 	for sbc := range w.boot.SBCs {
 		if suspects>>sbc&1 != 0 {
 			names = append(names, fmt.Sprint("SBC ", sbc))
-			if w.tables.SBCs[sbc].Current != 0 && lock == 0 {
+			if w.tables.SBCs[sbc].Current != 0 && held>>sbc&1 == 0 {
 				where = "it takes no interrupts, which its process may have turned off"
 			}
 		}

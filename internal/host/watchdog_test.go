@@ -36,16 +36,16 @@ func TestTheWatchdogsVerdicts(t *testing.T) {
 		"an idle SBC":      {func(s *scene) { s.tables.SBCs[1].Mode = abi.Asleep }, never},
 		"woken, but locked out": {func(s *scene) {
 			s.tables.SBCs[1].Mode = abi.Asleep
-			s.tables.Lock.Store(1 | 2<<abi.SleeperShift)
+			s.tables.SBCs[1].Lock.Store(1 | 2<<abi.SleeperShift)
 		}, "SBC 1 has stopped responding: it waits for the kernel lock"},
 		"the longest slice":  {func(s *scene) { s.boot.Slice = math.MaxInt64 }, never},
 		"a halted machine":   {func(s *scene) { s.tables.Outcome.End.Store(abi.Exited) }, never},
 		"waiting for a turn": {func(s *scene) { s.turn = true }, never},
 		"nobody's turn":      {func(s *scene) { s.turn, s.each = true, func() {} }, "SBC 0 or SBC 1 has stopped responding"},
 		"a long Go task":     {func(s *scene) { s.boot.Go = true }, never},
-		"a busy Go kernel":   {func(s *scene) { s.boot.Go, s.each = true, func() { s.tables.Lock.Store(1) } }, never},
-		"a stuck Go kernel":  {func(s *scene) { s.boot.Go = true; s.tables.Lock.Store(1) }, "SBC 1 has stopped responding: it is stuck in the kernel"},
-		"the lock's holder":  {func(s *scene) { s.each = func() { s.tables.Lock.Store(2 | 1<<abi.SleeperShift) } }, "SBC 1 has stopped responding: it is stuck in the kernel"},
+		"a busy Go kernel":   {func(s *scene) { s.boot.Go, s.each = true, func() { s.tables.SBCs[1].Lock.Store(1) } }, never},
+		"a stuck Go kernel":  {func(s *scene) { s.boot.Go = true; s.tables.SBCs[1].Lock.Store(1) }, "SBC 1 has stopped responding: it is stuck in the kernel"},
+		"the lock's holder":  {func(s *scene) { s.each = func() { s.tables.SBCs[1].Lock.Store(2 | 1<<abi.SleeperShift) } }, "SBC 1 has stopped responding: it is stuck in the kernel"},
 		"a frozen QEMU":      {func(s *scene) { s.stopped, s.share = true, 0 }, "QEMU has stopped responding"},
 	} {
 		s := &scene{share: watchPeriod}

@@ -2,20 +2,19 @@ package kernel
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// killed is the result of a task that was aborted.
-const killed = -1
+// Everything here needs every lock.
 
-// abort dooms a task and its descendants. When t goes on, none of them will
-// run another instruction of the program's own.
+// abort takes every lock, and aborts a task and its descendants. When t goes on,
+// none of them will run another instruction of the program's own.
 func (k *Kernel) abort(t *abi.Task, h abi.Handle) {
-	if k.doom(h) && k.Stopping != 0 && t.State == abi.Ready {
+	if k.lockAll() && k.requestAbort(h) && k.tables.Stopping != 0 && t.State == abi.Ready {
 		k.block(t, abi.Aborting)
-		k.insert(&k.Aborters, t)
+		k.insert(&k.tables.Aborters, t)
 	}
 }
 
-// doom does the part of abort that needs no waiting, and reports whether h names a task.
-func (k *Kernel) doom(h abi.Handle) bool {
+// requestAbort does the part of abort that needs no waiting, and reports whether h names a task.
+func (k *Kernel) requestAbort(h abi.Handle) bool {
 	root := k.task(h.ID())
 	if root.Handle != h || !root.State.Active() && root.State != abi.Completed {
 		return false
@@ -24,18 +23,19 @@ func (k *Kernel) doom(h abi.Handle) bool {
 	victims := append(k.victims[:0], root.ID)
 	for i := 0; i < len(victims); i++ {
 		v := k.task(victims[i])
-		v.Doomed = true
-		for child := v.Child; child != 0; child = k.task(child).Older {
+		v.Abort = max(v.Abort, abi.AbortRequested)
+		k.recallDeferral(v)
+		for child := v.FirstChild; child != 0; child = k.siblings(child).NextSibling {
 			victims = append(victims, child)
 		}
 	}
 	for _, id := range victims {
 		switch v := k.task(id); {
-		case !v.State.Active(), v.Stopping:
-		case k.SBCs[v.SBC].Current == id:
-			v.Stopping = true
-			k.Stopping++
-			k.bells |= 1 << v.SBC
+		case !v.State.Active(), v.Abort == abi.AbortStopping:
+		case k.sbc(v.SBC).Current == id:
+			v.Abort = abi.AbortStopping
+			k.tables.Stopping++
+			k.notify(v.SBC)
 		default:
 			k.reap(v)
 		}
@@ -43,42 +43,55 @@ func (k *Kernel) doom(h abi.Handle) bool {
 	return true
 }
 
-// unwinding reports whether t is a Go task that has been told of its doom. Its deferred calls are served as any others.
-func (k *Kernel) unwinding(t *abi.Task) bool { return k.Boot.Go && k.local(t).Doomed != 0 }
+// isUnwinding reports whether t is a Go task that has been told of its abortion. Its deferred calls are served as any others.
+func (k *Kernel) isUnwinding(t *abi.Task) bool {
+	return k.tables.Boot.Go && k.local(t).AbortPending != 0
+}
 
-// dying reports whether t's wait is about to be cut short.
-func (k *Kernel) dying(t *abi.Task) bool { return t.Doomed && !k.unwinding(t) }
+// isDying reports whether t's wait is about to be cut short. Any one lock is enough for it.
+func (k *Kernel) isDying(t *abi.Task) bool { return t.Abort != abi.NotAborted && !k.isUnwinding(t) }
 
-// reap ends a doomed task that is not running, and reports whether it could.
+// reap ends an aborted task that is not running, and reports whether it could.
 // If not, the task lives on only until it is next dispatched in safety.
 func (k *Kernel) reap(t *abi.Task) bool {
-	if t.Stopping {
-		t.Stopping = false
-		for k.Stopping--; k.Stopping == 0 && k.Aborters != 0; {
-			k.wake(k.task(k.Aborters), ok)
+	if tables := k.tables; t.Abort == abi.AbortStopping {
+		t.Abort = abi.AbortRequested
+		for tables.Stopping--; tables.Stopping == 0 && tables.Aborters != 0; {
+			k.wake(k.task(tables.Aborters), ok)
 		}
 	}
 	local := k.local(t)
-	if k.unwinding(t) {
+	if k.isUnwinding(t) {
 		return false
 	}
-	if local.Shield != 0 {
-		// The task is stopped with its shield still up, so it has yet to read this.
-		local.Doomed = 1
+	if local.AbortDeferDepth != 0 {
+		// The task is stopped before it has lowered the depth, so it has yet to read this.
+		local.AbortPending = 1
 		return false
 	}
 	switch {
 	case t.State == abi.Rendezvous: // its server is using its stack
-	case t.State == abi.Calling && k.task(t.Peer).Screening: // so is this one
+	case k.isBeingScreened(t): // so is this one
 		k.withdrawLater(k.task(t.Peer), abi.CallID(t.ID))
-	case k.Boot.Go:
+	case k.tables.Boot.Go:
 		k.unwind(t)
 		return true
 	default:
-		k.finish(t, killed)
+		k.cancelWait(t)
+		k.finish(t, abi.Aborted)
 		return true
 	}
-	t.Overdue = !k.Boot.Go // a Go task has its deferred calls to run
-	k.inherit(t)
+	if !k.tables.Boot.Go { // a Go task has its deferred calls to run
+		t.Abort = abi.AbortBoost
+		k.updatePriority(t)
+	}
 	return false
+}
+
+// forceTerminate has a waiting task end at its next dispatch. It does not end here,
+// which would change the tree under whoever is walking it. Its wait has no
+// result to go on with, so it cannot defer this abort.
+func (k *Kernel) forceTerminate(t *abi.Task) {
+	t.Abort, k.local(t).AbortDeferDepth = abi.AbortRequested, 0
+	k.wake(t, ok)
 }

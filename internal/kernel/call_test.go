@@ -107,7 +107,7 @@ func TestCallersLearnOfTheServersEnd(t *testing.T) {
 		}
 		m.want("send", m.do(abi.OpSend, server, uint64(serverType), 1), ok)
 		m.want("wrong type", m.do(abi.OpCall, server, 1), abi.ErrWrongType)
-		m.do(abi.OpAwaitKin)
+		m.do(abi.OpAwaitChildren)
 		m.want("afterwards", m.call(server, 0, 0, forever), abi.ErrNoServer)
 		m.want("null", m.call(0, 0, 0, forever), abi.ErrNoServer)
 	})

@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 func input(channel uint64) abi.Offer { return abi.Offer{Channel: channel, Direction: abi.Input} }
@@ -22,7 +23,7 @@ func (t task) channel() uint64 { return uint64(t.do(abi.OpChannel)) }
 
 // offer keeps the row on t's stack, as C does.
 func (t task) offer(limit time.Duration, offers ...abi.Offer) (place abi.Error, value uint64) {
-	addr := abi.LocalAddr(t.Local.Self.ID()) - abi.Addr(offerSize)*abi.Addr(len(offers))
+	addr := memmap.LocalAddr(t.Local.Self.ID()) - abi.Addr(offerSize)*abi.Addr(len(offers))
 	copy(unsafe.Slice((*abi.Offer)(t.Machine.At(addr)), len(offers)), offers)
 	r := t.Call(abi.OpOffer, uint64(addr), uint64(len(offers)), uint64(limit))
 	return abi.Error(r[0]), uint64(r[1])
@@ -92,7 +93,7 @@ func TestBadOffersAndAbortsLeaveNothing(t *testing.T) {
 		m.want("too many", m.do(abi.OpOffer, m.alloc(), 1<<62, 0), abi.ErrOffers)
 		m.do(abi.OpAbort, victim)
 		m.want("afterwards", placeOf(m.offer(0, input(a), output(a, 0))), abi.ErrTimeout)
-		m.want("waiting", m.tables.Channels.Waiting, 0)
+		m.want("free offers", m.tables.SBCs[0].FreeOfferCount, m.tables.UsedOffers)
 	})
 }
 
@@ -164,9 +165,9 @@ func TestIrregularSlicesFollowTheirSeed(t *testing.T) {
 	tables := new(abi.Tables)
 	lengths := func(seed uint64) (row [100]int64) {
 		tables.Boot = abi.Boot{Slice: slice, Irregular: true, Jitter: seed}
-		k := &Kernel{Tables: tables}
+		k := &Kernel{tables: tables}
 		for i := range row {
-			if row[i] = k.slice(); row[i] < slice/5 || row[i] > slice*7/4 {
+			if row[i] = k.sliceLength(); row[i] < slice/5 || row[i] > slice*7/4 {
 				t.Errorf("a slice of %d ns", row[i])
 			}
 		}

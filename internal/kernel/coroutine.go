@@ -15,46 +15,45 @@ func (k *Kernel) First() *abi.Task {
 	return k.pick()
 }
 
-// Switch serves the call in t's Context, and waits for the next task to run.
-//
-//backplane:flat
+// Switch serves the call in t's Context, and waits for the next task to run. It takes and releases the locks.
 func (k *Kernel) Switch(t *abi.Task) *abi.Task {
 	for why := board.Call; ; why = board.Interrupt {
-		k.enter()
-		k.attend(t, why)
-		if t = k.pick(); !k.cpu.Interrupted() {
+		if t = k.turn(t, why); !k.cpu.Interrupted() {
 			return t
 		}
 	}
 }
 
-// Exit ends the program, for a goroutine that need not be a task.
+// Slices counts the time slices that have ended on this SBC.
+func (k *Kernel) Slices() uint64 { return k.slices }
+
+// Exit takes every lock and ends the program, for a goroutine that need not be a task.
 func (k *Kernel) Exit(status int64) {
-	k.enter()
-	k.Outcome.Status = status
-	k.halt(abi.Exited, k.task(k.me.Current))
+	k.lockOwn()
+	k.relockForGood()
+	k.exit(k.task(k.me.Current), status)
 }
 
-// unwind has a doomed Go task end itself, for only it can unwind its stack. Its
+// unwind has an aborted Go task end itself, for only it can unwind its stack. Its
 // wait is cut short, and from then on it is left alone to run its deferred calls,
 // unless the program ends while one of those waits. The count tells it of that.
 func (k *Kernel) unwind(t *abi.Task) {
-	k.local(t).Doomed++
+	k.local(t).AbortPending++
 	if t.State != abi.Ready {
 		k.wake(t, ok)
 	}
 }
 
-// conclude is a Go program's termination. The servers unwind, and once all have
+// terminateGo is a Go program's termination. The servers unwind, and once all have
 // gone a fresh main goes on with the program, which may start more tasks.
-func (k *Kernel) conclude() {
-	if k.Active == 0 {
+func (k *Kernel) terminateGo(active uint32) {
+	if active == 0 {
 		k.startMain(0, 0)
 		return
 	}
-	for id := range k.Used {
+	for id := range k.tables.Used {
 		if t := k.task(id + 1); t.State.Active() {
-			t.Doomed = true
+			t.Abort = abi.AbortRequested
 			k.unwind(t)
 		}
 	}

@@ -5,19 +5,21 @@ import (
 	"github.com/concurrent-c/backplane/internal/board"
 )
 
-// interruptBlocks is the room at BlocksBase for the interrupts' calls.
+// Everything here needs every lock.
+
+// interruptBlocks is the room for the interrupts' calls, at the start of the board's CallBlocks.
 const interruptBlocks = abi.MaxInterrupts * abi.MinBlock
 
-// serveDevices turns each pending device interrupt into a call. It stays masked
-// until that call is completed, by when the server has seen to the device.
+// serveDevices takes every lock, and turns each pending device interrupt into a call. It
+// stays masked until that call is completed, by when the server has seen to the device.
 func (k *Kernel) serveDevices() {
+	k.relockAll()
 	for irq := k.cpu.Claim(); irq != 0; irq = k.cpu.Claim() {
-		if irq == board.HostIRQ {
-			k.cpu.HearHost()
-			k.hearAnswers()
+		if irq == board.HostAnswered {
+			k.takeAnswers()
 			continue
 		}
-		a := &k.Interrupts[irq]
+		a := &k.tables.Interrupts[irq]
 		if a.Server == 0 {
 			k.endInterrupt(irq)
 			continue
@@ -25,7 +27,7 @@ func (k *Kernel) serveDevices() {
 		a.Pending = true
 		id := abi.InterruptCall + abi.CallID(irq)
 		c := k.call(id)
-		c.Trans, c.Block = a.Trans, abi.BlocksBase+abi.Addr(irq)*abi.MinBlock
+		c.Trans, c.Block = a.Trans, k.cpu.CallBlocks()+abi.Addr(irq)*abi.MinBlock
 		*(*[abi.MinBlock]byte)(k.cpu.At(c.Block)) = [abi.MinBlock]byte{}
 		k.traceSend(k.task(a.Server), id)
 		k.deliver(k.task(a.Server), id)
@@ -35,7 +37,7 @@ func (k *Kernel) serveDevices() {
 // endInterrupt lets an interrupt come again, if it still has a server.
 func (k *Kernel) endInterrupt(irq int) {
 	k.traceReply(abi.InterruptCall + abi.CallID(irq))
-	a := &k.Interrupts[irq]
+	a := &k.tables.Interrupts[irq]
 	a.Pending = false
 	k.cpu.Complete(irq)
 	if a.Server == 0 {
@@ -43,22 +45,28 @@ func (k *Kernel) endInterrupt(irq int) {
 	}
 }
 
-func (k *Kernel) associate(t, s *abi.Task, trans uint32, irq uint64) {
-	if irq == 0 || irq >= abi.MaxInterrupts || irq == board.HostIRQ {
-		answer(t, abi.ErrInterrupt)
+// associate takes every lock, and directs an interrupt to a transaction.
+func (k *Kernel) associate(t *abi.Task, args abi.AssociateArgs) {
+	if !k.lockAll() {
 		return
 	}
-	k.Interrupts[irq].Server, k.Interrupts[irq].Trans = s.ID, trans
-	s.Handler = true
-	k.cpu.Route(int(irq), true)
+	switch s := k.lockServer(t, args.Target); {
+	case s == nil:
+	case args.IRQ == 0 || args.IRQ >= abi.MaxInterrupts || !k.cpu.CanRoute(int(args.IRQ)):
+		answer(t, abi.ErrInterrupt)
+	default:
+		a := &k.tables.Interrupts[args.IRQ]
+		a.Server, a.Trans, s.HandlesIRQ = s.ID, uint32(args.Trans), true
+		k.cpu.Route(int(args.IRQ), true)
+	}
 }
 
 // dissociate takes away the interrupts of a process that has finished. Each is
 // switched off when it next comes.
 func (k *Kernel) dissociate(s *abi.Task) {
-	s.Handler = false
-	for irq := range k.Interrupts {
-		if a := &k.Interrupts[irq]; a.Server == s.ID {
+	s.HandlesIRQ = false
+	for irq := range k.tables.Interrupts {
+		if a := &k.tables.Interrupts[irq]; a.Server == s.ID {
 			a.Server = 0
 		}
 	}
@@ -66,8 +74,8 @@ func (k *Kernel) dissociate(s *abi.Task) {
 
 // awaitsInterrupt reports whether a device could wake some process.
 func (k *Kernel) awaitsInterrupt() bool {
-	for irq := range k.Interrupts {
-		if a := &k.Interrupts[irq]; a.Server != 0 && !a.Pending && k.expects(k.task(a.Server), a.Trans) {
+	for irq := range k.tables.Interrupts {
+		if a := &k.tables.Interrupts[irq]; a.Server != 0 && !a.Pending && k.expects(k.task(a.Server), a.Trans) {
 			return true
 		}
 	}

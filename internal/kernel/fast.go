@@ -4,97 +4,188 @@ import (
 	"sync/atomic" // also lets Go inline its methods in this package's other files
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board"
 )
 
-// fast serves the plainest forms of the busiest calls.
-// Each case checks everything before it commits itself, and leaves what
-// is timed, screened or wrong to serve. It exists to keep the loop within one
-// page, since QEMU must look up every jump from one page to another: the cases
-// share one copy of the work on the ready rings.
+// fast is attend and pick in one, for the plainest forms of the busiest calls among the
+// tasks of this SBC. It needs only that SBC's lock, and releases it.
 //
-//backplane:inline
-func (k *Kernel) fast(t *abi.Task) {
-	x := &t.Context.X
+// Each case checks everything before it changes anything, and leaves what is remote, screened
+// or wrong to the general path. So the kernel means the same without this file. It is one
+// function so that the cases share one copy of the work on the ready list.
+func (k *Kernel) fast(t *abi.Task) *abi.Task {
+	me, op, results := k.me, t.Context.Op(), t.Context.Results()
 	state, woken := abi.Ready, (*abi.Task)(nil) // what becomes of t, and who is made ready
-	switch abi.Op(x[abi.A7]) {
-	case abi.OpCall:
-		s, id := k.task(abi.Handle(x[abi.A0]).ID()), abi.CallID(t.ID)
-		if uint64(s.Handle) != x[abi.A0] || uint64(s.Type) != x[abi.A1] || s.Doomed || s.Ada.IsTask || x[abi.A2] >= 64 {
+	if t.IsSpecial() {
+		goto general
+	}
+	if op == abi.OpSelect {
+		args := abi.Args[abi.SelectArgs](&t.Context)
+		flags := abi.SelectFlags(args.Flags)
+		if args.Open == 0 || args.Words > 1 || !plainSelect(flags) {
 			goto general
 		}
+		t.Open, t.OpenWords, t.Flags = args.Open, 1, flags
+		if t.Calls != 0 {
+			if k.fastAccept(t) {
+				goto next
+			}
+			goto general
+		}
+		if t.MayDeferReply {
+			if id := k.revokeDeferral(t); id.IsAsync() {
+				k.freeAsync(me, id)
+			} else if id != 0 {
+				woken = k.task(abi.TaskID(id)) // whose result has been ok since it called
+			}
+		}
+		if flags != 0 {
+			me.AtTerminate++
+		}
+		state = abi.Selecting
+		goto block
+	}
+	if t.MayDeferReply {
+		k.endDeferral(t)
+	}
+
+	switch {
+	case op == abi.OpRelease: // of a semaphore that has one waiter
+		args := abi.Args[abi.ReleaseArgs](&t.Context)
+		id := abi.QueueID(args.LastSeen%abi.MaxTasks) + k.firstQueue
+		q := k.queue(id)
+		if q.Addr != args.Semaphore || q.Guards != k.own {
+			goto general
+		}
+		if woken = k.task(q.Waiters); woken.State != abi.AwaitingSemaphore || woken.Next != woken.ID || woken.Timer != 0 {
+			goto general
+		}
+		(*atomic.Int32)(k.cpu.At(q.Addr)).Store(0)
+		q.Addr, q.Waiters, q.Next, me.FreeQueues = 0, 0, me.FreeQueues, id
+		results.First = 0
+		goto wake
+
+	case op == abi.OpAcquire: // of a semaphore that has no waiter
+		args := abi.Args[abi.TimedArgs](&t.Context)
+		addr, id := args.Object, me.FreeQueues
+		if args.Timeout != abi.Forever || id == 0 || !k.cpu.IsGlobalWord(addr) || !(*atomic.Int32)(k.cpu.At(addr)).CompareAndSwap(0, semaphoreWord(id)) {
+			goto general
+		}
+		q := k.queue(id)
+		me.FreeQueues, t.Queue, results.First = q.Next, id, 0
+		k.remove(&me.Ready, t)
+		t.State, t.Next, t.Prev = abi.AwaitingSemaphore, t.ID, t.ID
+		q.Guards, q.Addr, q.State, q.Waiters = k.own, addr, abi.AwaitingSemaphore, t.ID
+		goto next
+
+	case op == abi.OpCall:
+		args := abi.Args[abi.CallArgs](&t.Context)
+		s := k.slot(args.Server.ID())
+		if s.SBC != k.id || s.Handle != args.Server || s.Type != args.Type || s.IsSpecial() || args.Trans >= 64 {
+			goto general
+		}
+		id := abi.CallID(t.ID)
 		c := k.call(id)
-		c.Trans, c.Block, t.Peer = uint32(x[abi.A2]), abi.Addr(x[abi.A3]), s.ID
+		c.Trans, c.Block, t.Peer = uint32(args.Trans), args.Block, s.ID
 		if s.State == abi.Selecting && plainSelect(s.Flags) && s.Opens(c.Trans) {
-			k.endSelect(s)
-			k.beginRendezvous(s, id)
+			if s.Flags != 0 {
+				me.AtTerminate--
+			}
+			if k.pushAccepted(s, id); s.Depth == 1 && t.Priority <= s.Priority {
+				k.allowDeferral(s)
+			}
 			state, woken = abi.Rendezvous, s
-		} else if s.State == abi.Ready && x[abi.A4] == abi.Forever {
-			k.enqueue(s, id)
+		} else if s.State == abi.Ready && args.Timeout > 0 {
+			k.fastEnqueue(t, s, args.Timeout)
 			state = abi.Calling
 		} else {
 			goto general
 		}
+		results.First = 0
 
-	case abi.OpReply:
-		if uint64(t.Depth) != x[abi.A0]+1 || t.Accepted-1 >= abi.InterruptCall-1 || t.Ada.IsTask {
+	case op == abi.OpReply: // to one caller
+		if uint64(t.Depth)-1 != abi.Args[abi.ReplyArgs](&t.Context).Keep || t.Accepted == 0 || !t.Accepted.IsSync() || k.slot(abi.TaskID(t.Accepted)).SBC != k.id {
 			goto general
 		}
-		woken = k.task(abi.TaskID(k.popAccepted(t))) // whose result has been ok since it called
+		woken, results.First = k.task(abi.TaskID(k.popAccepted(t))), 0
+		goto wake
 
-	case abi.OpSelect:
-		if x[abi.A0] == 0 || x[abi.A2] > 1 || !plainSelect(uint8(x[abi.A3])) || t.Screening || t.Watched || t.Ada.IsTask {
+	case op == abi.OpYield:
+		woken, results.First = t, 0
+
+	case op == abi.OpSend:
+		if !k.fastSend(t) {
 			goto general
 		}
-		t.Open, t.OpenWords, t.Flags = x[abi.A0], 1, uint8(x[abi.A3])
-		if t.Calls != 0 && k.acceptOldest(t) {
-			return
-		}
-		k.beginSelect(t)
-		state = abi.Selecting
-
-	case abi.OpYield:
-		woken = t
-
-	case abi.OpAcquire: // of a semaphore among the program's globals or in its heap
-		addr, id := abi.Addr(x[abi.A0]), k.FreeQueues
-		if addr%4 != 0 || addr < k.Boot.DataStart || addr >= abi.ProgramEnd || x[abi.A1] != abi.Forever || id == 0 {
-			goto general
-		}
-		if !(*atomic.Int32)(k.cpu.At(addr)).CompareAndSwap(0, noted+int32(id)) {
-			goto general
-		}
-		q := k.queue(id)
-		k.FreeQueues, q.Addr, q.State, q.Waiters, t.Queue = q.Next, addr, abi.Acquiring, t.ID, id
-		answer(t, ok)
-		k.block(t, abi.Acquiring)
-		t.Next, t.Prev = t.ID, t.ID
-		return
-
-	case abi.OpRelease:
-		id := abi.QueueID(x[abi.A1] % abi.MaxTasks)
-		q := k.queue(id)
-		if woken = k.task(q.Waiters); uint64(q.Addr) != x[abi.A0] || woken.State != abi.Acquiring || woken.Next != woken.ID || woken.Timer != 0 {
-			goto general
-		}
-		(*atomic.Int32)(k.cpu.At(q.Addr)).Store(0)
-		k.freeQueue(id)
+		goto next
 
 	default:
 		goto general
 	}
 
-	answer(t, ok)
-	if state != abi.Ready || woken == t {
-		k.block(t, state)
+block:
+	k.remove(&me.Ready, t)
+	if t.State = state; woken == nil {
+		goto next
 	}
-	if woken != nil {
-		k.ready(woken)
+wake:
+	woken.State = abi.Ready
+	k.insertBehind(&me.Ready, woken, woken.Priority)
+next:
+	if me.Ready != 0 {
+		if t = k.task(me.Ready); t.Abort == abi.NotAborted {
+			me.Current = t.ID
+			if sleepers := unlockSBC(me); sleepers != 0 {
+				k.sendIPIs(sleepers)
+			}
+			return t
+		}
 	}
-	return
+	me.Current = 0
+	return k.pick()
 
 general:
-	k.serve(t)
+	return k.attend(t, board.Call)
 }
 
 // plainSelect reports whether a select waits for calls, or termination, and nothing else.
-func plainSelect(flags uint8) bool { return abi.SelectFlags(flags)&^abi.SelectTerminate == 0 }
+func plainSelect(flags abi.SelectFlags) bool { return flags&^abi.SelectTerminate == 0 }
+
+// fastEnqueue has t's call wait for a server that is busy.
+func (k *Kernel) fastEnqueue(t, s *abi.Task, timeout int64) {
+	k.enqueue(s, abi.CallID(t.ID))
+	k.setTimer(t, k.after(timeout))
+}
+
+// fastAccept accepts the oldest call that s is open to, unless there is none or its caller is on another SBC.
+func (k *Kernel) fastAccept(s *abi.Task) bool {
+	id := k.oldestOpen(s)
+	if id == 0 || id.IsSync() && k.slot(abi.TaskID(id)).SBC != k.id {
+		return false
+	}
+	if s.MayDeferReply {
+		k.endDeferral(s)
+	}
+	k.dequeue(s, id)
+	k.accept(s, id)
+	return true
+}
+
+// fastSend makes a small asynchronous call to a server of this SBC, if a block is free.
+func (k *Kernel) fastSend(t *abi.Task) bool {
+	args := abi.Args[abi.SendArgs](&t.Context)
+	s, id := k.slot(args.Server.ID()), k.me.FreeCalls[0]
+	if s.SBC != k.id || !isActive(s, args.Server) || s.Type != args.Type || s.IsSpecial() || args.Size > abi.MinBlock || id == 0 {
+		return false
+	}
+	block, readable := k.cpu.Readable(args.Block, args.Size)
+	if !readable {
+		return false
+	}
+	c := k.call(id)
+	k.me.FreeCalls[0], c.Trans = c.Next, uint32(args.Trans)
+	copyBlock(k.cpu.At(c.Block), block)
+	answer(t, ok)
+	k.deliver(s, id)
+	return true
+}

@@ -43,7 +43,7 @@ func boot(t *testing.T, sbcs int, slice time.Duration, main func(task)) *run {
 	m.Start(func(cpu *hosted.CPU) { New(cpu).Run() })
 	for hang := time.After(2 * time.Minute); m.Tables.Outcome.End.Load() == abi.Running; {
 		select {
-		case <-m.HostBell:
+		case <-m.HostDoorbell:
 		case <-hang:
 			t.Fatal("the machine hangs")
 		}

@@ -2,80 +2,99 @@ package kernel
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// idle waits until this SBC may have something to do. If it returns a task, that
-// has been picked for it, and the kernel lock is no longer held.
-//
-//backplane:flat
+// idle waits until this SBC may have something to do, and releases the locks meanwhile.
+// If it returns a task, that has been picked for it, and no lock is held.
 func (k *Kernel) idle() *abi.Task {
 	k.traceSwitch(nil)
-	if k.Boot.Go {
+	if k.tables.Boot.Go {
 		k.cpu.NotePlace()
 	}
-	if !k.Boot.Irregular && k.anyBusy() {
+	// Servers whose delays keep running out might never all be asleep at once.
+	if k.me.TimerCount != 0 && k.me.AtTerminate == k.me.Active {
+		if k.checkEnd(); k.me.Ready != 0 {
+			return nil
+		}
+	}
+	if !k.tables.Boot.Irregular && abi.SBCSet(k.tables.Asleep.Load())|k.own != k.everySBC() {
 		if t := k.spin(); t != nil || k.me.Ready != 0 {
 			return t
 		}
 	}
-	if k.checkEnd(); k.me.Ready != 0 {
-		return nil
-	}
-	// Whoever readies a task here does so after this, under the lock, and rings.
-	k.me.Mode = abi.Asleep
-	k.leave()
-	k.cpu.Sleep()
-	k.enter()
-	k.me.Mode = abi.Awake
-	k.interrupt()
+	k.sleepUntilInterrupt()
 	return nil
 }
 
-// spin watches this SBC's inbox for a short while. Its result is as idle's.
-//
-//backplane:inline
+func (k *Kernel) everySBC() abi.SBCSet { return 1<<(k.tables.Boot.SBCs%32) - 1 }
+
+// sleepUntilInterrupt releases the locks while it sleeps. Whoever readies a task here
+// does so under this SBC's lock, so it either comes before the test or finds the SBC asleep.
+func (k *Kernel) sleepUntilInterrupt() {
+	k.me.Mode = abi.Asleep
+	if abi.SBCSet(k.tables.Asleep.Add(uint32(k.own))) == k.everySBC() {
+		k.checkEnd()
+	}
+	if k.me.Mode != abi.Asleep || k.me.Ready != 0 {
+		k.markAwake(k.id)
+		return
+	}
+	k.unlock()
+	k.cpu.Sleep()
+	k.lockAfterWait()
+	k.markAwake(k.id)
+	k.interrupt()
+}
+
+func (k *Kernel) markAwake(sbc uint8) {
+	s := k.sbc(sbc)
+	if s.Mode == abi.Asleep {
+		k.tables.Asleep.Add(-uint32(abi.Only(sbc)))
+	}
+	s.Mode = abi.Awake
+}
+
+// spin watches this SBC's inbox for a short while, with the locks released. Its result is as idle's.
 func (k *Kernel) spin() *abi.Task {
 	k.me.Mode = abi.Spinning
 	k.me.Spins++
-	spin, inbox := k.me.Spins, &k.Inboxes[k.id%abi.MaxSBCs]
-	k.leave()
+	spin, inbox := k.me.Spins, &k.tables.Inboxes[k.id%abi.MaxSBCs]
+	k.unlock()
 	spun := 0
-	for limit := k.patience.spins(); spun < limit; spun++ {
+	for limit := k.spinBudget.limit(); spun < limit; spun++ {
 		if word := inbox.Load(); word/abi.MaxTasks == spin {
-			if word%abi.MaxTasks == 0 || k.sliceEnd == abi.Forever || k.tracing {
-				break // there is more to picking than rouse has done
+			if word%abi.MaxTasks == 0 || k.sliceEnd == 0 || k.tracing {
+				break // there is more to picking than preparePost has done
 			}
-			k.patience.reward(spun)
-			return k.task(abi.TaskID(word))
+			k.spinBudget.hit(spun)
+			return k.slot(abi.TaskID(word % abi.MaxTasks))
 		}
 		if k.cpu.Interrupted() {
 			break
 		}
 	}
-	k.enter()
-	k.me.Mode = abi.Awake
-	if posted := k.task(k.me.Current); posted.ID != 0 { // it stops before it has begun
-		if k.me.Current = 0; posted.Doomed {
-			k.reap(posted)
-		}
+	k.lockAfterWait()
+	if k.me.Mode = abi.Awake; k.me.Current != 0 {
+		k.unpick(k.task(k.me.Current))
 	}
 	switch {
 	case k.me.Ready != 0:
-		k.patience.reward(spun)
+		k.spinBudget.hit(spun)
 	case k.cpu.Interrupted():
 		k.interrupt()
 	default:
-		k.patience.disappoint()
+		k.spinBudget.miss()
 	}
 	return nil
 }
 
-// anyBusy reports whether some SBC has a task to run, and so could send work soon.
-//
-//backplane:inline
-func (k *Kernel) anyBusy() bool {
-	for id := range k.Boot.SBCs {
-		if k.SBCs[id%abi.MaxSBCs].Ready != 0 {
-			return true
-		}
+// unpick stops a task that was posted before it has begun. If that has been aborted, it takes every lock.
+func (k *Kernel) unpick(t *abi.Task) {
+	if t.Abort != abi.NotAborted {
+		k.relockAll()
 	}
-	return false
+	if k.me.Current = 0; t.MayDeferReply {
+		k.endDeferral(t)
+	}
+	if t.Abort != abi.NotAborted {
+		k.reap(t)
+	}
 }

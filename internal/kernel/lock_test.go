@@ -26,7 +26,7 @@ func TestALockExcludes(t *testing.T) {
 				}
 			})
 		}
-		m.do(abi.OpAwaitKin)
+		m.do(abi.OpAwaitChildren)
 		m.want("count", count, 1800)
 	})
 }
@@ -117,7 +117,7 @@ func TestNoWakeUpIsLost(t *testing.T) {
 				}
 			})
 		}
-		m.do(abi.OpAwaitKin)
+		m.do(abi.OpAwaitChildren)
 		m.want("timed wait", m.do(abi.OpWait, event, players*rounds, 1000), abi.ErrTimeout)
 	})
 }
@@ -160,7 +160,7 @@ func TestASemaphoreExcludes(t *testing.T) {
 				}
 			})
 		}
-		m.do(abi.OpAwaitKin)
+		m.do(abi.OpAwaitChildren)
 		m.want("count", count, 1000)
 	})
 }

@@ -17,7 +17,7 @@ func (t task) master(body func()) {
 }
 
 func (t task) declare(sbc int64, body func(task)) uint64 {
-	t.do(abi.OpWithhold, 1)
+	t.do(abi.OpNextDormant, 1)
 	return t.create(sbc, 0, body)
 }
 
@@ -158,7 +158,7 @@ func TestAbortOfATaskInEachOfAdasWaits(t *testing.T) {
 			})
 			m.sleep(time.Duration(round%10) * 10_000)
 			m.do(abi.OpAbort, victim)
-			m.do(abi.OpAwaitKin)
+			m.do(abi.OpAwaitChildren)
 		}
 	})
 }

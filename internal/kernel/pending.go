@@ -2,30 +2,27 @@ package kernel
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// A server's waiting calls stand in one ring for each transaction, oldest first,
-// and the rings' oldest calls form a list. So a select looks at one call for
-// each transaction that has any, however long the rings are.
+// A server's waiting calls stand in one circular list for each transaction, oldest
+// first, and the oldest calls are chained by NextTrans. So a select looks at one call
+// for each transaction that has any, however long the lists are.
 
-// kind returns the link that leads to the oldest call of trans, or the 0 that
-// ends the list.
-//
-//backplane:inline
-func (k *Kernel) kind(s *abi.Task, trans uint32) *abi.CallID {
+// callsOf returns the link that leads to the oldest call of trans, or the 0 that
+// ends the chain.
+func (k *Kernel) callsOf(s *abi.Task, trans uint32) *abi.CallID {
 	link := &s.Calls
 	for *link != 0 && k.call(*link).Trans != trans {
-		link = &k.call(*link).NextKind
+		link = &k.call(*link).NextTrans
 	}
 	return link
 }
 
-//backplane:inline
 func (k *Kernel) enqueue(s *abi.Task, id abi.CallID) {
 	c := k.call(id)
 	s.Arrivals++
 	c.Server, c.Order = s.ID, s.Arrivals
-	link := k.kind(s, c.Trans)
+	link := k.callsOf(s, c.Trans)
 	if *link == 0 {
-		c.Next, c.Prev, c.NextKind, c.Count, *link = id, id, 0, 1, id
+		c.Next, c.Prev, c.NextTrans, c.Count, *link = id, id, 0, 1, id
 		return
 	}
 	oldest := k.call(*link)
@@ -34,10 +31,9 @@ func (k *Kernel) enqueue(s *abi.Task, id abi.CallID) {
 	oldest.Count++
 }
 
-//backplane:inline
 func (k *Kernel) dequeue(s *abi.Task, id abi.CallID) {
 	c := k.call(id)
-	link := k.kind(s, c.Trans)
+	link := k.callsOf(s, c.Trans)
 	if !c.Withdrawn {
 		k.call(*link).Count--
 	}
@@ -45,18 +41,16 @@ func (k *Kernel) dequeue(s *abi.Task, id abi.CallID) {
 	next := k.call(c.Next)
 	k.call(c.Prev).Next, next.Prev = c.Next, c.Prev
 	if c.Next == id {
-		*link = c.NextKind
+		*link = c.NextTrans
 	} else if *link == id {
-		next.NextKind, next.Count, *link = c.NextKind, c.Count, c.Next
+		next.NextTrans, next.Count, *link = c.NextTrans, c.Count, c.Next
 	}
 }
 
 // oldestOpen returns the oldest call that s's select is open to, or 0.
-//
-//backplane:inline
 func (k *Kernel) oldestOpen(s *abi.Task) abi.CallID {
 	var best abi.CallID
-	for id := s.Calls; id != 0; id = k.call(id).NextKind {
+	for id := s.Calls; id != 0; id = k.call(id).NextTrans {
 		if c := k.call(id); k.opens(s, c.Trans) && (best == 0 || c.Order < k.call(best).Order) {
 			best = id
 		}
@@ -64,9 +58,9 @@ func (k *Kernel) oldestOpen(s *abi.Task) abi.CallID {
 	return best
 }
 
-func (k *Kernel) countCalls(h abi.Handle, trans uint32) uint64 {
-	if s := k.active(h); s != nil {
-		return uint64(k.call(*k.kind(s, trans)).Count) // call 0 counts none
+// countCalls answers with the number of calls that wait for a transaction. It takes the server's lock.
+func (k *Kernel) countCalls(t *abi.Task, args abi.CountArgs) {
+	if s := k.lockTask(args.Server.ID()); s != nil && isActive(s, args.Server) {
+		t.Context.Results().First = int64(k.call(*k.callsOf(s, uint32(args.Trans))).Count) // call 0 counts none
 	}
-	return 0
 }

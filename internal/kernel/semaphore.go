@@ -7,32 +7,41 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// A semaphore is a plain int, which tasks count up and down by compare-and-swap
-// while it is not negative. It has no room for a note, so while tasks wait, it
-// is their queue's number above noted.
-const noted = math.MinInt32
+// A semaphore is a plain int, which tasks count up and down by compare-and-swap while it
+// is not negative. While tasks wait, the word holds MinInt32 plus the queue's ID, and
+// changes only under that queue's guards.
+func semaphoreWord(id abi.QueueID) int32 { return math.MinInt32 + int32(id) }
 
-// semaphore returns the int at addr, its value, and its queue if it has one. If
-// it is no semaphore, t is answered and the int is nil.
-func (k *Kernel) semaphore(t *abi.Task, addr abi.Addr) (word *atomic.Int32, value int32, id abi.QueueID) {
-	word = (*atomic.Int32)(k.cpu.Writable(addr, 4))
-	if word == nil {
+// lockSemaphore returns the int at addr, its value, and its queue if it has one, with that
+// queue's guards. If the int is nil, t has been told why, or a lock is wanted.
+func (k *Kernel) lockSemaphore(t *abi.Task, addr abi.Addr) (word *atomic.Int32, value int32, id abi.QueueID) {
+	if word = (*atomic.Int32)(k.cpu.Writable(addr, 4)); word == nil {
 		answer(t, abi.ErrAddress)
 		return nil, 0, 0
 	}
-	if value = word.Load(); value >= 0 {
-		return word, value, 0
-	} else if value >= noted+abi.MaxTasks {
-		answer(t, abi.ErrSemaphore)
-		return nil, 0, 0
+	for {
+		value = word.Load()
+		switch hint := abi.QueueID(value - math.MinInt32); {
+		case value >= 0:
+			return word, value, 0
+		case hint >= abi.MaxQueues:
+			answer(t, abi.ErrSemaphore)
+			return nil, 0, 0
+		case k.holds(abi.Only(hint.SBC())):
+			if id, locked := k.lockHintedQueue(addr, hint, abi.AwaitingSemaphore); locked {
+				return word, value, id // which is 0 if the int is a copy of a semaphore
+			}
+			return nil, 0, 0
+		case !k.lockSBC(hint.SBC()):
+			return nil, 0, 0
+		}
 	}
-	return word, value, k.queueOf(addr, uint64(value-noted), abi.Acquiring) // 0 if it is a copy of one
 }
 
-// acquire is Dijkstra's P.
-func (k *Kernel) acquire(t *abi.Task, addr abi.Addr, time int64) {
+// semaphoreP is Dijkstra's P.
+func (k *Kernel) semaphoreP(t *abi.Task, args abi.TimedArgs) {
 	for {
-		word, value, id := k.semaphore(t, addr)
+		word, value, id := k.lockSemaphore(t, args.Object)
 		switch {
 		case word == nil:
 			return
@@ -40,42 +49,36 @@ func (k *Kernel) acquire(t *abi.Task, addr abi.Addr, time int64) {
 			if word.CompareAndSwap(value, value-1) {
 				return
 			}
-		case time <= 0:
+		case args.Timeout <= 0:
 			answer(t, abi.ErrTimeout)
 			return
-		case id != 0 || word.CompareAndSwap(value, noted+int32(k.nextQueue())):
+		case id != 0 || word.CompareAndSwap(value, semaphoreWord(k.nextQueue())):
 			if id == 0 {
-				id = k.newQueue(addr, abi.Acquiring)
+				id = k.newQueue(args.Object, abi.AwaitingSemaphore)
 			}
-			k.joinQueue(t, id, time)
+			k.joinQueue(t, id, args.Timeout)
 			return
 		}
 	}
 }
 
-// abandon ends t's wait in a P that has failed. The last to go takes the note away.
-func (k *Kernel) abandon(t *abi.Task) {
+// leaveSemaphore ends t's wait in a P. The last to go sets the word back to 0.
+func (k *Kernel) leaveSemaphore(t *abi.Task) {
 	if t.Next == t.ID {
-		(*atomic.Int32)(k.cpu.At(k.queue(t.Queue).Addr)).CompareAndSwap(noted+int32(t.Queue), 0)
+		(*atomic.Int32)(k.cpu.At(k.queue(t.Queue).Addr)).CompareAndSwap(semaphoreWord(t.Queue), 0)
 	}
 	k.leaveQueue(t)
 }
 
-// release is V. With waiters, the count goes straight to the first.
-func (k *Kernel) release(t *abi.Task, addr abi.Addr) {
+// semaphoreV is Dijkstra's V. With waiters, the count goes straight to the first.
+func (k *Kernel) semaphoreV(t *abi.Task, addr abi.Addr) {
 	for {
-		word, value, id := k.semaphore(t, addr)
+		word, value, id := k.lockSemaphore(t, addr)
 		switch {
 		case word == nil:
 			return
 		case id != 0:
-			first := k.task(k.queue(id).Waiters)
-			if first.Next == first.ID {
-				word.Store(0)
-			}
-			k.cancelTimer(first)
-			k.leaveQueue(first)
-			k.ready(first)
+			k.wake(k.task(k.queue(id).Waiters), ok)
 			return
 		case value == math.MaxInt32:
 			answer(t, abi.ErrSemaphore)

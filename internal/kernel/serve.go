@@ -2,104 +2,132 @@ package kernel
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// serve carries out t's kernel call. abi.Op lists the arguments and results. A
-// call that blocks t gets its result from whoever wakes it.
-//
-//backplane:flat
-func (k *Kernel) serve(t *abi.Task) {
-	x := &t.Context.X
-	a0, a1, a2 := x[abi.A0], x[abi.A1], x[abi.A2]
+// args returns the arguments of t's kernel call, and answers ok until something else does.
+func args[T any](t *abi.Task) T {
+	arguments := *abi.Args[T](&t.Context)
 	answer(t, ok)
-	switch abi.Op(x[abi.A7]) {
-	case abi.OpSpawn:
-		k.spawn(t, abi.Addr(a0), a1, a2, abi.Addr(x[abi.A3]), int64(x[abi.A4]), int64(x[abi.A5]))
+	return arguments
+}
+
+// serve carries out t's kernel call, or returns with wanted set. abi.Op lists the
+// arguments and results. A call that blocks t gets its result from whoever wakes it.
+func (k *Kernel) serve(t *abi.Task) {
+	results := t.Context.Results()
+	switch op := t.Context.Op(); op {
+	// Tasks.
+	case abi.OpSpawn, abi.OpFork:
+		k.spawn(t, args[abi.SpawnArgs](t), op == abi.OpFork)
 	case abi.OpFinish:
-		if t.ID == abi.MainTask {
-			k.Outcome.Status = int64(a0)
-		}
-		k.finish(t, int64(a0))
+		k.finishCall(t, args[abi.ValueArgs](t).Value)
 	case abi.OpExit:
-		k.Outcome.Status = int64(a0)
-		k.halt(abi.Exited, t)
+		k.exit(t, args[abi.ValueArgs](t).Value)
 	case abi.OpFail:
-		k.Outcome.Error, k.Outcome.Details = abi.Error(a0), [3]uint64{a1, a2, x[abi.A3]}
-		k.halt(abi.Failed, t)
+		k.fail(t, args[abi.FailArgs](t))
 	case abi.OpJoin:
-		k.join(t, abi.Handle(a0))
+		k.join(t, args[abi.TaskArgs](t).Task)
+	case abi.OpDetach:
+		k.detach(args[abi.TaskArgs](t).Task)
 	case abi.OpAbort:
-		k.abort(t, abi.Handle(a0))
-	case abi.OpEnterMaster, abi.OpLeaveMaster, abi.OpWithhold, abi.OpActivate, abi.OpActivateIn, abi.OpActivated, abi.OpRaise, abi.OpCallable:
-		k.serveAda(t, abi.Op(x[abi.A7]), a0, a1)
-	case abi.OpAwaitKin:
-		k.awaitKin(t)
+		k.abort(t, args[abi.TaskArgs](t).Task)
+	case abi.OpAwaitChildren:
+		answer(t, ok)
+		k.awaitChildren(t)
 	case abi.OpStatus:
-		k.status(t, abi.Handle(a0))
+		k.status(t, args[abi.TaskArgs](t).Task)
 	case abi.OpSetPriority:
-		k.setPriority(t, abi.Handle(a0), int64(a1), a2 != 0)
+		k.setPriority(t, args[abi.PriorityArgs](t))
+	case abi.OpAlias:
+		t.Alias = abi.Addr(args[abi.ValueArgs](t).Value)
+	case abi.OpStackSize:
+		results.First = int64(k.tables.Boot.TaskStack)
+
+	// Time.
 	case abi.OpYield:
+		answer(t, ok)
 		k.yield(t)
 	case abi.OpSleep:
-		k.sleep(t, int64(a0))
+		k.sleep(t, args[abi.ValueArgs](t).Value)
 	case abi.OpNow:
-		x[abi.A0] = uint64(k.cpu.Now())
+		results.First = k.cpu.Now()
+
+	// Locks, monitors, events, semaphores and message queues.
 	case abi.OpLock:
-		k.lock(t, abi.Addr(a0), int64(a1))
+		k.acquireLock(t, args[abi.TimedArgs](t))
 	case abi.OpUnlock:
-		k.unlock(t, abi.Addr(a0))
+		k.releaseLock(t, args[abi.ObjectArgs](t).Object)
 	case abi.OpUnlockToAll:
-		k.unlockToAll(t, abi.Addr(a0))
+		k.releaseLockToAll(t, args[abi.ObjectArgs](t).Object)
+	case abi.OpEnterMonitor:
+		k.enterMonitor(t, args[abi.ObjectArgs](t).Object)
+	case abi.OpAwaitSignal:
+		k.awaitSignal(t, args[abi.ConditionArgs](t))
+	case abi.OpSignal:
+		k.signal(t, args[abi.ConditionArgs](t))
 	case abi.OpWait:
-		k.wait(t, abi.Addr(a0), a1, int64(a2))
+		k.awaitEvent(t, args[abi.WaitArgs](t))
 	case abi.OpWake:
-		k.wakeAll(t, abi.Addr(a0))
+		k.wakeEvent(t, args[abi.ObjectArgs](t).Object)
+	case abi.OpAcquire:
+		k.semaphoreP(t, args[abi.TimedArgs](t))
+	case abi.OpRelease:
+		k.semaphoreV(t, args[abi.ReleaseArgs](t).Semaphore)
+	case abi.OpEnqueue:
+		k.enqueueMessage(t, args[abi.EnqueueArgs](t))
+	case abi.OpDequeue:
+		k.dequeueMessage(t, args[abi.ObjectArgs](t).Object)
+
+	// Transactions.
 	case abi.OpCall:
-		if s := k.server(t, abi.Handle(a0), abi.Addr(a1)); s != nil {
-			k.transact(t, s, uint32(a2), abi.Addr(x[abi.A3]), int64(x[abi.A4]))
-		}
+		k.transact(t, args[abi.CallArgs](t))
 	case abi.OpSend:
-		if s := k.server(t, abi.Handle(a0), abi.Addr(a1)); s != nil {
-			k.send(t, s, uint32(a2), abi.Addr(x[abi.A3]), x[abi.A4])
-		}
+		k.send(t, args[abi.SendArgs](t))
 	case abi.OpCount:
-		x[abi.A0] = k.countCalls(abi.Handle(a0), uint32(a1))
+		k.countCalls(t, args[abi.CountArgs](t))
 	case abi.OpSelect:
-		t.Open, t.OpenSet, t.OpenWords, t.Flags = a0, abi.Addr(a1), uint32(a2), uint8(x[abi.A3])
-		k.selectCall(t, int64(x[abi.A4]))
+		k.selectCall(t, args[abi.SelectArgs](t))
 	case abi.OpPeek:
-		k.peek(t, uint32(a0), abi.CallID(a1))
+		k.peek(t, args[abi.PeekArgs](t))
 	case abi.OpTake:
-		k.take(t, abi.CallID(a0))
+		k.take(t, uint64(args[abi.ValueArgs](t).Value))
 	case abi.OpRescan:
+		answer(t, ok)
 		k.rescan(t)
 	case abi.OpReply:
-		k.reply(t, a0)
-	case abi.OpAssociate:
-		if s := k.server(t, abi.Handle(a0), abi.Addr(a1)); s != nil {
-			k.associate(t, s, uint32(a2), x[abi.A3])
-		}
-	case abi.OpHost:
-		k.request(t, abi.HostOp(a0), [4]uint64{a1, a2, x[abi.A3], x[abi.A4]})
-	case abi.OpAcquire:
-		k.acquire(t, abi.Addr(a0), int64(a1))
-	case abi.OpRelease:
-		k.release(t, abi.Addr(a0))
+		k.reply(t, args[abi.ReplyArgs](t).Keep, ok, 0)
+	case abi.OpRaise:
+		raise := args[abi.ReplyArgs](t)
+		k.reply(t, raise.Keep, abi.ErrRaised, raise.Exception)
+	case abi.OpCallable:
+		k.callable(t, args[abi.TaskArgs](t).Task)
+
+	// Channels.
 	case abi.OpChannel:
-		k.Channels.Made++
-		x[abi.A0] = k.Channels.Made
+		results.First = int64(k.tables.Channels.Add(1))
 	case abi.OpOffer:
-		k.offer(t, abi.Addr(a0), a1, int64(a2))
-	case abi.OpDisown:
-		k.forgoResult(abi.Handle(a0))
-	case abi.OpAlias:
-		t.Alias = abi.Addr(a0)
-	case abi.OpStackSize:
-		x[abi.A0] = k.Boot.TaskStack
-	case abi.OpEnter:
-		k.enterMonitor(t, abi.Addr(a0))
-	case abi.OpAwait:
-		k.awaitSignal(t, abi.Addr(a0), abi.Addr(a1))
-	case abi.OpSignal:
-		k.signal(t, abi.Addr(a0), abi.Addr(a1))
+		k.offer(t, args[abi.OfferArgs](t))
+
+	// Ada's masters and activation.
+	case abi.OpEnterMaster:
+		enterMaster(t)
+	case abi.OpLeaveMaster:
+		k.leaveMaster(t, uint64(args[abi.ValueArgs](t).Value))
+	case abi.OpNextDormant:
+		setNextDormant(t, args[abi.DormantArgs](t))
+	case abi.OpActivate:
+		answer(t, ok)
+		k.activate(t)
+	case abi.OpActivateIn:
+		k.activateIn(t, args[abi.MasterArgs](t))
+	case abi.OpActivated:
+		answer(t, ok)
+		k.activated(t)
+
+	// Devices and the host.
+	case abi.OpAssociate:
+		k.associate(t, args[abi.AssociateArgs](t))
+	case abi.OpHost:
+		k.request(t, args[abi.HostArgs](t))
+
 	default:
 		answer(t, abi.ErrBadCall)
 	}

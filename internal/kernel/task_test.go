@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board"
+	"github.com/concurrent-c/backplane/internal/board/hosted"
 )
 
 func TestHighestPriorityRunsFirstAndEqualsInOrder(t *testing.T) {
@@ -96,7 +96,7 @@ func TestAHandleGoesStale(t *testing.T) {
 		}
 		m.want("life", m.life(second), abi.LifeActive)
 		m.do(abi.OpAbort, second)
-		m.want("join", m.Call(abi.OpJoin, second)[1], killed)
+		m.want("join", m.Call(abi.OpJoin, second)[1], abi.Aborted)
 	})
 }
 
@@ -118,7 +118,7 @@ func TestAwaitKin(t *testing.T) {
 				c.create(abi.AnySBC, -1, func(g task) { g.sleep(time.Millisecond); done.Add(1) })
 			})
 		}
-		m.do(abi.OpAwaitKin)
+		m.do(abi.OpAwaitChildren)
 		m.want("grandchildren", done.Load(), 5)
 	})
 }
@@ -146,7 +146,7 @@ func TestAbortStopsAWholeTreeInAnyState(t *testing.T) {
 				} {
 					r.create(abi.AnySBC, 0, body)
 				}
-				r.do(abi.OpAwaitKin)
+				r.do(abi.OpAwaitChildren)
 			})
 			m.sleep(time.Duration(round) * 30 * time.Microsecond)
 			m.do(abi.OpAbort, root)
@@ -163,10 +163,10 @@ func TestAbortStopsAWholeTreeInAnyState(t *testing.T) {
 func TestAShieldedTaskDiesWhenItsShieldFalls(t *testing.T) {
 	ordered(t, func(m task) {
 		victim := m.create(0, 0, func(v task) {
-			v.Local.Shield = 1
+			v.Local.AbortDeferDepth = 1
 			v.do(abi.OpYield)
-			v.note("inside, doomed %d", v.Local.Doomed)
-			v.Local.Shield = 0
+			v.note("inside, doomed %d", v.Local.AbortPending)
+			v.Local.AbortDeferDepth = 0
 			v.do(abi.OpYield)
 			v.note("outside")
 		})
@@ -193,7 +193,7 @@ func TestEndings(t *testing.T) {
 	for _, sbcs := range []int{1, 3} {
 		boot(t, sbcs, noSlices, func(m task) { m.create(1, 0, atTerminate); m.create(2, 0, orDelay) }).expect(abi.Exited)
 		boot(t, sbcs, noSlices, func(m task) { m.create(1, 0, atTerminate); m.create(2, 0, task.block) }).expect(abi.Deadlocked)
-		boot(t, sbcs, noSlices, func(m task) { m.create(1, 0, atTerminate); m.do(abi.OpAwaitKin) }).expect(abi.Deadlocked)
+		boot(t, sbcs, noSlices, func(m task) { m.create(1, 0, atTerminate); m.do(abi.OpAwaitChildren) }).expect(abi.Deadlocked)
 		boot(t, sbcs, noSlices, func(m task) {
 			m.create(1, 0, func(t task) { t.sleep(5 * time.Millisecond); t.note("late") })
 		}).expect(abi.Exited, "late")
@@ -206,7 +206,7 @@ func TestAnAbortedRequestKeepsItsSlotUntilAnswered(t *testing.T) {
 			h := &m.tables.Host
 			h.Answers[n] = abi.Answer{Task: h.Requests[n].Task, Number: h.Requests[n].Number, Value: value}
 			h.Answered.Store(n + 1)
-			m.Machine.Raise(board.HostIRQ)
+			m.Machine.Raise(hosted.HostIRQ)
 			m.Step()
 		}
 		reader := func(t task) { t.note("read %d", t.Call(abi.OpHost, uint64(abi.HostFill))[1]) }

@@ -2,19 +2,17 @@ package kernel
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// tracer is an SBC's part in the trace. A rendezvous passes only three hooks:
-// traceSwitch, traceWake and traceAccept. Each is a load and a branch while
-// tracing is off; the work is out of line, in the functions called record.
+// tracer is an SBC's part in the trace. While that is on, a kernel holds every lock.
+// Each hook is a load and a branch while it is off; the work is out of line, in
+// the functions called record.
 type tracer struct {
 	tracing     bool
 	interrupted bool      // what the kernel does now is not running's doing
 	running     *abi.Task // whom the trace shows on this SBC, or nil
 }
 
-// traceSwitch says who runs next, or nil. It comes before the lock is released,
+// traceSwitch says who runs next, or nil. It comes before the locks are released,
 // so the state of the task that ran last is still the one it stopped in.
-//
-//backplane:inline
 func (k *Kernel) traceSwitch(next *abi.Task) {
 	if k.tracing {
 		k.recordSwitch(next)
@@ -22,15 +20,12 @@ func (k *Kernel) traceSwitch(next *abi.Task) {
 }
 
 // traceWake comes while t is still in the state that it leaves.
-//
-//backplane:inline
 func (k *Kernel) traceWake(t *abi.Task) {
 	if k.tracing {
 		k.recordWake(t)
 	}
 }
 
-//backplane:inline
 func (k *Kernel) traceAccept(s *abi.Task, id abi.CallID) {
 	if k.tracing {
 		k.recordAccept(s, id)
@@ -69,7 +64,7 @@ func (k *Kernel) recordSwitch(next *abi.Task) {
 	if t := k.running; t != nil {
 		// Whatever a wait of any kind may name; the host knows what matters to this one.
 		e, q, peer := k.beginEvent(abi.TraceStop, t), k.queue(t.Queue), t.Peer
-		if t.State == abi.Locking {
+		if t.State == abi.AwaitingLock {
 			peer = q.Holder
 		}
 		e.Peer, e.Object, e.Trans = k.task(peer).Identity(), q.Addr, k.call(abi.CallID(t.ID)).Trans
@@ -90,7 +85,7 @@ func (k *Kernel) recordWake(t *abi.Task) {
 	e := k.beginEvent(abi.TraceWake, t)
 	e.Peer = k.actor().Identity()
 	if t.State.Active() { // a new task has no call to answer
-		e.Result = int32(t.Context.X[abi.A0])
+		e.Result = int32(t.Context.Results().First)
 	}
 	k.commitEvent()
 }
@@ -99,7 +94,7 @@ func (k *Kernel) recordWake(t *abi.Task) {
 func (k *Kernel) recordAccept(s *abi.Task, id abi.CallID) {
 	e := k.beginEvent(abi.TraceAccept, s)
 	e.Call, e.Trans = id, k.call(id).Trans
-	if id < abi.InterruptCall {
+	if id.IsSync() {
 		e.Peer = k.task(abi.TaskID(id)).Identity()
 	}
 	k.commitEvent()
@@ -132,7 +127,7 @@ func (k *Kernel) actor() *abi.Task {
 	return k.running
 }
 
-func (k *Kernel) traceRing() *abi.Trace { return (*abi.Trace)(k.cpu.At(abi.TraceBase)) }
+func (k *Kernel) traceRing() *abi.Trace { return k.cpu.Trace() }
 
 // beginEvent returns the next event, about t, for the caller to complete and commit.
 func (k *Kernel) beginEvent(kind abi.TraceKind, t *abi.Task) *abi.TraceEvent {

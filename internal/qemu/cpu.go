@@ -3,7 +3,7 @@ package qemu
 import (
 	"fmt"
 
-	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // cpu names the extensions that the board needs, whatever QEMU's default is. It
@@ -11,11 +11,11 @@ import (
 const cpu = "rv64,zba=on,zbb=on,zbs=on,sstc=on"
 
 var features = map[int]string{
-	abi.LacksZba:  "the Zba extension",
-	abi.LacksZbb:  "the Zbb extension",
-	abi.LacksZbs:  "the Zbs extension",
-	abi.LacksSstc: "the Sstc timer",
-	abi.LacksSv48: "Sv48 paging",
+	memmap.LacksZba:  "the Zba extension",
+	memmap.LacksZbb:  "the Zbb extension",
+	memmap.LacksZbs:  "the Zbs extension",
+	memmap.LacksSstc: "the Sstc timer",
+	memmap.LacksSv48: "Sv48 paging",
 }
 
 // lackingFeature explains QEMU's exit status, if it came from the board's check of the CPU.

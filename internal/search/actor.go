@@ -25,7 +25,7 @@ func (w *world) play(t *task, actions []action) hosted.Func {
 		a := &actor{Task: h, w: w, t: t}
 		for _, act := range actions {
 			last := a.aborted()
-			a.unwinds = a.Local.Doomed
+			a.unwinds = a.Local.AbortPending
 			a.shield(act.shielded)
 			a.step()
 			if a.perform(act); last {
@@ -34,7 +34,7 @@ func (w *world) play(t *task, actions []action) hosted.Func {
 		}
 		a.shield(false)
 		if w.golang {
-			h.Local.Doomed, t.told = 1, true
+			h.Local.AbortPending, t.told = 1, true
 		}
 		if t == w.exit() {
 			a.call(action{op: abi.OpExit})
@@ -44,15 +44,15 @@ func (w *world) play(t *task, actions []action) hosted.Func {
 	}
 }
 
-func (a *actor) aborted() bool { return a.w.golang && a.Local.Doomed != a.unwinds }
+func (a *actor) aborted() bool { return a.w.golang && a.Local.AbortPending != a.unwinds }
 
 func (a *actor) shield(up bool) {
 	if up == a.t.shielded {
 		return
 	}
 	a.step()
-	a.t.shielded, a.Local.Shield = up, int32(bit(up))
-	if a.step(); !up && a.Local.Doomed != 0 {
+	a.t.shielded, a.Local.AbortDeferDepth = up, int32(bit(up))
+	if a.step(); !up && a.Local.AbortPending != 0 {
 		a.call(action{op: abi.OpYield})
 	}
 }
@@ -61,7 +61,11 @@ func (a *actor) shield(up bool) {
 func (a *actor) step() {
 	a.Step()
 	if t := a.t; a.w.machine.Undisturbed(t.sbc) {
-		require(a.w.tables.SBCs[t.sbc].Ready == t.handle.ID() && !t.stopping, "task %d runs on, and nobody has rung its SBC", t.role)
+		require(a.w.tables.SBCs[t.sbc].Ready == t.handle.ID() && !t.stopping, "task %d runs on, and nobody has interrupted its SBC", t.role)
+		if t.owesReply && t.accepted[0].caller != nil {
+			caller := t.accepted[0].caller
+			require(caller.sbc == t.sbc && caller.priority <= t.priority && !caller.doomed, "task %d runs on, and its caller needs the reply", t.role)
+		}
 	}
 }
 
@@ -92,11 +96,19 @@ func (a *actor) call(act action, args ...uint64) [3]int64 {
 func (a *actor) perform(act action) {
 	w, n, time := a.w, uint64(act.n), uint64(act.time)
 	switch act.op {
-	case abi.OpSpawn:
+	case abi.OpSpawn, abi.OpFork:
 		r := w.roles[act.on]
+		if act.op == abi.OpSpawn {
+			n = uint64(r.priority)
+		}
 		function := a.Machine.Function(w.play(w.tasks[act.on], r.actions))
-		a.call(act, uint64(function), 0, 0, uint64(bit(r.process)*processType), uint64(r.priority), uint64(r.sbc))
-	case abi.OpJoin, abi.OpAbort, abi.OpStatus, abi.OpSetPriority, abi.OpDisown, abi.OpCallable, abi.OpCount, abi.OpActivateIn:
+		a.call(act, uint64(function), 0, 0, uint64(bit(r.process)*processType), n, uint64(r.sbc))
+	case abi.OpReply:
+		a.reply(act)
+	case abi.OpEnqueue, abi.OpDequeue:
+		act.n = int64(a.Machine.Alloc(8))
+		a.call(act, uint64(w.messageQueue()), uint64(act.n))
+	case abi.OpJoin, abi.OpAbort, abi.OpStatus, abi.OpSetPriority, abi.OpDetach, abi.OpCallable, abi.OpCount, abi.OpActivateIn:
 		a.call(act, a.aim(act), n)
 	case abi.OpCall:
 		a.call(act, a.aim(act), processType, n, a.block(), time)
@@ -108,13 +120,13 @@ func (a *actor) perform(act action) {
 		if a.call(act, n, 0, 1, uint64(act.flags), time)[0] == 0 && act.flags&abi.SelectScreened != 0 {
 			a.screen(act.n)
 		}
-	case abi.OpWithhold:
+	case abi.OpNextDormant:
 		a.call(act, n, uint64(act.on))
 	case abi.OpSleep:
 		a.call(act, time)
-	case abi.OpLock, abi.OpEnter, abi.OpUnlock, abi.OpUnlockToAll:
+	case abi.OpLock, abi.OpEnterMonitor, abi.OpUnlock, abi.OpUnlockToAll:
 		a.changeHolder(act)
-	case abi.OpAwait, abi.OpSignal:
+	case abi.OpAwaitSignal, abi.OpSignal:
 		a.call(act, uint64(w.lock(monitor)), uint64(w.event(condition)))
 	case abi.OpWait, abi.OpWake:
 		act.n = int64((*abi.Event)(a.Machine.At(w.event(0))).Count.Load())
@@ -130,6 +142,19 @@ func (a *actor) perform(act action) {
 	default:
 		a.call(act, n)
 	}
+}
+
+// reply defers the reply if the kernel allows that.
+func (a *actor) reply(act action) {
+	if t := a.t; !act.direct {
+		t.replying, a.Local.ReplyDeferred = true, 1
+		if a.step(); a.Local.MayDeferReply != 0 {
+			require(len(t.accepted) == 1, "task %d may defer the reply to no call, or to several", t.role)
+			t.owesReply = true
+			return
+		}
+	}
+	a.call(act, 0)
 }
 
 // aim returns the handle of an action's task, which is 0 until that is started.
@@ -183,7 +208,6 @@ func (a *actor) changeHolder(act action) {
 		return
 	}
 	a.step()
-	a.t.word = a.Machine.At(addr)
 	a.call(act, uint64(addr), uint64(act.time))
 }
 
@@ -205,7 +229,6 @@ func (a *actor) count(act action) {
 		}
 	}
 	a.step()
-	a.t.word = word
 	a.call(act, uint64(addr), argument)
 }
 

@@ -15,16 +15,6 @@ const (
 	kernelDir = "internal/kernel"
 )
 
-// An edit replaces the one occurrence of some text in a file of the kernel.
-type edit struct{ file, old, new string }
-
-// shortSpins cut the kernel's spins short. A turn that sees nothing new changes
-// nothing, so two of them stand for thousands.
-var shortSpins = []edit{
-	{"mutex.go", "lockSpins = 4000", "lockSpins = 2"},
-	{"patience.go", "longestSpin  = 32000", "longestSpin = 2"},
-}
-
 // build compiles this command into a folder, with a kernel whose atomic
 // operations are steps and that has the given edits.
 func build(folder string, edits []edit) (binary string, err error) {
@@ -39,7 +29,7 @@ func compile(folder string, edits []edit, args ...string) error {
 	if err != nil {
 		return err
 	}
-	for _, e := range slices.Concat(shortSpins, edits) {
+	for _, e := range slices.Concat(probes, edits) {
 		if err := e.apply(sources); err != nil {
 			return err
 		}
@@ -90,14 +80,4 @@ func readSources() (root string, sources map[string]string, err error) {
 		}
 	}
 	return root, sources, nil
-}
-
-// apply fails unless the edit has exactly one place.
-func (e edit) apply(sources map[string]string) error {
-	name := kernelDir + "/" + e.file
-	if count := strings.Count(sources[name], e.old); count != 1 {
-		return fmt.Errorf("an edit of the search no longer applies: %s has %q %d times, not once", name, e.old, count)
-	}
-	sources[name] = strings.Replace(sources[name], e.old, e.new, 1)
-	return nil
 }

@@ -20,27 +20,36 @@ func (w *world) in(id abi.TaskID) *task {
 	return nil
 }
 
-// follow brings the model up to an SBC that holds the kernel lock. The kernel
-// is free to choose when it reaps a doomed task that is ready, and when it
-// notices the end, so the model is told of those and asked if they are allowed.
-func (w *world) follow(sbc int) {
+// followEntry has the model do what the kernel has done for the task that entered it, if one did.
+func (w *world) followEntry(sbc int) {
 	w.now = w.machine.Now
+	w.round++
+	t := w.running[sbc]
+	if t == nil {
+		return
+	}
+	w.running[sbc] = nil
+	require(!t.owesReply, "task %d has entered the kernel, and its deferred reply is lost", t.role)
+	if reaped := t.doomed && w.reap(t); t.asking && reaped {
+		t.fails(abi.ErrBadCall)
+	} else if t.asking {
+		w.followCall(t)
+	}
+	t.asking = false
+}
+
+// observe follows what a kernel is free to do at a time of its choosing, with every lock: to take
+// the host's answers, to reap an aborted task that is ready, and to notice the end. The model
+// is told of those, and asked if they are allowed.
+func (w *world) observe(sbc int) {
+	if w.now = w.machine.Now; !w.holds(sbc, 0) || w.tables.InUse&^w.machine.Locks(sbc) != 0 {
+		return
+	}
 	for ; w.heard < int(w.tables.Host.Heard); w.heard++ {
-		if t := w.requests[w.heard]; t.state == abi.Requesting && t.request == w.heard {
+		if t := w.requests[w.heard]; t.state == abi.AwaitingHost && t.request == w.heard {
 			w.wake(t, 0, int64(w.heard))
 		}
 	}
-	w.round++
-	if t := w.running[sbc]; t != nil {
-		w.running[sbc] = nil
-		if reaped := t.doomed && w.reap(t); t.asking && reaped {
-			t.fails(abi.ErrBadCall)
-		} else if t.asking {
-			w.followCall(t)
-		}
-		t.asking, t.word = false, nil
-	}
-	w.catchUp()
 	for w.any(w.followReap) {
 	}
 	if w.followEnd(sbc) {
@@ -53,12 +62,12 @@ func (w *world) followCall(t *task) {
 	if w.verbose {
 		w.log("SBC %d serves task %d: %v", t.sbc, t.role, t.asks)
 	}
-	seen := w.tables.Tasks[t.handle.ID()].Context.X[abi.A0]
-	if t.asks.op == abi.OpSpawn {
+	seen := w.tables.Tasks[t.handle.ID()].Context.Results().First
+	if t.asks.op == abi.OpSpawn || t.asks.op == abi.OpFork {
 		w.tasks[t.asks.on].handle = abi.Handle(seen)
 	}
 	w.served[t.asks.op]++
-	w.serve(t, int64(seen))
+	w.serve(t, seen)
 }
 
 func (w *world) followReap(t *task) bool {
@@ -66,7 +75,7 @@ func (w *world) followReap(t *task) bool {
 		return false
 	}
 	s := w.slot(t)
-	if s != nil && s.State.Active() && (!w.golang || (*abi.Local)(w.machine.At(abi.LocalAddr(s.ID))).Doomed == 0) {
+	if s != nil && s.State.Active() && (!w.golang || (*abi.Local)(w.machine.At(s.Local)).AbortPending == 0) {
 		return false
 	}
 	require(w.reap(t), "task %d was killed behind its shield", t.role)
@@ -108,12 +117,19 @@ func (w *world) followEnd(sbc int) bool {
 }
 
 // compare audits the tables, and holds them and the program's words against the model.
-func (w *world) compare() {
-	w.audits++
-	if err := w.auditor.Tables(w.tables); err != nil {
-		fail("audit: %v", err)
+// It leaves out what other SBCs, in the middle of their own calls, have locked.
+func (w *world) compare(sbc int) {
+	busy := w.machine.Locked() &^ w.machine.Locks(sbc)
+	if busy == 0 {
+		w.audits++
+		if err := w.auditor.Tables(w.tables); err != nil {
+			fail("audit: %v", err)
+		}
 	}
 	for _, t := range w.tasks {
+		if busy>>t.sbc&1 != 0 {
+			continue
+		}
 		s, state := w.slot(t), abi.Dead
 		if s != nil {
 			state = s.State
@@ -128,9 +144,12 @@ func (w *world) compare() {
 		if int64(s.Priority) != t.priority {
 			fail("task %d has priority %d, not %d", t.role, s.Priority, t.priority)
 		}
-		require(s.Doomed == t.doomed, "the kernel is wrong about whether task %d is doomed", t.role)
+		require((s.Abort != abi.NotAborted) == t.doomed, "the kernel is wrong about whether task %d is doomed", t.role)
 		require((s.Timer != 0) == (t.deadline != forever) && (s.Timer == 0 || s.Deadline == t.deadline), "task %d has the wrong timer", t.role)
 		require(w.machine.Alarm(t.sbc) <= t.deadline, "the alarm is too late for task %d", t.role)
+	}
+	if busy != 0 {
+		return
 	}
 	for l, holder := range w.holders {
 		word := (*abi.Lock)(w.machine.At(w.lock(l))).Holder.Load()

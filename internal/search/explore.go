@@ -15,6 +15,8 @@ type tally struct {
 	runs              atomic.Int64
 	replay            atomic.Pointer[func() string] // the flags that repeat the current run
 	audits, deadlocks int
+	overlaps          int // releases while another SBC was inside its kernel
+	deferredReplies   int
 	served            map[abi.Op]int
 }
 

@@ -2,12 +2,11 @@ package main
 
 import (
 	"slices"
-	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// The model says what each call means, as plainly as it can. It has no rings,
+// The model says what each call means, as plainly as it can. It has no lists,
 // heaps, counts or hints: whatever it needs, it finds by looking at every task.
 type model struct {
 	*program
@@ -20,6 +19,7 @@ type model struct {
 	holders  [locks]*task // perhaps one that has finished
 	counts   [events]int64
 	values   [semaphores]int64
+	messages []int64
 	requests []*task // of the host
 
 	handler      *task // of the interrupt
@@ -37,19 +37,18 @@ type task struct {
 
 	// Its latest call.
 	asks   action
-	asking bool           // the kernel has yet to serve it
-	target *task          // the task that it names
-	word   unsafe.Pointer // the lock or semaphore, which others may change meanwhile
+	asking bool  // the kernel has yet to serve it
+	target *task // the task that it names
 	tag    int64
 	memory abi.Addr
 	result []int64
 	shown  *call // whose block the second result must be
 
 	// Its wait.
-	object         int
-	arrival, place int64 // when it came; and when it came, or last changed priority
-	deadline       int64
-	request        int
+	object          int
+	arrival, place  int64 // when it came; and when it came, or last changed priority
+	since, deadline int64
+	request         int
 
 	// Its end.
 	doomed, stopping, shielded, overdue bool
@@ -81,7 +80,7 @@ func (m *model) after(time int64) int64 { return m.now + min(time, forever-m.now
 
 func (m *model) block(t *task, state abi.State, object int, time int64) {
 	t.state, t.object, t.deadline, t.arrival = state, object, m.after(time), m.stamp()
-	t.place = t.arrival
+	t.place, t.since = t.arrival, m.now
 	m.inherit()
 }
 
@@ -111,7 +110,7 @@ func (m *model) inherit() {
 				p = abi.MaxPriority
 			}
 			for _, u := range m.tasks {
-				if u.state == abi.Locking && m.holders[u.object] == t {
+				if u.state == abi.AwaitingLock && m.holders[u.object] == t {
 					p = max(p, u.priority)
 				}
 			}
@@ -129,7 +128,7 @@ func (m *model) inherit() {
 
 // next returns the waiter whose turn it is, or nil. Only a monitor ignores priorities.
 func (m *model) next(state abi.State, object int) (first *task) {
-	inOrder := state == abi.Locking && object == monitor || state == abi.Waiting && object == condition
+	inOrder := state == abi.AwaitingLock && object == monitor || state == abi.AwaitingEvent && object == condition
 	for _, t := range m.tasks {
 		switch {
 		case t.state != state || t.object != object:
@@ -175,7 +174,7 @@ func (m *model) serve(t *task, seen int64) {
 		}
 	case abi.OpHost:
 		t.request, m.requests = len(m.requests), append(m.requests, t)
-		m.block(t, abi.Requesting, 0, forever)
+		m.block(t, abi.AwaitingHost, 0, forever)
 	case abi.OpOffer:
 		m.offer(t, a, int(seen)-1)
 	case abi.OpExit:
@@ -196,6 +195,6 @@ func (m *model) over() bool {
 // stuck reports whether the program is not over, and nothing can happen.
 func (m *model) stuck() bool {
 	return !m.over() && !m.awaitsInterrupt() && !m.any(func(t *task) bool {
-		return t.active() && (t.state == abi.Ready || t.state == abi.Requesting || t.deadline != forever)
+		return t.active() && (t.state == abi.Ready || t.state == abi.AwaitingHost || t.deadline != forever)
 	})
 }

@@ -21,6 +21,8 @@ type server struct {
 	queue, accepted []*call
 	choice          action // its latest select
 	screening       bool
+	replying        bool  // it has noted a reply since its latest accept
+	owesReply       bool  // and has gone on, though the kernel has yet to carry that out
 	overtime        bool  // this pass began after its delay had ended
 	seen, patience  int64 // a pass shows the calls that came before seen, which is 0 until it peeks
 	cursor          *call // the latest that it peeked at
@@ -109,7 +111,7 @@ func (m *model) deliver(s *task, c *call) {
 
 func (m *model) accept(s *task, c *call) {
 	s.queue = slices.DeleteFunc(s.queue, func(d *call) bool { return d == c })
-	s.accepted = append(s.accepted, c)
+	s.accepted, s.replying = append(s.accepted, c), false
 	s.gives(c.trans)
 	if s.shown = c; c.caller != nil {
 		c.caller.state, c.caller.deadline, c.lends = abi.Rendezvous, forever, c.caller.priority

@@ -7,8 +7,6 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-const killed = -1
-
 // ada is a task's part in masters and activation.
 type ada struct {
 	masters, level            int64
@@ -22,6 +20,11 @@ func (m *model) serveLife(t *task, a action) bool {
 	switch a.op {
 	case abi.OpSpawn:
 		m.spawn(t, m.tasks[a.on])
+	case abi.OpFork:
+		m.tasks[a.on].base = t.base
+		if m.spawn(t, m.tasks[a.on]); a.n == lastOfBatch {
+			t.readySince = 0
+		}
 	case abi.OpFinish:
 		m.finish(t, int64(t.role))
 	case abi.OpJoin:
@@ -30,14 +33,14 @@ func (m *model) serveLife(t *task, a action) bool {
 		} else {
 			m.block(t, abi.Joining, 0, forever)
 		}
-	case abi.OpDisown:
+	case abi.OpDetach:
 		if u != nil {
 			u.joinable = false
 		}
 	case abi.OpAbort:
 		m.abort(t, u)
-	case abi.OpAwaitKin:
-		m.block(t, abi.AwaitingKin, 0, forever)
+	case abi.OpAwaitChildren:
+		m.block(t, abi.AwaitingChildren, 0, forever)
 	case abi.OpSetPriority:
 		if u.active() {
 			u.base = a.n
@@ -67,9 +70,9 @@ func (m *model) serveAda(t *task, a action) bool {
 			t.fails(abi.ErrBadCall)
 		} else {
 			t.masters = a.n
-			m.block(t, abi.Leaving, 0, forever)
+			m.block(t, abi.LeavingMaster, 0, forever)
 		}
-	case abi.OpWithhold:
+	case abi.OpNextDormant:
 		t.withholds, t.masters = true, max(t.masters, int64(a.on))
 	case abi.OpActivate:
 		for _, d := range m.children(t) {
@@ -110,7 +113,9 @@ func (m *model) activateIn(t, owner *task, level int64) {
 	if d.parent = nil; owner != nil {
 		// It counts as older than the dependents of inner masters.
 		siblings := m.children(owner)
-		if outer := slices.IndexFunc(siblings, func(c *task) bool { return c.level <= level }); outer >= 0 {
+		if level == owner.masters {
+			siblings = nil
+		} else if outer := slices.IndexFunc(siblings, func(c *task) bool { return c.level <= level }); outer >= 0 {
 			siblings = siblings[:outer]
 		}
 		d.parent, d.level, d.birth = owner, level, m.stamp()
@@ -186,7 +191,7 @@ func (m *model) reap(t *task) bool {
 	if m.golang {
 		m.tell(t)
 	} else {
-		m.finish(t, killed)
+		m.finish(t, abi.Aborted)
 	}
 	m.settle()
 	return true
@@ -202,7 +207,7 @@ func (m *model) finish(t *task, outcome int64) {
 	m.wake(t)
 	t.state, t.outcome, t.screening, t.masters = abi.Completed, outcome, false, min(t.masters, 1)
 	for l, holder := range m.holders {
-		if holder == t && m.next(abi.Locking, l) != nil {
+		if holder == t && m.next(abi.AwaitingLock, l) != nil {
 			m.handOver(l, abi.ErrOwnerDied)
 		}
 	}
@@ -229,15 +234,15 @@ func (m *model) advance(t *task) bool {
 		t.target.joinable = false
 	case t.state == abi.Completed && childless():
 		t.state, t.parent = abi.Dead, nil
-	case t.state == abi.AwaitingKin && childless(),
+	case t.state == abi.AwaitingChildren && childless(),
 		t.state == abi.Aborting && !m.any(func(v *task) bool { return v.stopping }):
 		m.resume(t, 0)
 	case t.state == abi.Activating && !m.any(func(c *task) bool { return c.activator == t }):
 		m.resume(t, bit(t.spoilt)*int64(abi.ErrActivation))
-	case t.state == abi.Leaving && !m.any(func(d *task) bool { return d.dependsOn(t) }):
+	case t.state == abi.LeavingMaster && !m.any(func(d *task) bool { return d.dependsOn(t) }):
 		t.masters--
 		m.resume(t, 0)
-	case t.state == abi.Leaving, t.state == abi.Completed && t.masters != 0:
+	case t.state == abi.LeavingMaster, t.state == abi.Completed && t.masters != 0:
 		return m.completeMaster(t)
 	default:
 		return false

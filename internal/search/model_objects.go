@@ -7,26 +7,35 @@ func (m *model) serveObjects(t *task, a action) bool {
 	switch a.op {
 	case abi.OpLock:
 		m.lock(t, a.on, a.time)
-	case abi.OpEnter:
+	case abi.OpEnterMonitor:
 		m.lock(t, monitor, forever)
-	case abi.OpUnlock, abi.OpUnlockToAll, abi.OpAwait, abi.OpSignal:
+	case abi.OpUnlock, abi.OpUnlockToAll, abi.OpAwaitSignal, abi.OpSignal:
 		m.asHolder(t, a)
 	case abi.OpWait:
 		if m.counts[0] == a.n {
-			m.wait(t, abi.Waiting, 0, a.time)
+			m.wait(t, abi.AwaitingEvent, 0, a.time)
 		}
 	case abi.OpWake:
-		for m.counts[0]++; m.next(abi.Waiting, 0) != nil; {
-			m.wake(m.next(abi.Waiting, 0), 0)
+		m.counts[0]++
+		m.wakeAll(abi.AwaitingEvent, 0, 0)
+	case abi.OpEnqueue:
+		m.messages = append(m.messages, a.n)
+		m.wakeAll(abi.AwaitingEvent, messageQueue, 0)
+	case abi.OpDequeue:
+		if len(m.messages) == 0 {
+			m.block(t, abi.AwaitingEvent, messageQueue, forever)
+		} else {
+			t.gives(m.messages[0])
+			m.messages = m.messages[1:]
 		}
 	case abi.OpAcquire:
 		if m.values[a.on] > 0 {
 			m.values[a.on]--
 		} else {
-			m.wait(t, abi.Acquiring, a.on, a.time)
+			m.wait(t, abi.AwaitingSemaphore, a.on, a.time)
 		}
 	case abi.OpRelease:
-		if first := m.next(abi.Acquiring, a.on); first != nil {
+		if first := m.next(abi.AwaitingSemaphore, a.on); first != nil {
 			m.wake(first, 0)
 		} else {
 			m.values[a.on]++
@@ -37,24 +46,30 @@ func (m *model) serveObjects(t *task, a action) bool {
 	return true
 }
 
+func (m *model) wakeAll(state abi.State, object int, result abi.Error) {
+	for m.next(state, object) != nil {
+		m.wake(m.next(state, object), int64(result))
+	}
+}
+
 // bypassed follows a task that has changed a lock or a semaphore without the kernel.
 func (m *model) bypassed(t *task, a action) {
 	switch a.op {
-	case abi.OpLock, abi.OpEnter:
+	case abi.OpLock, abi.OpEnterMonitor:
 		require(m.holders[a.on] == nil, "task %d has taken a lock that has a holder", t.role)
 		m.holders[a.on] = t
 	case abi.OpUnlock, abi.OpUnlockToAll:
-		require(m.holders[a.on] == t && m.next(abi.Locking, a.on) == nil, "task %d has dropped a lock that is not its own, or has waiters", t.role)
+		require(m.holders[a.on] == t && m.next(abi.AwaitingLock, a.on) == nil, "task %d has dropped a lock that is not its own, or has waiters", t.role)
 		m.holders[a.on] = nil
 	default:
 		m.values[a.on] += 2*bit(a.op == abi.OpRelease) - 1
-		require(m.values[a.on] >= 0 && m.next(abi.Acquiring, a.on) == nil, "task %d has counted a semaphore that is empty, or has waiters", t.role)
+		require(m.values[a.on] >= 0 && m.next(abi.AwaitingSemaphore, a.on) == nil, "task %d has counted a semaphore that is empty, or has waiters", t.role)
 	}
 }
 
 func (m *model) lock(t *task, l int, time int64) {
 	if m.holders[l].active() {
-		m.wait(t, abi.Locking, l, time)
+		m.wait(t, abi.AwaitingLock, l, time)
 		return
 	}
 	if m.holders[l] != nil {
@@ -68,25 +83,23 @@ func (m *model) asHolder(t *task, a action) {
 	case m.holders[a.on] != t:
 		t.fails(abi.ErrNotHolder)
 	case a.op == abi.OpUnlockToAll:
-		for m.next(abi.Locking, a.on) != nil {
-			m.wake(m.next(abi.Locking, a.on), int64(abi.ErrTimeout))
-		}
+		m.wakeAll(abi.AwaitingLock, a.on, abi.ErrTimeout)
 		m.holders[a.on] = nil
 	case a.op == abi.OpSignal:
-		if first := m.next(abi.Waiting, condition); first != nil {
-			m.block(first, abi.Locking, monitor, forever)
+		if first := m.next(abi.AwaitingEvent, condition); first != nil {
+			m.block(first, abi.AwaitingLock, monitor, forever)
 			t.gives(1)
 		}
 	default:
-		if a.op == abi.OpAwait {
-			m.block(t, abi.Waiting, condition, forever)
+		if a.op == abi.OpAwaitSignal {
+			m.block(t, abi.AwaitingEvent, condition, forever)
 		}
 		m.handOver(a.on, 0)
 	}
 }
 
 func (m *model) handOver(l int, result abi.Error) {
-	if m.holders[l] = m.next(abi.Locking, l); m.holders[l] != nil {
+	if m.holders[l] = m.next(abi.AwaitingLock, l); m.holders[l] != nil {
 		m.wake(m.holders[l], int64(result))
 	}
 }
@@ -104,13 +117,17 @@ func (m *model) offer(t *task, a action, chosen int) {
 	}
 	var partner *task
 	for _, u := range m.tasks {
-		if (meets(u, 0) || meets(u, 1)) && (partner == nil || u.arrival < partner.arrival) {
+		if chosen >= 0 && chosen < channels && meets(u, chosen) && (partner == nil || u.arrival < partner.arrival) {
 			partner = u
 		}
 	}
+	// Tasks of different SBCs that came at the same moment are equally old.
+	passedOver := m.any(func(u *task) bool {
+		return (meets(u, 0) || meets(u, 1)) && (partner == nil || u.since < partner.since || u.sbc == partner.sbc && u.arrival < partner.arrival)
+	})
+	require(!passedOver, "task %d has not met the oldest offer", t.role)
 	switch {
 	case partner != nil:
-		require(chosen >= 0 && chosen < channels && meets(partner, chosen), "task %d has not met the oldest offer", t.role)
 		value := offered(partner, chosen)
 		if direction(a, chosen) == abi.Output {
 			value, t.readySince = offered(t, chosen), 0

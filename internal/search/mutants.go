@@ -16,18 +16,40 @@ const general = "general"
 var mutants = map[string]edit{
 	"lock-blind-store":     {"lock.go", "l.Holder.CompareAndSwap(word, word|abi.Contended):", "func() bool { l.Holder.Store(word | abi.Contended); return true }():"},
 	"semaphore-blind-v":    {"semaphore.go", "word.CompareAndSwap(value, max(value, 0)+1):", "func() bool { word.Store(max(value, 0) + 1); return true }():"},
-	"sleeper-not-rung":     {"mutex.go", "sleepers != 0", "sleepers != 0 && false"},
-	"asleep-as-spinning":   {"idle.go", "k.me.Mode = abi.Asleep", "k.me.Mode = abi.Spinning"},
-	"doomed-task-posted":   {"news.go", "!k.task(s.Ready).Doomed", "true"},
+	"sleeper-not-woken":    {"sbclock.go", "sleepers != 0", "sleepers != 0 && false"},
+	"asleep-as-spinning":   {"notify.go", "s.Mode == abi.Spinning", "s.Mode != abi.Awake"},
+	"aborted-task-posted":  {"notify.go", "k.task(s.Ready).Abort == abi.NotAborted", "true"},
 	"stale-post-obeyed":    {"idle.go", "word/abi.MaxTasks == spin", "word != 0 && spin != 0"},
-	"posted-not-reaped":    {"idle.go", "posted.Doomed", "false"},
+	"posted-not-reaped":    {"idle.go", "k.reap(t)", ""},
 	"pass-sees-latecomers": {"screen.go", "k.call(id).Order > s.Seen", "false"},
-	"no-bell-on-reorder":   {"priority.go", "t.SBC != k.id && *ring != first", "false"},
-	"inherit-one-link":     {"priority.go", "if t.State != abi.Locking {", "if true {"},
+	"no-ipi-on-reorder":    {"priority.go", "*list != head", "false"},
+	"inherit-one-link":     {"priority.go", "if t.State != abi.AwaitingLock {\n\t\t\treturn\n", "if true {\n\t\t\treturn\n"},
 	"fast-v-keeps-timer":   {"fast.go", " || woken.Timer != 0", ""},
 	"rescan-misses-calls":  {"screen.go", "case k.hasUnseen(s) &&", "case false &&"},
-	"master-not-told":      {"dispatch.go", "s := k.task(t.Peer); s.Watched", "s := k.task(t.Peer); false"},
-	"deadlock-in-request":  {"end.go", " && k.Requesting == 0", ""},
+	"master-not-told":      {"wait.go", "abi.CallID(t.ID)); s.HoldsUpMaster", "abi.CallID(t.ID)); false"},
+	"deadlock-in-request":  {"end.go", " && k.tables.AwaitingHost == 0", ""},
+
+	// A lock is dropped.
+	"accept-without-callers-lock":  {"call.go", "!id.IsSync() || k.lockTask(abi.TaskID(id)) != nil", "true"},
+	"timeout-without-locks":        {"tick.go", "k.lockWait(t) && ", ""},
+	"queue-forgets-a-guard":        {"queue.go", "q.Guards |= abi.Only(t.SBC)", ""},
+	"pool-forgets-a-guard":         {"pool.go", "guards |= old", ""},
+	"event-without-home":           {"event.go", "case k.holds(abi.Only(id.SBC())):", "case true:"},
+	"event-claimed-blindly":        {"event.go", "hint.CompareAndSwap(0, k.ownHint())", "hint.Store(k.ownHint()); true"},
+	"finish-without-parents-lock":  {"finish.go", "for id := t.Parent; id != 0;", "for id := t.Parent; false;"},
+	"inherit-without-chains-locks": {"priority.go", "if t.State != abi.AwaitingLock {\n\t\t\treturn k", "if true {\n\t\t\treturn k"},
+	"not-running-while-relocking":  {"dispatch.go", "first, t.ID", "first, 0"},
+
+	// Locks are taken out of order.
+	"wait-for-lower-lock":    {"sbclock.go", "if next < k.own|k.others {", "if false {"},
+	"relock-keeps-own-first": {"sbclock.go", "for rest := set; rest != 0;", "k.lockOwn(); for rest := set &^ k.own; rest != 0;"},
+
+	// Sleep and deferred replies.
+	"woken-sbc-counts-as-asleep": {"idle.go", "k.me.Mode != abi.Asleep || k.me.Ready != 0", "false"},
+	"deferred-for-higher-caller": {"deferral.go", " && caller.Priority <= s.Priority", ""},
+	"deferred-for-remote-caller": {"deferral.go", "caller.SBC == s.SBC && ", ""},
+	"deferral-outlives-abort":    {"abort.go", "k.recallDeferral(v)", ""},
+	"deferral-outlives-priority": {"priority.go", "k.recallDeferral(t)", ""},
 }
 
 // variant returns the edits that make a kernel of the given name. The real one has none.
@@ -36,7 +58,7 @@ func variant(name string) ([]edit, error) {
 	case known:
 		return []edit{change}, nil
 	case name == general:
-		return []edit{{"dispatch.go", "k.fast(t)", "k.serve(t)"}}, nil
+		return []edit{{"dispatch.go", "why == board.Call && !k.tracing", "false"}}, nil
 	case name == "":
 		return nil, nil
 	}

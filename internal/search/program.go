@@ -20,6 +20,9 @@ const (
 	channels          = 2
 	transactions      = 2
 
+	messageQueue = events // as the object of a wait
+	lastOfBatch  = 64     // the number of a branch after which its parent yields
+
 	irq = 11
 )
 
@@ -54,14 +57,15 @@ type program struct {
 
 var opNames = map[abi.Op]string{
 	abi.OpSpawn: "spawn", abi.OpFinish: "finish", abi.OpExit: "exit", abi.OpJoin: "join", abi.OpAbort: "abort",
-	abi.OpAwaitKin: "await-kin", abi.OpStatus: "status", abi.OpSetPriority: "priority", abi.OpYield: "yield",
+	abi.OpAwaitChildren: "await-children", abi.OpStatus: "status", abi.OpSetPriority: "priority", abi.OpYield: "yield",
 	abi.OpSleep: "sleep", abi.OpLock: "lock", abi.OpUnlock: "unlock", abi.OpWait: "wait", abi.OpWake: "wake",
 	abi.OpCall: "call", abi.OpSend: "send", abi.OpCount: "count", abi.OpSelect: "select", abi.OpPeek: "peek",
 	abi.OpTake: "take", abi.OpRescan: "rescan", abi.OpReply: "reply", abi.OpAssociate: "associate", abi.OpHost: "host",
 	abi.OpAcquire: "P", abi.OpRelease: "V", abi.OpEnterMaster: "enter-master", abi.OpLeaveMaster: "leave-master",
-	abi.OpWithhold: "withhold", abi.OpActivate: "activate", abi.OpActivated: "activated", abi.OpRaise: "raise",
-	abi.OpCallable: "callable", abi.OpOffer: "offer", abi.OpDisown: "disown", abi.OpEnter: "enter",
-	abi.OpAwait: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in", abi.OpUnlockToAll: "unlock-to-all",
+	abi.OpNextDormant: "next-dormant", abi.OpActivate: "activate", abi.OpActivated: "activated", abi.OpRaise: "raise",
+	abi.OpCallable: "callable", abi.OpOffer: "offer", abi.OpDetach: "detach", abi.OpEnterMonitor: "enter",
+	abi.OpAwaitSignal: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in", abi.OpUnlockToAll: "unlock-to-all",
+	abi.OpFork: "fork", abi.OpEnqueue: "enqueue", abi.OpDequeue: "dequeue",
 }
 
 func (a action) String() string {
@@ -127,10 +131,13 @@ var themes = []func(g generator, self int) []action{
 		return []action{one(), one()}[g.IntN(2):]
 	},
 	func(g generator, _ int) []action {
+		return []action{{op: oneOf(g, abi.OpEnqueue, abi.OpEnqueue, abi.OpDequeue)}}
+	},
+	func(g generator, _ int) []action {
 		return []action{{op: abi.OpOffer, n: g.Int64N(9), time: g.limit()}}
 	},
 	func(g generator, _ int) []action {
-		return []action{{op: oneOf(g, abi.OpJoin, abi.OpJoin, abi.OpDisown, abi.OpAwaitKin, abi.OpStatus, abi.OpCallable), on: g.anyone()}}
+		return []action{{op: oneOf(g, abi.OpJoin, abi.OpJoin, abi.OpDetach, abi.OpAwaitChildren, abi.OpStatus, abi.OpCallable), on: g.anyone()}}
 	},
 	func(g generator, _ int) []action {
 		return []action{{op: abi.OpSetPriority, on: g.anyone(), n: g.Int64N(4)}}
@@ -152,8 +159,8 @@ func (g generator) locking(int) []action {
 }
 
 func (g generator) monitoring(int) []action {
-	inside := oneOf(g, action{op: abi.OpAwait, on: monitor}, action{op: abi.OpSignal, on: monitor}, action{op: abi.OpSignal, on: monitor}, g.pause())
-	return []action{{op: abi.OpEnter, on: monitor}, inside, {op: abi.OpUnlock, on: monitor}}
+	inside := oneOf(g, action{op: abi.OpAwaitSignal, on: monitor}, action{op: abi.OpSignal, on: monitor}, action{op: abi.OpSignal, on: monitor}, g.pause())
+	return []action{{op: abi.OpEnterMonitor, on: monitor}, inside, {op: abi.OpUnlock, on: monitor}}
 }
 
 func (g generator) calling(self int) []action {
@@ -163,7 +170,7 @@ func (g generator) calling(self int) []action {
 	}
 	choose := action{op: abi.OpSelect, n: oneOf[int64](g, 1, 3, 3, 3, 2, 0), time: oneOf[int64](g, 0, ms, 2*ms)}
 	choose.flags = oneOf(g, 0, abi.SelectTerminate, abi.SelectTerminate, abi.SelectDelay, abi.SelectImmediate, abi.SelectTerminate|abi.SelectDelay) | oneOf(g, 0, 0, abi.SelectScreened)
-	reply := action{op: oneOf(g, abi.OpReply, abi.OpReply, abi.OpReply, abi.OpRaise)}
+	reply := action{op: oneOf(g, abi.OpReply, abi.OpReply, abi.OpReply, abi.OpRaise), direct: g.IntN(4) == 0}
 	return oneOf(g, []action{choose, reply}, []action{choose, reply, choose, reply}, []action{choose, g.pause(), reply}, []action{choose})
 }
 
@@ -200,7 +207,11 @@ func generate(random *rand.Rand) *program {
 		if i != 0 {
 			r.sbc, r.priority, r.process = g.IntN(g.sbcs), oneOf(g, 0, 0, 1, 2), i == 1 && g.IntN(8) != 0 || g.IntN(3) != 0
 			parent := oneOf(g, 0, 0, g.IntN(i))
-			births[parent] = append([]action{{op: abi.OpSpawn, on: i}}, births[parent]...)
+			birth := action{op: abi.OpSpawn, on: i}
+			if g.IntN(8) == 0 {
+				birth.op, birth.n = abi.OpFork, oneOf[int64](g, 1, lastOfBatch)
+			}
+			births[parent] = append([]action{birth}, births[parent]...)
 		}
 	}
 	if !g.golang {
@@ -220,7 +231,7 @@ func (g generator) master(births, body []action) (actions []action) {
 		if i == 0 || g.IntN(4) == 0 {
 			mostly(abi.OpEnterMaster)
 		}
-		mostly(abi.OpWithhold)
+		mostly(abi.OpNextDormant)
 		actions = append(actions, birth)
 		if g.IntN(4) == 0 { // a task that has not been started stands for the library
 			actions = append(actions, action{op: abi.OpActivateIn, on: oneOf(g, 0, g.anyone()), n: oneOf[int64](g, 1, 1, 2)})

@@ -34,6 +34,14 @@ func apart(p *program) *program {
 	return p
 }
 
+// together puts the processes on SBC 1, the later at no higher a priority than the earlier.
+func together(p *program) *program {
+	for i := 1; i < len(p.roles); i++ {
+		p.roles[i].sbc, p.roles[i].priority = 1, 0
+	}
+	return p
+}
+
 // races are small enough to be searched exhaustively.
 var races = func() map[string]*program {
 	do := func(actions ...action) []action { return actions }
@@ -43,7 +51,7 @@ var races = func() map[string]*program {
 	lock, unlock, abort := op(abi.OpLock, 0, forever), op(abi.OpUnlock, 0, 0), op(abi.OpAbort, 1, 0)
 	call, timedCall, reply := op(abi.OpCall, 1, forever), op(abi.OpCall, 1, ms), op(abi.OpReply, 0, 0)
 	p, v := op(abi.OpAcquire, 0, forever), op(abi.OpRelease, 0, 0)
-	enter, leave := op(abi.OpEnter, monitor, 0), op(abi.OpUnlock, monitor, 0)
+	enter, leave := op(abi.OpEnterMonitor, monitor, 0), op(abi.OpUnlock, monitor, 0)
 	terminate := accept(abi.SelectTerminate)
 	closed := action{op: abi.OpSelect, flags: abi.SelectTerminate}
 	return map[string]*program{
@@ -60,16 +68,20 @@ var races = func() map[string]*program {
 		"call-screened":     race(nil, do(timedCall), do(accept(abi.SelectScreened), reply), do(op(abi.OpCall, 1, 0))),
 		"call-abort-server": race(nil, do(abort), do(accept(0), reply), do(call)),
 		"call-abort-caller": race(nil, do(op(abi.OpAbort, 2, 0)), do(accept(abi.SelectScreened), reply), do(call)),
+		"call-each-other":   race(nil, do(timedCall), do(op(abi.OpCount, 0, 0), op(abi.OpStatus, 0, 0))),
+		"deferral-abort":    together(race(nil, do(op(abi.OpAbort, 2, 0)), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
+		"deferral-priority": together(race(nil, do(action{op: abi.OpSetPriority, on: 2, n: 1}), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
+		"event-first-use":   race(nil, do(op(abi.OpWait, 0, forever)), do(op(abi.OpWake, 0, 0))),
 		"call-terminate":    race(nil, do(op(abi.OpSend, 1, 0)), do(terminate, reply, terminate)),
 		"main-terminates":   race(nil, do(terminate), do(terminate)),
 		"abort-each-other":  race(nil, do(abort), do(op(abi.OpAbort, 0, 0))),
 		"abort-shield":      race(nil, do(abort), do(shielded(lock), shielded(unlock), p)),
 		"channel":           race(nil, do(action{op: abi.OpOffer, n: 5, time: ms}), do(action{op: abi.OpOffer, n: 7, time: forever})),
-		"monitor":           race(nil, do(enter, op(abi.OpSignal, monitor, 0), leave), do(enter, op(abi.OpAwait, monitor, 0), leave)),
+		"monitor":           race(nil, do(enter, op(abi.OpSignal, monitor, 0), leave), do(enter, op(abi.OpAwaitSignal, monitor, 0), leave)),
 		"master":            race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(terminate, reply, terminate), do(timedCall)),
 		"master-outsider":   lastAlone(race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(op(abi.OpYield, 0, 0), closed), do(timedCall))),
 		"master-shield":     race(do(op(abi.OpEnterMaster, 0, 0)), do(action{op: abi.OpLeaveMaster, n: 1}), do(shielded(terminate))),
-		"activation":        race(do(action{op: abi.OpWithhold, on: 1, n: 1}), do(op(abi.OpActivate, 0, 0)), do(op(abi.OpActivated, 0, 0)), do(abort)),
+		"activation":        race(do(action{op: abi.OpNextDormant, on: 1, n: 1}), do(op(abi.OpActivate, 0, 0)), do(op(abi.OpActivated, 0, 0)), do(abort)),
 		"interrupt":         race(nil, do(op(abi.OpAssociate, 1, 0), abort), do(accept(0), reply)),
 		"host-abort":        race(nil, do(abort), do(op(abi.OpHost, 0, 0))),
 		"go-abort":          inGo(race(nil, do(abort), do(accept(0), reply), do(call))),

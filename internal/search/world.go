@@ -6,7 +6,6 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/audit"
-	"github.com/concurrent-c/backplane/internal/board"
 	"github.com/concurrent-c/backplane/internal/board/hosted"
 	"github.com/concurrent-c/backplane/internal/kernel"
 )
@@ -43,23 +42,20 @@ type world struct {
 	objects abi.Addr
 	tags    int64
 
-	deferred []bypass // made while a kernel was in mid-call
-	ticking  []int    // the SBC that is in its tick, if any
-	heard    int      // answers that the model has followed
+	ticking [abi.MaxSBCs]bool // the SBC is in its tick
+	heard   int               // answers that the model has followed
 
-	answered, raised bool // the host has yet to ring; the device has yet to be claimed
+	answered, raised bool // the host has yet to interrupt; the device has yet to be claimed
 	spare            int  // what is left of the program's raises
 	outside          [3]func()
 }
 
-type bypass struct {
-	*task
-	action
-}
+const objectSize = 16
 
-func (w *world) lock(i int) abi.Addr      { return w.objects + abi.Addr(16*i) }
+func (w *world) lock(i int) abi.Addr      { return w.objects + abi.Addr(objectSize*i) }
 func (w *world) event(i int) abi.Addr     { return w.lock(locks + i) }
 func (w *world) semaphore(i int) abi.Addr { return w.event(events + i) }
+func (w *world) messageQueue() abi.Addr   { return w.semaphore(semaphores) }
 
 func (w *world) log(format string, args ...any) {
 	fmt.Printf("%6.2f ms  %s\n", float64(w.machine.Now)/ms, fmt.Sprintf(format, args...))
@@ -76,14 +72,15 @@ func (r *rig) run(p *program, choose func(n, free int) int) (err error) {
 		fmt.Println(p)
 	}
 	w := &world{rig: r, model: model{program: p}, tables: r.machine.Tables, choose: choose, spare: p.raises}
-	w.outside = [...]func(){w.answer, w.ring, w.raise}
+	w.outside = [...]func(){w.answer, w.interruptForHost, w.raise}
 	for i, role := range p.roles {
 		w.tasks = append(w.tasks, &task{role: i, sbc: role.sbc, base: int64(role.priority)})
 	}
 	w.tasks = append(w.tasks, &task{role: len(p.roles)})
 	r.machine.Reset(p.sbcs, p.slice, w.play(w.tasks[0], p.roles[0].actions), w.play(w.exit(), p.exit))
-	w.tables.Boot.Go, w.tables.Boot.Irregular, w.tables.Channels.Made = p.golang, p.irregular, channels
-	w.objects = r.machine.Alloc(16 * (locks + events + semaphores))
+	w.tables.Boot.Go, w.tables.Boot.Irregular = p.golang, p.irregular
+	w.tables.Channels.Store(channels)
+	w.objects = r.machine.Alloc(objectSize*(locks+events+semaphores) + uint64(unsafe.Sizeof(abi.MessageQueue{})))
 	for _, t := range w.tasks {
 		t.memory = r.machine.Alloc(uint64(unsafe.Sizeof([channels]abi.Offer{})))
 	}
@@ -94,7 +91,7 @@ func (r *rig) run(p *program, choose func(n, free int) int) (err error) {
 			k.Run()
 		}
 		for t := k.First(); ; t = k.Switch(t) {
-			cpu.Enter(&t.Context)
+			cpu.RunTask(&t.Context)
 		}
 	})
 }
@@ -107,7 +104,7 @@ func (w *world) Choose(n, free int) int {
 
 func (w *world) Events(events []func()) []func() {
 	raises := !w.raised && w.handler != nil && (w.spare > 0 || w.awaitsInterrupt())
-	for i, possible := range [...]bool{len(w.machine.HostBell) != 0, w.answered, raises} {
+	for i, possible := range [...]bool{len(w.machine.HostDoorbell) != 0, w.answered, raises} {
 		if possible {
 			events = append(events, w.outside[i])
 		}
@@ -117,7 +114,7 @@ func (w *world) Events(events []func()) []func() {
 
 // answer is the host. Its answer to a request is the request's number.
 func (w *world) answer() {
-	<-w.machine.HostBell
+	<-w.machine.HostDoorbell
 	for h := &w.tables.Host; h.Answered.Load() != h.Asked.Load(); w.answered = true {
 		n := h.Answered.Load()
 		h.Answers[n] = abi.Answer{Task: h.Requests[n].Task, Number: h.Requests[n].Number, Value: int64(n)}
@@ -125,9 +122,9 @@ func (w *world) answer() {
 	}
 }
 
-func (w *world) ring() {
+func (w *world) interruptForHost() {
 	w.answered = false
-	w.machine.Raise(board.HostIRQ)
+	w.machine.Raise(hosted.HostIRQ)
 }
 
 func (w *world) raise() {
@@ -136,52 +133,59 @@ func (w *world) raise() {
 	w.machine.Raise(irq)
 }
 
-// A kernel call takes effect when the kernel last touches its lock or semaphore.
-// So what other tasks do to those meanwhile is held back, and goes before the
-// call if the kernel touches the word again, or else after it.
+// bypass follows a task that has changed a lock or a semaphore without the kernel.
 func (w *world) bypass(t *task, a action) {
 	if w.verbose {
 		w.log("task %d: %v, without the kernel", t.role, a)
 	}
-	if w.deferred = append(w.deferred, bypass{t, a}); !w.machine.Locked() {
-		w.catchUp()
+	w.bypassed(t, a)
+}
+
+// Commits is true of a lock's holder, an event's count and a semaphore, but not of a hint.
+func (w *world) Commits(word unsafe.Pointer) bool {
+	offset := abi.Addr(uintptr(word) - uintptr(w.machine.At(w.objects)))
+	return offset < w.messageQueue()-w.objects && offset%objectSize == 0
+}
+
+func (w *world) Attended(sbc int) {
+	w.followEntry(sbc)
+	w.observe(sbc)
+}
+
+func (w *world) Reply(sbc int, server abi.TaskID) {
+	t := w.in(server)
+	require(t != nil && t.replying && len(t.accepted) == 1, "SBC %d completes a call whose reply has not been deferred", sbc)
+	if w.verbose {
+		w.log("SBC %d carries out the reply of task %d", sbc, t.role)
+	}
+	w.deferredReplies++
+	caller := t.accepted[0].caller
+	w.complete(&t.accepted, 0)
+	if t.owesReply = false; caller != nil && w.running[sbc] != t {
+		caller.readySince = 0 // in the middle of another task's call
 	}
 }
 
-func (w *world) catchUp() {
-	for _, b := range w.deferred {
-		w.bypassed(b.task, b.action)
-	}
-	w.deferred = w.deferred[:0]
-}
-
-func (w *world) Touch(sbc int, word unsafe.Pointer) {
-	if t := w.running[sbc]; t != nil && t.asking && t.word == word {
-		w.catchUp()
-	}
-}
-
-func (w *world) Acknowledge(sbc int, alarm bool) {
-	w.follow(sbc)
-	if !alarm {
-		return
-	}
+func (w *world) Tick(sbc int) {
+	w.Attended(sbc)
 	if w.verbose {
 		w.log("SBC %d: alarm", sbc)
 	}
 	if t := w.in(w.tables.SBCs[sbc].Ready); t != nil && w.slice != forever {
 		t.readySince = 0 // its slice may be over
 	}
-	w.ticking = append(w.ticking, sbc)
+	w.ticking[sbc] = true
 }
 
 // SetAlarm ends the kernel's tick. It was free to end equal waits in any order,
 // which matters only if a server's delay ties with its last caller's time limit.
-func (w *world) SetAlarm() {
-	for _, sbc := range w.ticking {
-		w.tick(sbc, func(t *task) int64 { return bit(t.state == abi.Selecting) * (2*bit(w.slot(t).Doomed) - 1) })
+func (w *world) SetAlarm(sbc int) {
+	if w.ticking[sbc] {
+		w.tick(sbc, func(t *task) int64 {
+			return bit(t.state == abi.Selecting) * (2*bit(w.slot(t).Abort != abi.NotAborted) - 1)
+		})
 	}
-	w.ticking = w.ticking[:0]
+	w.ticking[sbc] = false
 }
 
 func (w *world) Claim(claimed int) {
@@ -192,20 +196,27 @@ func (w *world) Claim(claimed int) {
 }
 
 func (w *world) Release(sbc int) {
-	w.follow(sbc)
-	w.compare()
-	require(w.tasks[0].handle == 0 || !w.over(), "SBC %d has missed the end of the program", sbc)
+	w.observe(sbc)
+	w.compare(sbc)
+	if w.machine.Locked() != w.machine.Locks(sbc) {
+		w.overlaps++
+	}
 	for other := range w.sbcs {
-		if other == sbc || w.running[other] == nil { // the second may have been posted a task
+		// Another SBC may have been posted a task. One that is still running is waiting for a lock.
+		if w.holds(sbc, other) && w.running[other] == nil {
 			w.dispatch(other)
 		}
 	}
 }
 
+// holds reports whether an SBC has the lock of another, or its own.
+func (w *world) holds(sbc, lock int) bool { return w.machine.Locks(sbc)>>lock&1 != 0 }
+
 func (w *world) Halt(sbc int) {
 	exits := w.running[sbc] == w.exit() && w.exit().asking && w.exit().asks.op == abi.OpExit
-	w.follow(sbc)
-	w.compare()
+	w.Attended(sbc)
+	w.compare(sbc)
+	require(w.machine.Locks(sbc) == 1<<w.sbcs-1, "SBC %d halts without every lock", sbc)
 	switch end := w.tables.Outcome.End.Load(); end {
 	case abi.Deadlocked:
 		require(w.stuck(), "SBC %d has found a false deadlock", sbc)

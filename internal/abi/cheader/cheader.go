@@ -28,6 +28,7 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.Local](),
 	reflect.TypeFor[abi.Lock](),
 	reflect.TypeFor[abi.Event](),
+	reflect.TypeFor[abi.MessageQueue](),
 	reflect.TypeFor[abi.ProcessType](),
 	reflect.TypeFor[abi.Ring](),
 	reflect.TypeFor[abi.Console](),

@@ -15,10 +15,10 @@ type CPU struct {
 	machine *Machine
 	id      int
 
-	doorbell, alarm atomic.Bool
-	signal          chan struct{} // one of those, or a device, has been raised
-	timer           *time.Timer
-	missed          bool // AwaitDoorbell has taken a doorbell
+	ipi, alarm atomic.Bool
+	signal     chan struct{} // one of those, or a device, has been raised
+	timer      *time.Timer
+	missed     bool // WaitForIPI has taken an IPI
 
 	turn
 }
@@ -63,8 +63,8 @@ func (c *CPU) ID() int             { return c.id }
 func (c *CPU) Tables() *abi.Tables { return c.machine.Tables }
 func (c *CPU) Gate() abi.Addr      { return gateAddr }
 
-// Enter runs a task until it calls the kernel, or finds an interrupt at a Step.
-func (c *CPU) Enter(context *abi.Context) board.Reason {
+// RunTask runs a task until it calls the kernel, or finds an interrupt at a Step.
+func (c *CPU) RunTask(context *abi.Context) board.Reason {
 	if c.preempts() {
 		return board.Interrupt
 	}
@@ -97,11 +97,24 @@ func (c *CPU) Writable(addr abi.Addr, size uintptr) unsafe.Pointer {
 	return c.At(addr)
 }
 
-func (c *CPU) MapStack(stack abi.Region) {
-	if memory := &c.machine.stacks[abi.StackOwner(stack.Addr)]; *memory == nil {
+func (c *CPU) IsGlobalWord(addr abi.Addr) bool {
+	return addr%4 == 0 && addr-abi.ProgramBase < abi.Addr(len(c.machine.data))
+}
+
+func (c *CPU) NewStack(id abi.TaskID) abi.Addr {
+	if memory := &c.machine.stacks[id]; *memory == nil {
 		*memory = new([stackSize]byte)
 	}
+	return stacksAddr + abi.Addr(id+1)*stackSize - localSize
 }
+
+// No task here runs on its stack, and none has arguments or a trace.
+
+func (*CPU) ExitStack() abi.Addr    { return 0 }
+func (*CPU) MainArgument() abi.Addr { return 0 }
+func (*CPU) Trace() *abi.Trace      { return nil }
+
+func (*CPU) CallBlocks() abi.Addr { return blocksAddr }
 
 func (c *CPU) Now() int64 {
 	if v := c.machine.virtual; v != nil {
@@ -113,7 +126,7 @@ func (c *CPU) Now() int64 {
 func (c *CPU) SetAlarm(deadline int64) {
 	if v := c.machine.virtual; v != nil {
 		v.step()
-		v.tell(Director.SetAlarm)
+		v.tell(func(d Director) { d.SetAlarm(c.id) })
 		c.deadline = deadline
 		c.alarm.Store(deadline <= v.Now)
 		return
@@ -132,7 +145,7 @@ func (c *CPU) Interrupted() bool {
 }
 
 func (c *CPU) pending() bool {
-	return c.missed || c.doorbell.Load() || c.alarm.Load() || c.deviceWaits()
+	return c.missed || c.ipi.Load() || c.alarm.Load() || c.deviceWaits()
 }
 
 func (c *CPU) deviceWaits() bool { return c.id == 0 && c.machine.devices.waiting.Load() }
@@ -140,9 +153,9 @@ func (c *CPU) deviceWaits() bool { return c.id == 0 && c.machine.devices.waiting
 func (c *CPU) Acknowledge() (alarm, device bool) {
 	c.machine.virtual.step()
 	c.missed = false
-	c.doorbell.Store(false)
+	c.ipi.Store(false)
 	alarm = c.alarm.Load()
-	c.machine.virtual.tell(func(d Director) { d.Acknowledge(c.id, alarm) })
+	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })
 	return alarm, c.deviceWaits()
 }
 
@@ -160,21 +173,26 @@ func (c *CPU) Halt() {
 	c.await(func() bool { return false })
 }
 
-func (c *CPU) AwaitDoorbell() {
-	c.await(c.doorbell.Load)
-	c.doorbell.Store(false)
+func (c *CPU) WaitForIPI() {
+	c.await(c.ipi.Load)
+	c.ipi.Store(false)
 	c.missed = true
 }
 
-func (c *CPU) Ring(sbc int) {
+func (c *CPU) SendIPI(sbc int) {
 	c.machine.virtual.step()
 	other := c.machine.cpus[sbc]
-	other.raise(&other.doorbell)
+	other.raise(&other.ipi)
 }
 
-func (c *CPU) RingHost() {
+func (c *CPU) InterruptHost() {
 	c.machine.virtual.step()
-	notify(c.machine.HostBell)
+	notify(c.machine.HostDoorbell)
 }
 
-func (*CPU) NotePlace() {}
+// This board has no debugger, and Go shares out its threads.
+
+func (*CPU) HoldRequest() uint32 { return 0 }
+func (*CPU) Hold(uint32)         {}
+func (*CPU) NotePlace()          {}
+func (*CPU) GiveWay()            {}

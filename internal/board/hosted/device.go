@@ -8,6 +8,9 @@ import (
 	"github.com/concurrent-c/backplane/internal/board"
 )
 
+// HostIRQ is the interrupt by which the host says that it has answered.
+const HostIRQ = 10
+
 // controller is the interrupt controller, with a bit for each interrupt.
 type controller struct {
 	mu                       sync.Mutex
@@ -16,7 +19,7 @@ type controller struct {
 }
 
 func (d *controller) claimable() uint64 {
-	return d.pending & (d.routed | 1<<board.HostIRQ) &^ d.claimed
+	return d.pending & (d.routed | 1<<HostIRQ) &^ d.claimed
 }
 
 func (m *Machine) changeDevices(change func(*controller)) {
@@ -28,7 +31,7 @@ func (m *Machine) changeDevices(change func(*controller)) {
 	notify(m.cpus[0].signal)
 }
 
-// Raise is a device's interrupt; with board.HostIRQ, the host's doorbell.
+// Raise is a device's interrupt, or the host's.
 func (m *Machine) Raise(irq int) { m.changeDevices(func(d *controller) { d.pending |= 1 << irq }) }
 
 func (c *CPU) Route(irq int, on bool) {
@@ -49,6 +52,10 @@ func (c *CPU) Claim() (irq int) {
 		}
 	})
 	c.machine.virtual.tell(func(d Director) { d.Claim(irq) })
+	if irq == HostIRQ {
+		c.Complete(irq)
+		return board.HostAnswered
+	}
 	return irq
 }
 
@@ -56,7 +63,4 @@ func (c *CPU) Complete(irq int) {
 	c.machine.changeDevices(func(d *controller) { d.claimed &^= 1 << irq })
 }
 
-func (c *CPU) HearHost() { c.Complete(board.HostIRQ) }
-
-// GiveWay does nothing, for this board is never in lockstep.
-func (*CPU) GiveWay() {}
+func (*CPU) CanRoute(irq int) bool { return irq != HostIRQ }

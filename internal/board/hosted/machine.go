@@ -15,17 +15,20 @@ import (
 // A Func is a task's code. Its result is the task's.
 type Func func(t *Task, argument uint64) int64
 
-// Addresses with no memory behind them.
+// Addresses. The program's data is at abi.ProgramBase, and the first three have no memory behind them.
 const (
-	startAddr     = abi.KernelBase + 4
-	gateAddr      = abi.KernelBase
-	functionsAddr = abi.KernelBase + 8
+	gateAddr      abi.Addr = 1 << 31
+	startAddr              = gateAddr + 4
+	functionsAddr          = gateAddr + 8
+	blocksAddr    abi.Addr = 1 << 32
+	stacksAddr    abi.Addr = 1 << 33
 )
 
 // Sizes of the memory that stands in for the real board's.
 const (
 	testDataSize = abi.MiB
 	stackSize    = abi.PageSize
+	localSize    = 128
 )
 
 // Machine is a set of SBCs with their global memory.
@@ -33,8 +36,8 @@ type Machine struct {
 	Tables *abi.Tables
 	// OnHalt, if set, is called by the SBC that halts the machine.
 	OnHalt func()
-	// HostBell receives a value when an SBC rings the host.
-	HostBell chan struct{}
+	// HostDoorbell receives a value when an SBC interrupts the host.
+	HostDoorbell chan struct{}
 
 	cpus    []*CPU
 	boot    time.Time
@@ -45,7 +48,7 @@ type Machine struct {
 
 	data   []byte
 	blocks []byte
-	stacks [abi.MaxTasks]*[stackSize]byte // guarded by the kernel lock
+	stacks [abi.MaxTasks]*[stackSize]byte // guarded by every lock
 
 	mu        sync.Mutex // guards the rest
 	functions []Func
@@ -73,7 +76,7 @@ func Uniprocessor() *CPU {
 
 func build(sbcs int, slice time.Duration, tables *abi.Tables, data []byte) *Machine {
 	m := &Machine{
-		Tables: tables, HostBell: make(chan struct{}, 1),
+		Tables: tables, HostDoorbell: make(chan struct{}, 1),
 		boot: time.Now(), closed: make(chan struct{}),
 		data: data, blocks: reserve(abi.BlocksSize), tasks: map[*abi.Context]*Task{},
 	}
@@ -138,12 +141,13 @@ func (m *Machine) From(addr abi.Addr) []byte {
 	if offset := addr - abi.ProgramBase; offset < abi.Addr(len(m.data)) {
 		return m.data[offset:]
 	}
-	if offset := addr - abi.BlocksBase; offset < abi.BlocksSize {
+	if offset := addr - blocksAddr; offset < abi.BlocksSize {
 		return m.blocks[offset:]
 	}
-	id := abi.StackOwner(addr)
-	if offset := addr - (abi.StackTop(id) - stackSize); m.stacks[id] != nil && offset < stackSize {
-		return m.stacks[id][offset:]
+	if id := stackOwner(addr); id < abi.MaxTasks && m.stacks[id] != nil {
+		return m.stacks[id][addr%stackSize:]
 	}
 	return nil
 }
+
+func stackOwner(addr abi.Addr) uint64 { return uint64(addr-stacksAddr) / stackSize }

@@ -70,7 +70,7 @@ func (c *CPU) taskFor(context *abi.Context) *Task {
 	}
 	x[abi.PC] = 0
 	if m.Tables.Boot.Go { // a0 may hold the end of a dormant task's wait, and a fresh main has no function
-		slot := &m.Tables.Tasks[abi.StackOwner(abi.Addr(x[abi.A2]))]
+		slot := &m.Tables.Tasks[stackOwner(abi.Addr(x[abi.A2]))]
 		x[abi.A0] = uint64(cmp.Or(slot.Function, m.Tables.Boot.Header.Exit))
 	}
 	function, argument := m.functions[abi.Addr(x[abi.A0])-functionsAddr], x[abi.A1]

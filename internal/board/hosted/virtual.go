@@ -17,13 +17,17 @@ type Director interface {
 	// Events appends what the host and the devices could do now.
 	Events([]func()) []func()
 
-	// Touch comes just before an atomic operation of an SBC's kernel, and
-	// Release before the one that lets the kernel lock go.
-	Touch(sbc int, word unsafe.Pointer)
+	// Commits reports whether a kernel call takes effect when it changes this word of the program's.
+	Commits(word unsafe.Pointer) bool
+	// Attended comes when an SBC is done with the task that entered its kernel, if one did.
+	Attended(sbc int)
+	// Release comes just before an SBC begins to release its locks.
 	Release(sbc int)
+	// Tick comes before an SBC ends the waits that are due, and Reply before it carries out a deferred reply.
+	Tick(sbc int)
+	Reply(sbc int, server abi.TaskID)
 	// These come with the CPU's methods of the same names.
-	Acknowledge(sbc int, alarm bool)
-	SetAlarm()
+	SetAlarm(sbc int)
 	Claim(irq int)
 	Halt(sbc int)
 }
@@ -32,9 +36,9 @@ type Director interface {
 var ErrStuck = errors.New("every SBC sleeps for good, but the machine has not halted")
 
 // Virtual is a machine that runs one SBC at a time, on a clock that jumps from
-// alarm to alarm. It may switch at every step: a doorbell, an alarm, a test for
-// interrupts, a sleep, and each operation of package atomic. The same choices
-// give the same run. A process has one at most.
+// alarm to alarm. It may switch at every step: an IPI, an alarm, a test for
+// interrupts, a sleep, each operation of package atomic, and the moment after a lock is taken.
+// The same choices give the same run. A process has one at most.
 type Virtual struct {
 	*Machine
 	Now int64
@@ -56,36 +60,41 @@ type turn struct {
 	until    func() bool // what it sleeps for, or nil
 	deadline int64
 	inTask   bool
+
+	locks     abi.SBCSet // that it holds
+	releasing bool       // it has released one of them
+	committed bool       // its call has changed a word of the program's
 }
 
 // NewVirtual returns a machine that is ready for Reset.
 func NewVirtual() *Virtual {
 	v := &Virtual{Machine: build(0, 0, new(abi.Tables), make([]byte, testDataSize)), directing: true}
 	v.virtual, v.tick = v, v.advance
-	atomic.Before = v.before
+	atomic.Before, atomic.Changed = v.before, v.changed
 	return v
 }
 
 // Reset makes the machine as New would. The tables are far too large to clear
 // for each run, so it clears what their own counts say has been used.
 func (v *Virtual) Reset(sbcs int, slice int64, main, exit Func) {
-	t, c := v.Tables, &v.Tables.Channels
+	t := v.Tables
 	clear(t.Tasks[:t.Used+1])
-	clear(t.Queues[:t.UsedQueues+1])
+	for id := range uint8(len(v.cpus)) {
+		clear(t.Queues[abi.QueueOf(id, 0):][:t.SBCs[id].UsedQueues+1])
+	}
 	clear(t.Calls[:t.Used+1])
 	clear(t.Calls[abi.InterruptCall : abi.FirstAsyncCall+abi.CallID(t.AsyncCalls)])
-	clear(c.Offers[:c.Used+1])
-	clear(c.Pools[:min(c.Made+1, abi.MaxPools)])
-	c.Made, c.Arrivals, c.Waiting, c.Used, c.Free = 0, 0, 0, 0, 0
+	clear(t.Offers[:t.UsedOffers+1])
+	clear(t.Pools[:min(t.Channels.Load()+1, abi.MaxPools)])
 	t.Host.Asked.Store(0)
 	t.Host.Answered.Store(0)
 	t.Host.Heard = 0
-	clear(unsafe.Slice((*byte)(unsafe.Pointer(t)), unsafe.Offsetof(t.Tasks)))
+	clear(unsafe.Slice((*byte)(unsafe.Pointer(t)), unsafe.Offsetof(t.Timers)))
 
 	clear(v.data[:v.allocated])
 	clear(v.tasks)
 	v.allocated, v.functions, v.cpus, v.devices = 0, v.functions[:0], v.cpus[:0], controller{}
-	v.Now, v.halted, v.HostBell = 0, false, make(chan struct{}, 1)
+	v.Now, v.halted, v.HostDoorbell = 0, false, make(chan struct{}, 1)
 	t.Boot = testBoot(sbcs, slice)
 	t.Boot.Header = abi.Header{Start: startAddr, Main: v.Function(main), Exit: v.Function(exit)}
 	for id := range sbcs {
@@ -134,27 +143,12 @@ func (v *Virtual) Undisturbed(sbc int) bool {
 	return !v.cpus[sbc].pending()
 }
 
-// Locked reports whether the kernel lock is held. It is not a step.
-func (v *Virtual) Locked() bool { return *(*uint32)(unsafe.Pointer(&v.Tables.Lock)) != 0 }
-
 // tell runs some of the director's code. It does nothing on an ordinary machine.
 func (v *Virtual) tell(f func(Director)) {
 	if v != nil {
 		v.directing = true
 		f(v.director)
 		v.directing = false
-	}
-}
-
-func (v *Virtual) before(word unsafe.Pointer, swap bool) {
-	if v.directing {
-		return
-	}
-	v.step()
-	if c := v.current; swap && word == unsafe.Pointer(&v.Tables.Lock) {
-		v.tell(func(d Director) { d.Release(c.id) })
-	} else if !c.inTask {
-		v.tell(func(d Director) { d.Touch(c.id, word) })
 	}
 }
 
@@ -165,6 +159,9 @@ func (v *Virtual) step() {
 		return
 	}
 	c := v.current
+	if c.committed && c.until == nil {
+		return
+	}
 	if c.yield == nil {
 		panic(discarded{})
 	}
@@ -195,8 +192,8 @@ func (v *Virtual) choose() *CPU {
 			}
 		}
 		v.events = v.director.Events(v.events[:0])
-		// Time stands still under the kernel lock, so that a whole call has one moment.
-		if !v.Locked() && v.nextAlarm() != abi.Forever {
+		// Time stands still while any lock is held, so that a whole call has one moment.
+		if v.Locked() == 0 && v.nextAlarm() != abi.Forever {
 			v.events = append(v.events, v.tick)
 		}
 		n, free := len(v.runnable)+len(v.events), len(v.runnable)

@@ -2,7 +2,10 @@
 // tables that the SBCs boot with, and the kernel for each new stack.
 package paging
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
+)
 
 // Access is what may be done with a page.
 type Access uint64
@@ -22,17 +25,17 @@ const Mode = 9
 // A Table is one page of entries.
 type Table [512]uint64
 
-// Pool is the memory at abi.PageTableBus. Its first tables are the SBCs' roots.
+// Pool is the memory at memmap.PageTableBus. Its first tables are the SBCs' roots.
 type Pool struct {
-	Tables *[abi.PageTableSize / abi.PageSize]Table
-	Next   *abi.Bus // the first that is unused
+	Tables *[memmap.PageTableSize / abi.PageSize]Table
+	Next   *memmap.Bus // the first that is unused
 }
 
 // FirstFree is where Pool.Next starts.
-const FirstFree = abi.PageTableBus + abi.MaxSBCs*abi.PageSize
+const FirstFree = memmap.PageTableBus + abi.MaxSBCs*abi.PageSize
 
 // Map adds a region to an SBC's tables, in the largest pages that fit.
-func (p Pool) Map(sbc int, r abi.Region, access Access) {
+func (p Pool) Map(sbc int, r memmap.Region, access Access) {
 	for done := uint64(0); done < r.Size; {
 		addr, bus := uint64(r.Addr)+done, uint64(r.Bus)+done
 		level := 2
@@ -69,7 +72,7 @@ func (p Pool) entry(sbc int, addr uint64, level int) *uint64 {
 		if *entry == 0 {
 			*entry = p.newTable()
 		}
-		table = &p.Tables[(abi.Bus(*entry>>10<<12)-abi.PageTableBus)/abi.PageSize]
+		table = &p.Tables[(memmap.Bus(*entry>>10<<12)-memmap.PageTableBus)/abi.PageSize]
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/tuning"
 )
 
 // QEMU must look up every jump from one page to another, so the kernel's loop
@@ -17,13 +18,13 @@ import (
 // loopFirst makes the loop the first function of its package, and so the
 // neighbour of the board's last. Functions are laid out in the order of their files' names.
 func loopFirst(tree string) error {
-	file := filepath.Join(tree, "internal/kernel/dispatch.go")
+	file := filepath.Join(tree, "internal/kernel", tuning.LoopFile)
 	text, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
 	first := filepath.Join(filepath.Dir(file), "0.go")
-	return errors.Join(os.WriteFile(first, append([]byte("//line "+kernelPackage+"/dispatch.go:1\n"), text...), 0o666), os.Remove(file))
+	return errors.Join(os.WriteFile(first, append([]byte("//line "+kernelPackage+"/"+tuning.LoopFile+":1\n"), text...), 0o666), os.Remove(file))
 }
 
 // padToPage moves the pair to the start of a page, going by an image that was
@@ -47,9 +48,9 @@ func loopSpan(image string) (start, end uint64, err error) {
 	symbols, err := file.Symbols()
 	for _, s := range symbols {
 		switch s.Name {
-		case Module + "/internal/board/virt.enter.abi0":
+		case Module + "/internal/board/virt." + tuning.RunTask + ".abi0":
 			start = s.Value
-		case method("Run"):
+		case method(tuning.Loop):
 			end = s.Value + s.Size
 		}
 	}

@@ -4,20 +4,16 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
-	"regexp"
 	"strings"
+
+	"github.com/concurrent-c/backplane/internal/board/virt/tuning"
 )
 
-// Under QEMU a return costs as much as some twenty other instructions, for the
-// emulator must look its target up. So the kernel's busiest paths are inlined
-// far beyond what Go would do unasked. The only way to ask is a
-// profile, and this file writes one in which each function that is marked
-// //backplane:inline is hot wherever one that is marked //backplane:flat
-// reaches it. Should a later Go ignore it, the kernel is slower and no less correct.
+// The kernel's busiest paths are inlined far beyond what Go would do unasked; package tuning
+// says which, and why. The only way to ask is a profile, and this file writes one in
+// which each of tuning.Inlined is hot wherever one of tuning.Flat reaches it.
 
 const kernelPackage = Module + "/internal/kernel"
-
-var mark = regexp.MustCompile(`(?m)^//backplane:(flat|inline)\nfunc \(k \*Kernel\) (\w+)`)
 
 // flattenFlags make the compiler follow the profile at path. The kernel needs no
 // tests for nil: the null page is not mapped.
@@ -37,7 +33,7 @@ func flattenProfile(source fs.FS) ([]byte, error) {
 	}
 	var profile bytes.Buffer
 	profile.WriteString("GO PREPROFILE V1\n")
-	var roots, inlined []string
+	roots, inlined := tuning.Flat, tuning.Inlined
 	longest := 0
 	for _, name := range names {
 		text, err := fs.ReadFile(source, name)
@@ -45,13 +41,6 @@ func flattenProfile(source fs.FS) ([]byte, error) {
 			return nil, err
 		}
 		longest = max(longest, strings.Count(string(text), "\n"))
-		for _, match := range mark.FindAllStringSubmatch(string(text), -1) {
-			if match[1] == "flat" {
-				roots = append(roots, match[2])
-			} else {
-				inlined = append(inlined, match[2])
-			}
-		}
 	}
 	edge := func(caller, callee string, line int) {
 		fmt.Fprintf(&profile, "%s\n%s\n%d 1\n", method(caller), method(callee), line)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/cache"
 	"github.com/concurrent-c/backplane/internal/tools"
 )
@@ -34,7 +35,7 @@ const (
 )
 
 // linkFlags leave room below the text for the ELF header.
-var linkFlags = fmt.Sprintf("-ldflags=-T %#x -R %#x", abi.KernelBase+0x10000, abi.PageSize)
+var linkFlags = fmt.Sprintf("-ldflags=-T %#x -R %#x", memmap.KernelBase+0x10000, abi.PageSize)
 
 // The command in a release archive holds the kernel already built.
 //

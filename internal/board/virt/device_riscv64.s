@@ -2,8 +2,8 @@
 
 #include "textflag.h"
 
-// The fences order each access against ordinary memory, so that a doorbell
-// never overtakes the news it announces. The kernel lock alone would not order a device.
+// The fences order each access against ordinary memory, so that the tables' writes are
+// visible before an interrupt arrives. A lock alone would not order a device.
 
 TEXT ·load8(SB),NOSPLIT|NOFRAME,$0-9
 	MOV	addr+0(FP), T0

@@ -4,16 +4,18 @@
 
 package virt
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
+)
 
 // A store of status<<16 | finisherFail to the machine's test device makes QEMU exit with that status.
 const (
 	finisherBus  = 0x10_0000
 	finisherFail = 0x3333
 
-	lacksZba  = abi.LacksZba
-	lacksZbb  = abi.LacksZbb
-	lacksZbs  = abi.LacksZbs
-	lacksSstc = abi.LacksSstc
-	lacksSv48 = abi.LacksSv48
+	lacksZba  = memmap.LacksZba
+	lacksZbb  = memmap.LacksZbb
+	lacksZbs  = memmap.LacksZbs
+	lacksSstc = memmap.LacksSstc
+	lacksSv48 = memmap.LacksSv48
 )

@@ -78,7 +78,7 @@ func (c *CPU) waitUntil(deadline int64) {
 // Goroutine returns the address of the caller's g, by which the host finds its stack.
 func Goroutine() uint64
 
-// For NotePlace; see abi.GoPlaceSymbol.
+// For NotePlace; see memmap.GoPlaceSymbol.
 //
 //lint:ignore U1000 it is for goroutines_riscv64.s and the host
 var place [3]uint64

@@ -2,30 +2,27 @@
 
 package virt
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
+)
 
 // tick is the period of the machine's clock, in nanoseconds.
-const tick = abi.Tick
+const tick = memmap.Tick
 
 // Bits of sip and sie.
 const (
-	doorbellBit = 1 << 1
-	alarmBit    = 1 << 5
-	deviceBit   = 1 << 9
-	allBits     = doorbellBit | alarmBit | deviceBit
+	ipiBit    = 1 << 1
+	alarmBit  = 1 << 5
+	deviceBit = 1 << 9
+	allBits   = ipiBit | alarmBit | deviceBit
 )
-
-// interrupted is set by an interrupt that lands in the kernel. Interrupts are
-// then off until the kernel has attended to it. Only this hart uses it, and every
-// loop that reads it has a call or an atomic load besides, so it need not be atomic.
-var interrupted uint32
 
 func readTime() int64
 func setTimer(ticks int64)
 func disableInterrupts()
 func enableInterrupts()
 func listen(bits uint64)
-func takeDoorbell() (pending uint64)
+func takeIPI() (pending uint64)
 
 // Now returns the nanoseconds since boot.
 func (c *CPU) Now() int64 {
@@ -50,19 +47,19 @@ func (c *CPU) SetAlarm(deadline int64) {
 }
 
 func setDeadline(deadline int64) {
-	setTimer((min(deadline, abi.FarthestAlarm) + tick - 1) / tick)
+	setTimer((min(deadline, memmap.FarthestAlarm) + tick - 1) / tick)
 }
 
 // Interrupted reports whether an interrupt has come while the kernel ran.
-func (*CPU) Interrupted() bool { return interrupted != 0 }
+func (*CPU) Interrupted() bool { return state.interrupted != 0 }
 
-// Acknowledge holds interrupts off, silences the doorbell, and says what else is pending.
+// Acknowledge holds interrupts off, takes any IPI, and says what else is pending.
 func (c *CPU) Acknowledge() (alarm, device bool) {
 	disableInterrupts()
-	interrupted = 0
-	pending := takeDoorbell()
+	state.interrupted = 0
+	pending := takeIPI()
 	if c.Turns != nil {
-		if pending&doorbellBit != 0 { // only a debugger rings during a turn
+		if pending&ipiBit != 0 { // only a debugger sends one during a turn
 			c.turnEnd = 0
 		}
 		pending |= alarmBit
@@ -91,15 +88,15 @@ func (c *CPU) Sleep() {
 	}
 }
 
-// AwaitDoorbell waits for the doorbell alone. It may have been rung for other
-// news as well, so it counts as an interrupt.
-func (c *CPU) AwaitDoorbell() {
+// WaitForIPI waits for an IPI alone. That may have been sent for new work
+// as well, so it counts as an interrupt.
+func (c *CPU) WaitForIPI() {
 	disableInterrupts()
-	listen(doorbellBit)
+	listen(ipiBit)
 	c.core.WaitInterrupt()
-	takeDoorbell()
+	takeIPI()
 	listen(allBits)
-	interrupted = 1
+	state.interrupted = 1
 }
 
 // Halt does not return.
@@ -107,7 +104,7 @@ func (c *CPU) Halt() {
 	disableInterrupts()
 	listen(0)
 	for {
-		takeDoorbell()
+		takeIPI()
 		c.core.WaitInterrupt()
 	}
 }

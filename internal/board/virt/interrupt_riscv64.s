@@ -26,9 +26,9 @@ TEXT ·listen(SB),NOSPLIT|NOFRAME,$0-8
 	CSRRW	T0, SIE, ZERO
 	RET
 
-// The fence keeps the clearing ahead of the look for news, or it could wipe out a later ring.
-TEXT ·takeDoorbell(SB),NOSPLIT|NOFRAME,$0-8
-	CSRRC	$const_doorbellBit, SIP, T0
+// The fence keeps the clearing ahead of the look at the tables, or it could erase a later IPI.
+TEXT ·takeIPI(SB),NOSPLIT|NOFRAME,$0-8
+	CSRRC	$const_ipiBit, SIP, T0
 	FENCE
 	MOV	T0, pending+0(FP)
 	RET

@@ -12,6 +12,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board/paging"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // This file gives the Go runtime what TamaGo's goos package asks of a board.
@@ -19,21 +20,21 @@ import (
 // For runtime_riscv64.s.
 const (
 	stackOffset = 0x100
-	bootStack   = uint64(abi.KernelBase) + abi.LocalSize - stackOffset
-	firstRoot   = uint64(abi.PageTableBus / abi.PageSize)
+	bootStack   = uint64(memmap.KernelBase) + memmap.LocalSize - stackOffset
+	firstRoot   = uint64(memmap.PageTableBus / abi.PageSize)
 	pagingMode  = paging.Mode
 )
 
 //go:linkname ramStart runtime/goos.RamStart
-var ramStart = uint(abi.KernelBase)
+var ramStart = uint(memmap.KernelBase)
 
 //go:linkname ramSize runtime/goos.RamSize
-var ramSize uint = abi.LocalSize
+var ramSize uint = memmap.LocalSize
 
 //go:linkname ramStackOffset runtime/goos.RamStackOffset
 var ramStackOffset uint = stackOffset
 
-var clock = clint.CLINT{Base: uint64(abi.DeviceBase + clintBase), RTCCLK: 1e9 / tick}
+var clock = clint.CLINT{Base: uint64(memmap.DeviceBase + clintBase), RTCCLK: 1e9 / tick}
 
 // nanotime is never 0, which the runtime takes for a broken clock.
 //
@@ -76,7 +77,9 @@ func hwinit1() {
 	if hart == 0 {
 		initDevices()
 	}
+	dataStart = tables().Boot.DataStart
 	growTLB()
+	SBC.dice.Seed(tables().Boot.Jitter, hart)
 	SBC.SetAlarm(abi.Forever)
 	initTraps()
 }
@@ -84,6 +87,6 @@ func hwinit1() {
 // exit is reached only by a panic, for the kernel's loop has no end.
 func exit(int32) {
 	tables().Logs[hart].Panicked.Store(1)
-	SBC.RingHost()
+	SBC.InterruptHost()
 	SBC.Halt()
 }

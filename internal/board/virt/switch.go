@@ -9,6 +9,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // For switch_riscv64.s.
@@ -18,22 +19,27 @@ const (
 	enabledBit    = 1 << 1 // in sstatus
 	wasEnabledBit = 1 << 5
 
-	stackBase = uint64(abi.StackBase)
+	stackBase = uint64(memmap.StackBase)
 
-	whyCall      = uint64(board.Call)
 	whyInterrupt = uint64(board.Interrupt)
 	whyFault     = uint64(board.Fault)
 )
 
 // switchState is what the assembly keeps while a task runs.
 type switchState struct {
+	// interrupted is set by an interrupt that lands in the kernel. Interrupts are then
+	// off until the kernel has attended to it. Only this hart uses it, and every loop
+	// that reads it has a call or an atomic load besides, so it need not be atomic.
+	interrupted uint32
+	floatStatus uint32 // 1 under Boot.FloatStatus; runTask tests both words at once
+
 	kernelSP, kernelG, kernelRA uint64
-	task                        uint64 // its context, which also owns fcsr
+	task                        uint64 // its context
+	floatOwner                  uint64 // the context whose fcsr the hart has
 	cause, addr, pc             uint64 // of the latest exception
 	scratch                     uint64
 	retried                     uint64 // the address of the latest exception that was tried again
 	raise                       uint64 // the function that turns a page fault in Go code into a panic, or 0
-	floatStatus                 bool
 	gate, textEnd               uint64
 }
 
@@ -45,20 +51,25 @@ var nobody abi.Context
 func setVector(first *abi.Context)
 
 //go:noescape
-func enter(c *abi.Context) board.Reason
+func runTask(c *abi.Context) board.Reason
 
 func initTraps() {
-	state.floatStatus = tables().Boot.FloatStatus
+	if tables().Boot.FloatStatus {
+		state.floatStatus = 1
+	}
 	setVector(&nobody)
 	listen(allBits)
 	enableInterrupts()
 }
 
-// Enter runs a task until it calls the kernel, faults or is interrupted.
-func (*CPU) Enter(c *abi.Context) board.Reason { return enter(c) }
+// RunTask runs a task until it calls the kernel, faults or is interrupted.
+func (*CPU) RunTask(c *abi.Context) board.Reason { return runTask(c) }
 
 // Gate is the address at which a task calls the kernel.
 func (*CPU) Gate() abi.Addr { return abi.Addr(state.gate) }
+
+// MainArgument is the address of argv.
+func (*CPU) MainArgument() abi.Addr { return memmap.ArgsBase }
 
 // Fault describes the latest board.Fault.
 func (*CPU) Fault() (cause uint64, addr abi.Addr) { return state.cause, abi.Addr(state.addr) }

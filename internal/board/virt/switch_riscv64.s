@@ -5,7 +5,7 @@
 #include "instructions.h"
 
 // The switch between the kernel and a task. Neither Go nor a program uses gp
-// (X3), so it is free to hold the address at which enter leaves the kernel.
+// (X3), so it is free to hold the address at which runTask leaves the kernel.
 
 #define X(n) (context_X+8*n)
 #define F(n) (context_F+8*n)
@@ -28,19 +28,19 @@
 #define SAVE_F(r, n) MOVD r, F(n)(T0)
 #define LOAD_F(r, n) MOVD F(n)(T0), r
 
-// RETURN makes enter return why. T1 points at state.
+// RETURN makes runTask return the reason in a register. T1 points at state.
 #define RETURN(why) \
 	MOV	switchState_kernelSP(T1), X2; \
 	MOV	switchState_kernelG(T1), g; \
 	MOV	switchState_kernelRA(T1), X1; \
-	MOV	$why, T0; \
-	MOV	T0, 16(X2); \
+	MOV	why, 16(X2); \
 	RET
 
 TEXT ·setVector(SB),NOSPLIT|NOFRAME,$0-8
 	MOV	$·state(SB), T1
 	MOV	first+0(FP), T0
 	MOV	T0, switchState_task(T1)
+	MOV	T0, switchState_floatOwner(T1)
 	MOV	$gate<>(SB), T0
 	MOV	T0, switchState_gate(T1)
 	MOV	$runtime·etext(SB), T0
@@ -50,24 +50,21 @@ TEXT ·setVector(SB),NOSPLIT|NOFRAME,$0-8
 	RET
 #include "padding.h"
 
-TEXT ·enter(SB),NOSPLIT|NOFRAME,$0-16
+TEXT ·runTask(SB),NOSPLIT|NOFRAME,$0-16
 	MOV	c+0(FP), T0
 	MOV	$·state(SB), T1
 	MOV	X2, switchState_kernelSP(T1)
 	MOV	g, switchState_kernelG(T1)
 	MOV	X1, switchState_kernelRA(T1)
 
-	MOV	switchState_task(T1), T2
 	MOV	T0, switchState_task(T1)
 
 	// An interrupt before this test is seen by it. One after it redirects gp.
 	MOV	X(0)(T0), X3
-	MOVW	·interrupted(SB), T3
+	MOV	switchState_interrupted(T1), T3		// and floatStatus
 	MOV	context_Trapped(T0), T4
-	MOVBU	switchState_floatStatus(T1), T5
-	OR	T3, T4, A7
-	OR	T5, A7
-	BNEZ	A7, unusual
+	OR	T4, T3
+	BNEZ	T3, unusual
 plain:
 	LOAD_X(X2, 2)
 	LOAD_X(TP, 4)
@@ -79,18 +76,22 @@ plain:
 
 unusual:
 	// The kernel does no floating point, so fcsr changes only with the task.
+	MOVW	switchState_floatStatus(T1), T5
 	BEQZ	T5, swapped
+	MOV	switchState_floatOwner(T1), T2
 	BEQ	T0, T2, swapped
+	MOV	T0, switchState_floatOwner(T1)
 	MOV	context_FCSR(T0), T5
 	CSRRW	T5, FCSR, T5
 	MOV	T5, context_FCSR(T2)
 swapped:
+	MOVW	switchState_interrupted(T1), T3
 	BNEZ	T3, pending
 	BEQZ	T4, plain
 
 	// It was stopped by a trap.
 	CSRRC	$const_enabledBit, SSTATUS, ZERO
-	MOVW	·interrupted(SB), T2
+	MOVW	switchState_interrupted(T1), T2
 	BNEZ	T2, pending
 	MOV	ZERO, context_Trapped(T0)
 	SCD	ZERO, (T0), T2		// the same word: drops any reservation, which the task's own sc must not inherit
@@ -124,12 +125,13 @@ TEXT gate<>(SB),NOSPLIT|NOFRAME,$0
 	SAVE_X(X14, 14)
 	SAVE_X(X15, 15)
 	SAVE_X(X17, 17)
-	RETURN(const_whyCall)
+	RETURN(ZERO)		// board.Call
 
-// enter lands here, not in the task, if it was interrupted on its way out.
+// runTask lands here, not in the task, if it was interrupted on its way out.
 TEXT diverted<>(SB),NOSPLIT|NOFRAME,$0
 	MOV	$·state(SB), T1
-	RETURN(const_whyInterrupt)
+	MOV	$const_whyInterrupt, T0
+	RETURN(T0)
 
 // Every interrupt and exception comes here, with interrupts off.
 TEXT vector<>(SB),NOSPLIT|NOFRAME,$0
@@ -138,7 +140,7 @@ TEXT vector<>(SB),NOSPLIT|NOFRAME,$0
 	MOV	$·state(SB), X3
 	MOV	T1, switchState_scratch(X3)
 
-	// A hart may remember that a stack's page was invalid after MapStack has made it
+	// A hart may remember that a stack's page was invalid after NewStack has made it
 	// valid. So the first exception at an address there flushes the TLB and tries again.
 	CSRRS	ZERO, SCAUSE, T0
 	BLTZ	T0, classify
@@ -176,21 +178,22 @@ task:
 	CSRRS	ZERO, SCAUSE, T2
 	BGEZ	T2, fault
 	MOV	$1, T2
-	MOVW	T2, ·interrupted(SB)
-	RETURN(const_whyInterrupt)
+	MOVW	T2, switchState_interrupted(T1)
+	MOV	$const_whyInterrupt, T0
+	RETURN(T0)
 fault:
 	MOV	T2, switchState_cause(T1)
 	CSRRS	ZERO, STVAL, T2
 	MOV	T2, switchState_addr(T1)
-	RETURN(const_whyFault)
+	MOV	$const_whyFault, T0
+	RETURN(T0)
 
 kernel:
 	CSRRS	ZERO, SCAUSE, T1
 	BGEZ	T1, panic
 	// Note it, and go on with interrupts off: the paper's critical section.
-	MOV	$·interrupted(SB), T0
 	MOV	$1, T1
-	MOVW	T1, (T0)
+	MOVW	T1, switchState_interrupted(X3)
 	MOV	$const_wasEnabledBit, T0
 	CSRRC	T0, SSTATUS, ZERO
 	MOV	switchState_scratch(X3), T1

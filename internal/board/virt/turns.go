@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // Under Boot.Lockstep a run is a function of its seed. QEMU's choice among harts
@@ -18,7 +19,7 @@ import (
 // In nanoseconds.
 const (
 	instruction     = 16 // by the machine's clock
-	qemuInstruction = abi.TurnInstruction
+	qemuInstruction = memmap.TurnInstruction
 	shortestTurn    = 3_000
 	shortestNap     = 20_000
 	longestNap      = 20_000_000
@@ -32,9 +33,9 @@ const slowdown = qemuInstruction / instruction
 
 // lockstep is one SBC's part in the turns.
 type lockstep struct {
-	*abi.Turns // nil in an ordinary run
-	turnEnd    int64
-	dice       rand.PCG
+	*memmap.Turns // nil in an ordinary run
+	turnEnd       int64
+	dice          rand.PCG
 }
 
 // readCycle returns QEMU's clock to the nanosecond, if that counts instructions.
@@ -60,21 +61,28 @@ func (c *CPU) JoinTurns() {
 		return
 	}
 	disableInterrupts()
-	listen(doorbellBit)
-	c.Turns = &tables().Turns
-	c.dice.Seed(boot.Jitter, hart)
+	listen(ipiBit)
+	c.Turns = &shared().Turns
 	c.awaitTurn()
 	if hart == 0 {
 		c.Awake, c.Spin = 1<<boot.SBCs-1, spinAddress()
 	}
 	c.beginTurn(0)
-	interrupted = 1
+	state.interrupted = 1
 }
 
-// GiveWay ends this SBC's turn if its time is up. Interrupts are off.
+// GiveWay shares out the one host thread that runs every SBC under a seed. Interrupts are off.
+//
+// In lockstep it ends this SBC's turn if its time is up. Otherwise QEMU offers its thread to the
+// harts in order after each alarm, and the first that is awake keeps it. A sleep, however short, passes it on.
 func (c *CPU) GiveWay() {
-	if c.Now() >= c.turnEnd {
-		c.endTurn()
+	if c.Turns != nil {
+		if c.Now() >= c.turnEnd {
+			c.endTurn()
+		}
+	} else if later := int64(tables().Boot.SBCs - hart); c.roll(later) != 0 {
+		raiseIPI(int(hart))
+		c.Sleep()
 	}
 }
 
@@ -83,17 +91,17 @@ func (c *CPU) endTurn() {
 	c.Clock = c.Now()
 	c.Alarms[hart] = c.alarm
 	setDeadline(abi.Forever)
-	listen(doorbellBit)
+	listen(ipiBit)
 	next, waited := c.nextHolder()
 	if next < 0 { // the kernel has a debugger's order to carry out
 		c.Awake |= 1 << hart
 		c.beginTurn(0)
-		interrupted = 1
+		state.interrupted = 1
 		return
 	}
 	if c.Awake |= 1 << next; next != int(hart) {
 		c.Holder.Store(uint32(next))
-		ringDoorbell(next)
+		raiseIPI(next)
 	}
 	if waited || next != int(hart) {
 		c.awaitTurn()
@@ -134,14 +142,14 @@ func (c *CPU) armTurn() {
 func (c *CPU) awaitTurn() {
 	for c.Holder.Load() != uint32(hart) {
 		park(&c.Parked[hart])
-		takeDoorbell()
+		takeIPI()
 	}
 	for sbc := range tables().Boot.SBCs {
 		for sbc != hart && c.Parked[sbc].Load() == 0 {
 			yieldHart()
 		}
 	}
-	// One may have been stopped just short of its wait, or been rung by a debugger.
+	// One may have been stopped just short of its wait, or been interrupted by a debugger.
 	for range 3 {
 		yieldHart()
 	}
@@ -167,12 +175,12 @@ func (c *CPU) nextHolder() (sbc int, waited bool) {
 				return -1, true
 			}
 		}
-		listen(alarmBit | doorbellBit)
+		listen(alarmBit | ipiBit)
 		setTimerIn(nap / tick)
 		c.core.WaitInterrupt()
 		setDeadline(abi.Forever)
-		listen(doorbellBit)
-		takeDoorbell()
+		listen(ipiBit)
+		takeIPI()
 		waited = true
 	}
 }
@@ -209,7 +217,7 @@ func (c *CPU) obeyHold() (held bool) {
 		for sbc := range tables().Boot.SBCs {
 			debug.Held[sbc].Store(hold)
 		}
-		for held = true; debug.Hold.Load() == hold; takeDoorbell() {
+		for held = true; debug.Hold.Load() == hold; takeIPI() {
 			c.core.WaitInterrupt()
 		}
 	}

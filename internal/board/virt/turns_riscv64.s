@@ -41,7 +41,7 @@ TEXT ·park(SB),NOSPLIT|NOFRAME,$0-8
 	RET
 
 TEXT ·yieldHart(SB),NOSPLIT|NOFRAME,$0
-	CSRRS	$const_doorbellBit, SIP, ZERO
+	CSRRS	$const_ipiBit, SIP, ZERO
 	WFI
-	CSRRC	$const_doorbellBit, SIP, ZERO
+	CSRRC	$const_ipiBit, SIP, ZERO
 	RET

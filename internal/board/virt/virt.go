@@ -13,6 +13,7 @@ import (
 	"github.com/usbarmory/tamago/riscv64"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // CPU is this hart.
@@ -38,7 +39,9 @@ func (*CPU) ID() int { return int(hart) }
 // Tables returns the kernel's shared state.
 func (*CPU) Tables() *abi.Tables { return tables() }
 
-func tables() *abi.Tables { return (*abi.Tables)(at(abi.TablesBase)) }
+func tables() *abi.Tables { return (*abi.Tables)(at(memmap.TablesBase)) }
+
+func shared() *memmap.Shared { return (*memmap.Shared)(at(memmap.SharedBase)) }
 
 // at turns an address outside the Go heap into a pointer.
 func at(addr abi.Addr) unsafe.Pointer { return unsafe.Add(nil, addr) }

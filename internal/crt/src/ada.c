@@ -20,7 +20,7 @@ static int *making(void)
 /* Tells the kernel whether the next process is an Ada task: it is while the innermost block is in an ada_new. */
 static void withhold(void)
 {
-	__bp_call3(__BP_OP_WITHHOLD, *making() != 0, 0, 0);
+	__bp_call3(__BP_OP_NEXT_DORMANT, *making() != 0, 0, 0);
 }
 
 /* Ends the innermost block. A task's own master stays open, for the kernel to
@@ -62,7 +62,7 @@ STANDARD void ada_raise(ada_exception exception)
 
 static void catch_error(long error)
 {
-	if (!innermost || __bp_self->__shield)
+	if (!innermost || __bp_self->__abort_defer_depth)
 		return;
 	switch (error) {
 	case __BP_ERR_NO_SERVER:

@@ -1,4 +1,4 @@
-// The parts of <ccxx.h> that are not inline. The kernel keeps a monitor's queues.
+// The parts of <ccxx.h> that are not inline. The kernel keeps the queues.
 #include "runtime.h"
 #include <ccxx.h>
 
@@ -23,7 +23,7 @@ void __bp_monitor_enter(bp_lock *monitor)
 	unsigned long nobody = 0;
 
 	if (!SWAP_IF(&monitor->__holder, &nobody, __bp_self->__self))
-		call(__BP_OP_ENTER, monitor, nullptr);
+		call(__BP_OP_ENTER_MONITOR, monitor, nullptr);
 }
 
 void __bp_monitor_leave(bp_lock *monitor)
@@ -35,7 +35,7 @@ void __bp_monitor_leave(bp_lock *monitor)
 void __bp_monitor_wait(bp_lock *monitor, bp_event *condition)
 {
 	require_inside(monitor, "it called wait() of a monitor that it is not in");
-	call(__BP_OP_AWAIT, monitor, condition);
+	call(__BP_OP_AWAIT_SIGNAL, monitor, condition);
 }
 
 bool __bp_monitor_signal(bp_lock *monitor, bp_event *condition)
@@ -44,58 +44,43 @@ bool __bp_monitor_signal(bp_lock *monitor, bp_event *condition)
 	return condition->__queue && call(__BP_OP_SIGNAL, monitor, condition);
 }
 
-struct __bp_letter {
-	__bp_letter *next;
+struct letter {
+	void *link; // the kernel's
 	void *message;
 };
 
-static void lock(__bp_mailbox *box)
+static long call(long op, __bp_mailbox *box, letter *sent)
 {
-	shield();
-	bp_lock_get(&box->__guard, BP_FOREVER);
+	long result = __bp_call3(op, (long)&box->__letters, (long)sent, 0).__a0;
+
+	if (result < 0)
+		__bp_fail(result, (long)box, 0, 0);
+	return result;
 }
 
-static void unlock(__bp_mailbox *box)
-{
-	bp_lock_release(&box->__guard);
-	unshield();
-}
-
-// The wake comes before the unlock, after which the receiver may destroy the channel.
 void __bp_mailbox_send(__bp_mailbox *box, void *message)
 {
-	__bp_letter *letter = new __bp_letter{ nullptr, message };
-
-	lock(box);
-	bool was_empty = !box->__first;
-	(was_empty ? box->__first : box->__last->next) = letter;
-	box->__last = letter;
-	if (was_empty)
-		bp_event_wake(&box->__sent);
-	unlock(box);
+	call(__BP_OP_ENQUEUE, box, new letter{ nullptr, message });
 }
 
 bool __bp_mailbox_empty(__bp_mailbox *box)
 {
-	return !__atomic_load_n(&box->__first, __ATOMIC_ACQUIRE);
+	return !__atomic_load_n(&box->__letters.__first, __ATOMIC_ACQUIRE);
 }
 
 void *__bp_mailbox_receive(__bp_mailbox *box)
 {
+	letter *oldest;
+
 	__bp_explain("channel", "waits to receive from the channel {object}, behind {peer}", box, 0);
 	__bp_monitor_enter(&box->__turn);
 	__bp_explain("channel", "waits for any task to send on the channel {object}", box, 0);
-	for (unsigned long seen; seen = bp_event_count(&box->__sent), __bp_mailbox_empty(box);)
-		bp_event_wait(&box->__sent, seen, BP_FOREVER);
+	while (!(oldest = (letter *)call(__BP_OP_DEQUEUE, box, nullptr)))
+		;
 	__bp_explain(nullptr, nullptr, nullptr, 0);
-
-	lock(box);
-	__bp_letter *letter = box->__first;
-	box->__first = letter->next;
-	unlock(box);
 	bp_lock_release(&box->__turn);
 
-	void *message = letter->message;
-	delete letter;
+	void *message = oldest->message;
+	delete oldest;
 	return message;
 }

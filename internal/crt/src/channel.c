@@ -46,7 +46,7 @@ bp_task bp_start(void (*fn)(void *), void *arg, int sbc)
 		fail("bp_start was given a null function");
 	shield(); /* or an abort here would leave the slot waiting for a join */
 	bp_task task = __bp_spawn_peer("bp_start", (long)fn, arg, 0, sbc);
-	__bp_call3(__BP_OP_DISOWN, task, 0, 0);
+	__bp_call3(__BP_OP_DETACH, task, 0, 0);
 	unshield();
 	return task;
 }

@@ -43,7 +43,7 @@ static struct __bp_medium *medium_of(const char *caller, const void *argument)
 
 	if (argument)
 		__builtin_memcpy(&m, argument, sizeof m);
-	if ((char *)m < __bp_program_base || (char *)m >= __heap_end - sizeof *m || m->self != m || m->mark != MEDIUM_MARK)
+	if ((unsigned long)m < (unsigned long)__bp_program_base || (unsigned long)m >= (unsigned long)__heap_end - sizeof *m || m->self != m || m->mark != MEDIUM_MARK)
 		__bp_failf("%s was given neither a medium from newmedium nor the address of one", caller);
 	return m;
 }

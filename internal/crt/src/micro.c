@@ -149,7 +149,7 @@ int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 	va_start(args, f7);
 	shield();
 	bp_task task = start("rcall", &c, count, args, sbc);
-	__bp_call3(__BP_OP_DISOWN, task, 0, 0);
+	__bp_call3(__BP_OP_DETACH, task, 0, 0);
 	unshield();
 	va_end(args);
 	__bp_explain("rcall", "waits for {peer} to return from its rcall", NULL, task);

@@ -3,20 +3,17 @@
 #include <bp/language.h>
 #include <string.h>
 
-// A long parfor lets its first iterations run, so that later ones reuse their stacks.
-enum { STARTS_PER_TURN = 64 };
-
-__cc_par::__cc_par() : __priority(__cc_getpriority(__cc_mypid())) {}
+__cc_par::__cc_par() {}
 
 // A branch is a child, so it is aborted with its parent and the parent's stack outlasts it.
 void __cc_par::__launch(const __cc_type *kind, void (*run)(void *), void *parcel, unsigned long size)
 {
-	long branch = __bp_call6(__BP_OP_SPAWN, (long)run, (long)parcel, size, (long)kind, __priority, BP_ANY_SBC).__a0;
+	long branch = __bp_call6(__BP_OP_FORK, (long)run, (long)parcel, size, (long)kind, __count + 1, BP_ANY_SBC).__a0;
 
 	if (branch == __BP_ERR_NO_TASKS || branch == __BP_ERR_NO_STACKS)
 		return run(parcel);
 	if (branch < 0)
-		__bp_fail(branch, __priority, (long)kind, 0);
+		__bp_fail(branch, 0, (long)kind, 0);
 	if (__count == __room) {
 		__cc_pid *wider = new __cc_pid[__room *= 2];
 		memcpy(wider, __branches, __count * sizeof *wider);
@@ -25,8 +22,6 @@ void __cc_par::__launch(const __cc_type *kind, void (*run)(void *), void *parcel
 		__branches = wider;
 	}
 	__branches[__count++] = branch;
-	if (__count % STARTS_PER_TURN == 0)
-		bp_yield();
 }
 
 void __cc_par::__join()

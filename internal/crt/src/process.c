@@ -126,7 +126,7 @@ void __cc_terminate(void)
 
 void __cc_wait(void)
 {
-	__bp_call3(__BP_OP_AWAIT_KIN, 0, 0, 0);
+	__bp_call3(__BP_OP_AWAIT_CHILDREN, 0, 0, 0);
 }
 
 int __cc_transcount(__cc_pid p, long trans)

@@ -24,16 +24,16 @@ __attribute__((noreturn)) static inline void fail(const char *message)
 /* Between these two the task is not killed: it is changing something that others will use. */
 static inline void shield(void)
 {
-	__bp_self->__shield++;
+	__bp_self->__abort_defer_depth++;
 	__atomic_signal_fence(__ATOMIC_SEQ_CST);
 }
 
 static inline void unshield(void)
 {
 	__atomic_signal_fence(__ATOMIC_SEQ_CST);
-	int depth = --__bp_self->__shield;
+	int depth = --__bp_self->__abort_defer_depth;
 	__atomic_signal_fence(__ATOMIC_SEQ_CST);
-	if (__BP_UNLIKELY(__bp_self->__doomed) && depth == 0)
+	if (__BP_UNLIKELY(__bp_self->__abort_pending) && depth == 0)
 		bp_yield();
 }
 

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/report"
 	"github.com/concurrent-c/backplane/internal/host/snapshot"
@@ -187,7 +188,7 @@ func (c *console) store(r request, addr snapshot.Hex, data []byte) error {
 	case err != nil:
 		return err
 	case !r.Region(r.SBC, addr).Code:
-		copy(c.target.Memory().Bus(abi.Bus(bus), uint64(len(data))), data)
+		copy(c.target.Memory().Bus(memmap.Bus(bus), uint64(len(data))), data)
 		return nil
 	case abi.Addr(addr) < abi.ProgramEnd: // QEMU must be told, or it runs its old translation
 		return c.target.Write(abi.Addr(addr), data)

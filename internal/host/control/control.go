@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
@@ -245,7 +246,7 @@ func (t *Target) Write(addr abi.Addr, data []byte) error {
 			return fmt.Errorf("there is no memory at %#x", addr)
 		}
 		if addr >= abi.ProgramBase && addr < t.Memory().Boot.TextEnd {
-			t.stub.Write(uint64(abi.ProgramBus)+uint64(addr-abi.ProgramBase), data)
+			t.stub.Write(uint64(memmap.ProgramBus)+uint64(addr-abi.ProgramBase), data)
 			return t.stub.Err()
 		}
 		copy(place, data)

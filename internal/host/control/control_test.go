@@ -128,8 +128,8 @@ func TestEveryArrivalIsReportedOnce(t *testing.T) {
 		}
 		for range 48 {
 			want[s.next(AtBreakpoint).Breakpoint]--
-			if s.output.String() != "begun" || s.tables.Lock.Load() != 0 {
-				t.Fatalf("stopped with output %q and the kernel lock at %#x", s.output, s.tables.Lock.Load())
+			if held, _ := s.tables.Locks(); s.output.String() != "begun" || held != 0 {
+				t.Fatalf("stopped with output %q and the locks %#b held", s.output, held)
 			}
 		}
 		for _, b := range s.Breakpoints() {

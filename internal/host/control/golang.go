@@ -89,7 +89,7 @@ func (t *Target) unpause() {
 func (t *Target) pauseWhole() {
 	for range pausePatience {
 		end := t.tables.Outcome.End.Load()
-		if t.tables.Lock.Load()&1 == 0 || end != abi.Running && end != abi.Deadlocked || t.stub.Err() != nil {
+		if held, _ := t.tables.Locks(); held == 0 || end != abi.Running && end != abi.Deadlocked || t.stub.Err() != nil {
 			return
 		}
 		t.burst()

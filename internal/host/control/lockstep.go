@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/qemu"
 	"github.com/concurrent-c/backplane/internal/rsp"
 )
@@ -15,7 +16,7 @@ import (
 func (t *Target) lockstep() bool { return t.Memory().Boot.Lockstep }
 
 func (t *Target) holder() int {
-	return int(uint64(t.tables.Turns.Holder.Load()) % t.Memory().Boot.SBCs)
+	return int(uint64(t.Memory().Shared().Turns.Holder.Load()) % t.Memory().Boot.SBCs)
 }
 
 // stand makes a machine that is paused at a breakpoint look held.
@@ -42,22 +43,22 @@ func (t *Target) clock(sbc int) int64 { return int64(t.stub.CSR(sbc, qemu.Cycle)
 
 // premature reports whether a hart at a breakpoint must take its timer's
 // interrupt first. It will come to the breakpoint again.
-func (t *Target) premature(sbc int) bool { return t.clock(sbc) == t.tables.Turns.Due }
+func (t *Target) premature(sbc int) bool { return t.clock(sbc) == t.Memory().Shared().Turns.Due }
 
 // pass lets a hart leave its breakpoint as if it had never stopped. QEMU adds
 // some of the host's time to its clock after a breakpoint or a step, though not
 // after a pause. So the hart spins until it is paused, and the SBC's clock and
 // timer are then moved by what has been added.
 func (t *Target) pass(sbc int) {
-	turns := &t.tables.Turns
+	turns := &t.Memory().Shared().Turns
 	// QEMU's clock has already moved if the host held QEMU up, as it stopped, until a timer was due.
-	if left := turns.Due - t.clock(sbc); (left < 0 || left%abi.TurnInstruction != 0) && t.stub.Err() == nil {
+	if left := turns.Due - t.clock(sbc); (left < 0 || left%memmap.TurnInstruction != 0) && t.stub.Err() == nil {
 		fmt.Fprintln(t.notices, "backplane: QEMU's clock slipped at a breakpoint, so from here the schedule may not be the seed's")
 	}
-	after, step := min(t.clock(sbc)+abi.TurnInstruction, turns.Due), !t.premature(sbc)
+	after, step := min(t.clock(sbc)+memmap.TurnInstruction, turns.Due), !t.premature(sbc)
 	enabled := t.stub.CSR(sbc, qemu.InterruptEnable)
 	t.stub.SetCSR(sbc, qemu.InterruptEnable, 0)
-	t.stub.SetCSR(sbc, qemu.TimeCompare, abi.FarthestAlarm/abi.Tick)
+	t.stub.SetCSR(sbc, qemu.TimeCompare, memmap.FarthestAlarm/memmap.Tick)
 	if step {
 		delete(t.reported, t.tables.Tasks[t.tables.SBCs[sbc].Current%abi.MaxTasks].Handle)
 		t.stub.Step(sbc)
@@ -75,6 +76,6 @@ func (t *Target) pass(sbc int) {
 	now, left := t.clock(sbc), turns.Due-after
 	turns.Began += now - after
 	turns.Due = now + left
-	t.stub.SetCSR(sbc, qemu.TimeCompare, uint64(now/abi.Tick+left/abi.Tick))
+	t.stub.SetCSR(sbc, qemu.TimeCompare, uint64(now/memmap.Tick+left/memmap.Tick))
 	t.stub.SetCSR(sbc, qemu.InterruptEnable, enabled)
 }

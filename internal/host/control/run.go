@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -176,7 +177,7 @@ func (t *Target) command(hold uint32, ring bool) {
 }
 
 func (t *Target) ring() {
-	t.stub.Write(abi.DoorbellBus, bytes.Repeat([]byte{1, 0, 0, 0}, int(t.Memory().Boot.SBCs)))
+	t.stub.Write(memmap.IPIBus, bytes.Repeat([]byte{1, 0, 0, 0}, int(t.Memory().Boot.SBCs)))
 }
 
 // settle takes a paused machine to a hold. It returns event, unless the program has ended.
@@ -249,14 +250,14 @@ func (t *Target) still() bool {
 		return true
 	case over && ending.Kind != host.Deadlocked && t.lockstep():
 		return true
-	case over && ending.Kind != host.Deadlocked: // one has halted with the kernel lock, and the rest sleep for it or are held
-		waiting := t.tables.Lock.Load() >> abi.SleeperShift
+	case over && ending.Kind != host.Deadlocked: // one has halted with every lock, and the rest sleep for one or are held
+		_, waiting := t.tables.Locks()
 		for sbc := range sbcs {
 			if t.tables.Debug.Held[sbc].Load() == t.hold {
 				waiting |= 1 << sbc
 			}
 		}
-		return bits.OnesCount32(waiting) >= sbcs-1
+		return bits.OnesCount32(uint32(waiting)) >= sbcs-1
 	}
 	for sbc := range sbcs {
 		if t.tables.Debug.Held[sbc].Load() != t.hold {

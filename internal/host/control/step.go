@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/rsp"
 )
@@ -105,7 +106,7 @@ func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Even
 	t.sit()
 	id := h.ID()
 	task, next := &t.tables.Tasks[id], t.pc(id)
-	if task.State == abi.Ready && !task.Doomed {
+	if task.State == abi.Ready && task.Abort == abi.NotAborted {
 		if t.borrow(task) {
 			t.note(id)
 			t.machine.Sync(t.life)
@@ -148,7 +149,7 @@ func (t *Target) borrow(task *abi.Task) bool {
 	t.stub.Step(hart)
 	after := t.stub.Registers(hart, float)
 	t.stub.SetRegisters(hart, kernel, false)
-	if t.stub.Err() != nil || (abi.Region{Addr: abi.KernelBase, Size: abi.LocalSize}).Holds(abi.Addr(after[rsp.PC]), 1) {
+	if t.stub.Err() != nil || (memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}).Holds(abi.Addr(after[rsp.PC]), 1) {
 		return false
 	}
 	if !float {

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/ccpp"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/load"
@@ -24,7 +25,7 @@ import (
 // Bounds on what a file may claim to unpack to.
 const (
 	maxEntry  = abi.GiB
-	maxMemory = 2 * abi.RAMSize
+	maxMemory = 2 * memmap.RAMSize
 )
 
 // Open reads a core file of this or any earlier version, and checks all of it.

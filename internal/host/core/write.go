@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // Version is the format of a core file. Adding an entry or a field does not change it.
@@ -47,13 +48,13 @@ func Write(w io.Writer, m Machine) error {
 	add(programEntry, c.image)
 	add(kernelEntry, kernel)
 
-	var start, end abi.Bus
+	var start, end memmap.Bus
 	endRun := func() {
 		if end != start {
 			add(fmt.Sprintf("%s%#x", memoryEntry, start), m.Memory.Bus(start, uint64(end-start)))
 		}
 	}
-	for page := range m.Memory.Pages(abi.RAMBase, abi.RAMSize) {
+	for page := range m.Memory.Pages(memmap.RAMBase, memmap.RAMSize) {
 		if page != end || end-start == maxRun {
 			endRun()
 			start = page

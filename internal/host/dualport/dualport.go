@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/memfile"
 )
 
@@ -38,8 +39,8 @@ func New() (*Memory, error) {
 		return nil, fmt.Errorf("making the RAM file: %w", err)
 	}
 	m := &Memory{File: file}
-	if err = m.File.Truncate(abi.RAMSize); err == nil {
-		m.ram, err = unix.Mmap(int(file.Fd()), 0, abi.RAMSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
+	if err = m.File.Truncate(memmap.RAMSize); err == nil {
+		m.ram, err = unix.Mmap(int(file.Fd()), 0, memmap.RAMSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	}
 	if err != nil {
 		m.File.Close()
@@ -52,24 +53,26 @@ func New() (*Memory, error) {
 func (m *Memory) Close() error { return errors.Join(unix.Munmap(m.ram), m.File.Close()) }
 
 // Bus returns the bytes at a bus address that the host itself has worked out.
-func (m *Memory) Bus(bus abi.Bus, size uint64) []byte { return m.ram[bus-abi.RAMBase:][:size:size] }
+func (m *Memory) Bus(bus memmap.Bus, size uint64) []byte {
+	return m.ram[bus-memmap.RAMBase:][:size:size]
+}
 
 // Overlay returns the structure at such an address.
-func Overlay[T any](m *Memory, bus abi.Bus) *T {
+func Overlay[T any](m *Memory, bus memmap.Bus) *T {
 	var layout *T
 	return (*T)(unsafe.Pointer(&m.Bus(bus, uint64(unsafe.Sizeof(*layout)))[0]))
 }
 
 // Tables returns the kernel's state.
-func (m *Memory) Tables() *abi.Tables { return Overlay[abi.Tables](m, abi.TablesBus) }
+func (m *Memory) Tables() *abi.Tables { return Overlay[abi.Tables](m, memmap.TablesBus) }
 
 // Console returns the standard streams.
-func (m *Memory) Console() *abi.Console { return Overlay[abi.Console](m, abi.ConsoleBus) }
+func (m *Memory) Console() *abi.Console { return Overlay[abi.Console](m, memmap.ConsoleBus) }
 
 // From returns the global memory from addr to the end of its region, or nil.
 func (m *Memory) From(addr abi.Addr) []byte {
-	region := m.Boot.Stack(abi.StackOwner(addr))
-	for _, r := range abi.Regions {
+	region := memmap.Stack(&m.Boot, memmap.StackOwner(addr))
+	for _, r := range memmap.Regions {
 		if r.Holds(addr, 1) {
 			region = r
 		}

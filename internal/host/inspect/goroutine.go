@@ -1,6 +1,9 @@
 package inspect
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
+)
 
 // goContext finds where a Go task's goroutine stands. Its pc is 0 if the
 // goroutine is on its processor, and nothing has noted its place.
@@ -18,7 +21,7 @@ func (m machine) goContext(t *abi.Task) *abi.Context {
 		return c
 	}
 	c.X[abi.GoRoutine] = uint64(g)
-	noted, _, _ := m.info.Symbol(abi.GoPlaceSymbol)
+	noted, _, _ := m.info.Symbol(memmap.GoPlaceSymbol)
 	failed := m.Tables().Outcome.End.Load() == abi.Failed && m.Tables().Outcome.Task == t.ID
 	switch sp := word(g + abi.GSavedSP); {
 	case sp != 0:

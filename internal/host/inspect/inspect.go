@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/ccpp"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
@@ -54,7 +55,7 @@ func Running(mem *dualport.Memory) []snapshot.PID {
 func AwaitsInput(mem *dualport.Memory) bool {
 	tables := mem.Tables()
 	for id := range min(tables.Used, abi.MaxTasks-1) {
-		if t := &tables.Tasks[id+1]; t.State == abi.Requesting {
+		if t := &tables.Tasks[id+1]; t.State == abi.AwaitingHost {
 			// Only a wait for input lasts until the ring of requests has come round.
 			if r := &tables.Host.Requests[t.Request%abi.MaxTasks]; r.Op == abi.HostFill || r.Number != t.Request {
 				return true
@@ -100,9 +101,16 @@ func (m machine) Stack(t *abi.Task) snapshot.Stack {
 	if m.Boot().Go { // a goroutine's grows
 		return snapshot.Stack{}
 	}
-	stack := m.Boot().StackOf(t)
+	stack := memmap.StackOf(m.Boot(), t)
 	return snapshot.Stack{Size: stack.Size, Margin: m.Untouched(stack)}
 }
+
+func (m machine) StackRange(t *abi.Task) (abi.Addr, uint64) {
+	stack := memmap.StackOf(m.Boot(), t)
+	return stack.Addr, stack.Size
+}
+
+func (machine) StackOwner(addr abi.Addr) abi.TaskID { return memmap.StackOwner(addr) }
 
 func (m machine) Backtrace(t *abi.Task) iter.Seq[snapshot.Frame] {
 	return func(yield func(snapshot.Frame) bool) {
@@ -116,14 +124,14 @@ func (m machine) Backtrace(t *abi.Task) iter.Seq[snapshot.Frame] {
 
 func (m machine) Regions(used abi.TaskID) []snapshot.Region {
 	var regions []snapshot.Region
-	add := func(name string, r abi.Region) *snapshot.Region {
+	add := func(name string, r memmap.Region) *snapshot.Region {
 		regions = append(regions, snapshot.Region{Name: name, Address: snapshot.Hex(r.Addr), Bus: snapshot.Hex(r.Bus), Size: r.Size})
 		return &regions[len(regions)-1]
 	}
-	boot, program := m.Boot(), abi.Regions[0]
+	boot, program := m.Boot(), memmap.Regions[0]
 	add("program text", dualport.Part(program, program.Addr, boot.TextEnd)).Code = true
 	add("program data and heap", dualport.Part(program, boot.DataStart, abi.ProgramEnd))
-	for _, r := range abi.Regions[1:] {
+	for _, r := range memmap.Regions[1:] {
 		add(r.Name, r)
 	}
 	add("kernel text", m.Memory.KernelText()).Code = true
@@ -131,10 +139,10 @@ func (m machine) Regions(used abi.TaskID) []snapshot.Region {
 		add("local memory", m.Memory.Local(sbc)).SBC = &sbc
 	}
 	for id := abi.MainTask; id <= used; id++ {
-		add("stack", boot.Stack(id)).PID = snapshot.PID(id)
+		add("stack", memmap.Stack(boot, id)).PID = snapshot.PID(id)
 	}
 	if m.Tables().Ending && !boot.Go {
-		add("stack", boot.Stack(abi.ExitSlot)).PID = snapshot.PID(abi.MainTask)
+		add("stack", memmap.Stack(boot, memmap.ExitSlot)).PID = snapshot.PID(abi.MainTask)
 	}
 	slices.SortStableFunc(regions, func(a, b snapshot.Region) int { return cmp.Compare(a.Address, b.Address) })
 	return regions

@@ -14,6 +14,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board/paging"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 )
 
@@ -89,18 +90,18 @@ func copyKernel(m *dualport.Memory, file *elf.File) (entry uint64, data abi.Addr
 			continue
 		}
 		addr := abi.Addr(segment.Vaddr)
-		if !(abi.Region{Addr: abi.KernelBase, Size: abi.LocalSize}).Holds(addr, max(segment.Memsz, segment.Filesz)) {
-			return 0, 0, fmt.Errorf("it does not fit in %d MiB of local memory", abi.LocalSize/abi.MiB)
+		if !(memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}).Holds(addr, max(segment.Memsz, segment.Filesz)) {
+			return 0, 0, fmt.Errorf("it does not fit in %d MiB of local memory", memmap.LocalSize/abi.MiB)
 		}
-		places := []abi.Bus{abi.RAMBase}
+		places := []memmap.Bus{memmap.RAMBase}
 		if segment.Flags&elf.PF_W != 0 {
 			data, places = addr, nil
 			for sbc := range int(m.Boot.SBCs) {
-				places = append(places, abi.LocalBus(sbc))
+				places = append(places, memmap.LocalBus(sbc))
 			}
 		}
 		for _, base := range places {
-			if _, err := io.ReadFull(segment.Open(), m.Bus(base+abi.Bus(addr-abi.KernelBase), segment.Filesz)); err != nil {
+			if _, err := io.ReadFull(segment.Open(), m.Bus(base+memmap.Bus(addr-memmap.KernelBase), segment.Filesz)); err != nil {
 				return 0, 0, err
 			}
 		}
@@ -111,7 +112,7 @@ func copyKernel(m *dualport.Memory, file *elf.File) (entry uint64, data abi.Addr
 // copyArguments writes argv and the environment, each ended by a null, and then their strings.
 func copyArguments(m *dualport.Memory, args, env []string) error {
 	var pointers, texts []byte
-	first := uint64(abi.ArgsBase) + 8*uint64(len(args)+len(env)+2)
+	first := uint64(memmap.ArgsBase) + 8*uint64(len(args)+len(env)+2)
 	for _, list := range [][]string{args, env} {
 		for _, s := range list {
 			pointers = binary.LittleEndian.AppendUint64(pointers, first+uint64(len(texts)))
@@ -120,9 +121,9 @@ func copyArguments(m *dualport.Memory, args, env []string) error {
 		pointers = binary.LittleEndian.AppendUint64(pointers, 0)
 	}
 	all := slices.Concat(pointers, texts)
-	place, ok := m.Bytes(abi.ArgsBase, uint64(len(all)))
+	place, ok := m.Bytes(memmap.ArgsBase, uint64(len(all)))
 	if !ok {
-		return fmt.Errorf("the arguments and the environment take more than %d MiB", abi.ArgsSize/abi.MiB)
+		return fmt.Errorf("the arguments and the environment take more than %d MiB", memmap.ArgsSize/abi.MiB)
 	}
 	copy(place, all)
 	return nil
@@ -132,25 +133,25 @@ func copyArguments(m *dualport.Memory, args, env []string) error {
 // The kernel maps each task's stack when it first needs it.
 func mapMemory(m *dualport.Memory) {
 	pool := paging.Pool{
-		Tables: dualport.Overlay[[abi.PageTableSize / abi.PageSize]paging.Table](m, abi.PageTableBus),
-		Next:   &m.Tables().NextPageTable,
+		Tables: dualport.Overlay[[memmap.PageTableSize / abi.PageSize]paging.Table](m, memmap.PageTableBus),
+		Next:   &m.Shared().NextPageTable,
 	}
 	*pool.Next = paging.FirstFree
-	program := abi.Regions[0]
+	program := memmap.Regions[0]
 	for sbc := range int(m.Boot.SBCs) {
 		pool.Map(sbc, m.KernelText(), paging.Code)
 		pool.Map(sbc, m.Local(sbc), paging.Data)
 		pool.Map(sbc, dualport.Part(program, abi.ProgramBase, m.Boot.TextEnd), paging.Code)
 		pool.Map(sbc, dualport.Part(program, m.Boot.DataStart, abi.ProgramEnd), paging.Data)
-		for _, r := range abi.Regions[1:] {
+		for _, r := range memmap.Regions[1:] {
 			pool.Map(sbc, r, paging.Data)
 		}
-		for page := range abi.Addr(abi.MirrorPages) {
-			pool.Map(sbc, abi.Region{Addr: abi.MirrorBase + page*abi.PageSize, Bus: abi.RAMBase, Size: abi.PageSize}, paging.Code)
+		for page := range abi.Addr(memmap.MirrorPages) {
+			pool.Map(sbc, memmap.Region{Addr: memmap.MirrorBase + page*abi.PageSize, Bus: memmap.RAMBase, Size: abi.PageSize}, paging.Code)
 		}
-		pool.Map(sbc, abi.Region{Addr: abi.DeviceBase, Size: abi.GiB}, paging.Data)
-		pool.Map(sbc, abi.Region{Addr: abi.RTCBase, Bus: abi.Bus(abi.RTCBase), Size: abi.PageSize}, paging.Data)
+		pool.Map(sbc, memmap.Region{Addr: memmap.DeviceBase, Size: abi.GiB}, paging.Data)
+		pool.Map(sbc, memmap.Region{Addr: abi.RTCBase, Bus: memmap.Bus(abi.RTCBase), Size: abi.PageSize}, paging.Data)
 	}
-	pool.Share(int(m.Boot.SBCs), abi.StackBase, abi.MaxTasks*abi.StackWindow)
-	pool.Map(0, m.Boot.Stack(abi.ExitSlot), paging.Data|paging.Code)
+	pool.Share(int(m.Boot.SBCs), memmap.StackBase, abi.MaxTasks*memmap.StackWindow)
+	pool.Map(0, memmap.Stack(&m.Boot, memmap.ExitSlot), paging.Data|paging.Code)
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 )
 
@@ -71,7 +72,7 @@ func Parse(image []byte) (p *Program, err error) {
 }
 
 func fits(segment *elf.Prog, fileSize int) bool {
-	return abi.Regions[0].Holds(abi.Addr(segment.Vaddr), segment.Memsz) && segment.Filesz <= segment.Memsz &&
+	return memmap.Regions[0].Holds(abi.Addr(segment.Vaddr), segment.Memsz) && segment.Filesz <= segment.Memsz &&
 		segment.Off <= uint64(fileSize) && segment.Filesz <= uint64(fileSize)-segment.Off
 }
 

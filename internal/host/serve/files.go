@@ -14,6 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 const (
@@ -80,7 +81,7 @@ func (s *Server) path(addr uint64) (string, error) {
 // buffer returns memory that the program itself could read, or write.
 func (s *Server) buffer(addr, size uint64, write bool) ([]byte, error) {
 	data, ok := s.mem.Bytes(abi.Addr(addr), size)
-	if size != 0 && !(ok && s.mem.Boot.Reaches(abi.Addr(addr), size, write)) {
+	if size != 0 && !(ok && memmap.Reaches(&s.mem.Boot, abi.Addr(addr), size, write)) {
 		return nil, syscall.EFAULT
 	}
 	return data, nil

@@ -20,7 +20,7 @@ const (
 // explained is wait, in the words of the task's library if that has left an abi.Why.
 func (d *decoder) explained(t *abi.Task) Wait {
 	wait := d.wait(t)
-	local, _ := read[abi.Local](d.machine, abi.LocalAddr(t.ID))
+	local, _ := read[abi.Local](d.machine, t.Local)
 	why := local.Why
 	if why.Text == 0 || !t.State.Active() || t.State == abi.Ready {
 		return wait
@@ -36,7 +36,7 @@ func (d *decoder) explained(t *abi.Task) Wait {
 // wait says what a task waits for, and from whom. Each kind of wait is one case
 // here and nowhere else. States that begin with c_ are Gehani and Roome's.
 func (d *decoder) wait(t *abi.Task) Wait {
-	peer, queue := d.task(t.Peer), &d.tables.Queues[t.Queue%abi.MaxTasks]
+	peer, queue := d.task(t.Peer), &d.tables.Queues[t.Queue%abi.MaxQueues]
 	called := func() string { return d.transaction(peer.Type, uint64(d.tables.Calls[t.ID%abi.MaxTasks].Trans)) }
 	switch t.State {
 	case abi.Calling:
@@ -50,23 +50,23 @@ func (d *decoder) wait(t *abi.Task) Wait {
 			return waits("delay", "waits in a delay that never ends")
 		}
 		return waits("delay", "waits in a delay")
-	case abi.Locking:
+	case abi.AwaitingLock:
 		if queue.Tickets != 0 {
 			return waits("monitor", "waits to enter the monitor %s, which %s is in", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(PID(queue.Holder))
 		}
 		return waits("lock", "waits for the lock %s, which %s holds", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(PID(queue.Holder))
-	case abi.Waiting:
+	case abi.AwaitingEvent:
 		if queue.Tickets != 0 {
 			return waits("condition", "waits for any task to signal the condition %s", d.object(queue.Addr))
 		}
 		return waits("event", "waits for any task to wake the event %s", d.object(queue.Addr))
-	case abi.Acquiring:
+	case abi.AwaitingSemaphore:
 		return waits("semaphore", "waits for any task to raise the semaphore %s", d.object(queue.Addr))
 	case abi.Offering:
 		return waits("channel", "waits %s", d.offers(t))
 	case abi.Joining:
 		return waits("join", "waits to join %s", d.name(peer)).on(PID(t.Peer))
-	case abi.AwaitingKin:
+	case abi.AwaitingChildren:
 		return waits("children", "waits in %s for %s", d.spelled("c_wait", "Wait"), d.names(d.children(t))).on(d.children(t)...)
 	case abi.Dormant:
 		return waits("dormant", "waits for %s to activate it", d.name(d.task(t.Parent))).on(PID(t.Parent))
@@ -78,7 +78,7 @@ func (d *decoder) wait(t *abi.Task) Wait {
 			}
 		}
 		return waits("activate", "waits for the activation of %s", d.names(starting)).on(starting...)
-	case abi.Leaving:
+	case abi.LeavingMaster:
 		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(PID(t.Peer))
 		if message := d.delayedPanic(t); message != "" {
 			wait.Activity += ", during a " + message
@@ -86,7 +86,7 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		return wait
 	case abi.Aborting:
 		return waits("abort", "waits for an aborted process to stop")
-	case abi.Requesting:
+	case abi.AwaitingHost:
 		return waits(stateRead, "waits for input or output")
 	case abi.Completed:
 		return waits("c_complete", "has finished, and stays until its children have").on(d.children(t)...)
@@ -110,15 +110,15 @@ func (d *decoder) alternatives(t *abi.Task) string {
 	var ways []string
 	if open := d.openTransactions(t); len(open) != 0 {
 		way := "to accept " + strings.Join(open, " or ") + " from any caller"
-		if abi.SelectFlags(t.Flags)&abi.SelectScreened != 0 {
+		if t.Flags&abi.SelectScreened != 0 {
 			way += " whose arguments suit it"
 		}
 		ways = append(ways, way)
 	}
-	if abi.SelectFlags(t.Flags)&abi.SelectDelay != 0 {
+	if t.Flags&abi.SelectDelay != 0 {
 		ways = append(ways, "for a delay")
 	}
-	if abi.SelectFlags(t.Flags)&abi.SelectTerminate != 0 {
+	if t.Flags&abi.SelectTerminate != 0 {
 		ways = append(ways, "to terminate")
 	}
 	return strings.Join(ways, ", or ")
@@ -129,7 +129,7 @@ func (d *decoder) children(t *abi.Task) []PID {
 	pids, known := d.offspring[t.ID]
 	if !known {
 		seen := map[abi.TaskID]bool{0: true}
-		for id := t.Child; id < abi.MaxTasks && !seen[id] && d.task(id).Parent == t.ID; id = d.task(id).Older {
+		for id := t.FirstChild; id < abi.MaxTasks && !seen[id] && d.task(id).Parent == t.ID; id = d.task(id).NextSibling {
 			pids, seen[id] = append(pids, PID(id)), true
 		}
 		d.offspring[t.ID] = pids

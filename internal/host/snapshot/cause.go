@@ -53,12 +53,12 @@ func (d *decoder) exception(t *abi.Task) string {
 }
 
 func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
-	stack := d.machine.Boot().StackOf(t)
+	lowest, size := d.machine.StackRange(t)
 	switch {
 	case addr+nullPages < 2*nullPages:
 		return fmt.Sprintf("null pointer: %s address %#x", access, addr)
-	case addr < stack.Addr && addr >= abi.Addr(t.Context.X[abi.SP]):
-		return fmt.Sprintf("stack overflow: it needs more than its %d KiB; --stack gives it more", stack.Size/abi.KiB)
+	case addr < lowest && addr >= abi.Addr(t.Context.X[abi.SP]):
+		return fmt.Sprintf("stack overflow: it needs more than its %d KiB; --stack gives it more", size/abi.KiB)
 	}
 	return fmt.Sprintf("bad pointer: %s address %#x", access, addr)
 }
@@ -79,7 +79,7 @@ func (d *decoder) failure(t *abi.Task) string {
 	case abi.ErrServerEnded:
 		return fmt.Sprintf("%s finished or was aborted before it completed the %s", server(), call())
 	case abi.ErrRaised:
-		local, _ := read[abi.Local](d.machine, abi.LocalAddr(t.ID))
+		local, _ := read[abi.Local](d.machine, t.Local)
 		if handle == 0 {
 			return "unhandled exception " + d.text(local.Exception, maxMessage)
 		}
@@ -125,10 +125,10 @@ func (d *decoder) failure(t *abi.Task) string {
 
 // delayedPanic is the message of a Go panic that waits for a master's dependents, or "".
 func (d *decoder) delayedPanic(t *abi.Task) string {
-	if !d.machine.Boot().Go || t.State != abi.Leaving {
+	if !d.machine.Boot().Go || t.State != abi.LeavingMaster {
 		return ""
 	}
-	if local, _ := read[abi.Local](d.machine, abi.LocalAddr(t.ID)); local.Exception != 0 {
+	if local, _ := read[abi.Local](d.machine, t.Local); local.Exception != 0 {
 		return d.text(local.Exception, maxMessage)
 	}
 	return ""

@@ -23,6 +23,10 @@ type Machine interface {
 
 	Context(t *abi.Task) *abi.Context
 	Stack(t *abi.Task) Stack
+	// StackRange gives the lowest address of the stack that t runs on, and its size.
+	StackRange(t *abi.Task) (abi.Addr, uint64)
+	// StackOwner returns the slot on whose stack addr lies, or 0.
+	StackOwner(addr abi.Addr) abi.TaskID
 	// Backtrace yields frames without their text, innermost first.
 	Backtrace(t *abi.Task) iter.Seq[Frame]
 }

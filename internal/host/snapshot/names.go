@@ -32,7 +32,7 @@ func (d *decoder) symbol(addr abi.Addr) string {
 
 // object names a lock or an event.
 func (d *decoder) object(addr abi.Addr) string {
-	if owner := d.task(abi.StackOwner(addr)); owner.ID != 0 {
+	if owner := d.task(d.machine.StackOwner(addr)); owner.ID != 0 {
 		return "on the stack of " + d.name(owner)
 	}
 	return d.symbol(addr)

@@ -16,7 +16,7 @@ const maxOffers = 256
 func (d *decoder) offers(t *abi.Task) string {
 	var all []abi.WaitingOffer
 	for id := t.Offers; id != 0 && id <= abi.MaxOffers && len(all) < maxOffers; id = all[len(all)-1].Sibling {
-		all = append(all, d.tables.Channels.Offers[id])
+		all = append(all, d.tables.Offers[id])
 	}
 	slices.SortFunc(all, func(a, b abi.WaitingOffer) int { return cmp.Compare(a.Place, b.Place) })
 	var ways []string

@@ -31,7 +31,7 @@ func (p *Past) Transaction(server abi.Identity, trans uint32) string {
 
 // Wait describes the wait that begins with a TraceStop.
 func (p *Past) Wait(e *abi.TraceEvent) Wait {
-	if owner := abi.StackOwner(e.Object); owner != abi.MainTask {
+	if owner := p.d.machine.StackOwner(e.Object); owner != abi.MainTask {
 		*p.d.task(owner) = abi.Task{} // who had the slot is not known
 	}
 	peer, t := p.seat(e.Peer).ID, p.seat(e.Task)

@@ -78,7 +78,7 @@ func (d *decoder) end() End {
 func (d *decoder) process(t *abi.Task, end End) Process {
 	p := Process{
 		PID: PID(t.ID), Handle: Hex(t.Handle), Type: d.kind(t), SBC: int(t.SBC), Priority: int(t.Priority), BasePriority: int(t.Base),
-		Parent: PID(t.Parent), Finished: !t.State.Active(), Aborted: t.Doomed,
+		Parent: PID(t.Parent), Finished: !t.State.Active(), Aborted: t.Abort != abi.NotAborted,
 		Wait: d.explained(t), Stack: d.machine.Stack(t),
 	}
 	if end.PID == p.PID {
@@ -146,7 +146,7 @@ func (d *decoder) calls(t *abi.Task) (calls []Call, more int) {
 		ids = append(ids, id)
 	}
 	accepted := len(ids)
-	for oldest := t.Calls; fresh(oldest); oldest = at(oldest).NextKind {
+	for oldest := t.Calls; fresh(oldest); oldest = at(oldest).NextTrans {
 		for id, ok := oldest, true; ok; id, ok = at(id).Next, fresh(at(id).Next) {
 			if !at(id).Withdrawn {
 				ids = append(ids, id)
@@ -193,8 +193,8 @@ func (d *decoder) sbcs(s *Snapshot) []SBC {
 
 func (d *decoder) locks() []Lock {
 	locks, seen := []Lock{}, map[abi.TaskID]bool{0: true}
-	for id := range min(d.tables.UsedQueues, abi.MaxTasks-1) {
-		q := d.tables.Queues[id+1]
+	for id := range d.tables.UsedQueues() {
+		q := d.tables.Queues[id]
 		if q.Addr == 0 {
 			continue
 		}

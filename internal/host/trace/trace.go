@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/inspect"
@@ -83,7 +84,7 @@ type service struct {
 
 // Read decodes the trace of a machine that has stopped.
 func Read(mem *dualport.Memory, info *debuginfo.Info) *Timeline {
-	ring := dualport.Overlay[abi.Trace](mem, abi.TraceBus)
+	ring := dualport.Overlay[abi.Trace](mem, memmap.TraceBus)
 	b := newBuilder(int(mem.Boot.SBCs), inspect.Past(mem, info))
 	count := ring.Count.Load()
 	// In a full ring, the oldest event may have been half overwritten.

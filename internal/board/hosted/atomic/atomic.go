@@ -8,6 +8,12 @@ import "unsafe"
 // Before is called ahead of each operation. Swap is true of Swap alone.
 var Before = func(word unsafe.Pointer, swap bool) {}
 
+// Changed is called after each operation that has stored a value, except Swap.
+var Changed = func(word unsafe.Pointer) {}
+
+// LoadInt32 is the function of sync/atomic.
+func LoadInt32(word *int32) int32 { return (*Int32)(unsafe.Pointer(word)).Load() }
+
 // Word has the layout and the methods of the types of sync/atomic.
 type Word[T int32 | uint32 | uint64] struct{ value T }
 
@@ -18,6 +24,9 @@ type (
 	Uint64 = Word[uint64]
 )
 
+// Peek is a Load that is no step.
+func (w *Word[T]) Peek() T { return w.value }
+
 func (w *Word[T]) Load() T {
 	Before(unsafe.Pointer(w), false)
 	return w.value
@@ -26,12 +35,15 @@ func (w *Word[T]) Load() T {
 func (w *Word[T]) Store(value T) {
 	Before(unsafe.Pointer(w), false)
 	w.value = value
+	Changed(unsafe.Pointer(w))
 }
 
 func (w *Word[T]) Add(delta T) T {
 	Before(unsafe.Pointer(w), false)
 	w.value += delta
-	return w.value
+	sum := w.value
+	Changed(unsafe.Pointer(w))
+	return sum
 }
 
 func (w *Word[T]) Swap(value T) (old T) {
@@ -46,5 +58,6 @@ func (w *Word[T]) CompareAndSwap(old, value T) bool {
 		return false
 	}
 	w.value = value
+	Changed(unsafe.Pointer(w))
 	return true
 }

@@ -9,12 +9,13 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board/virt"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // Package testing checks an example by setting os.Stdout to a pipe. That variable
 // is SBC 0's alone, so the other SBCs' output is led into the same pipe here.
 
-func capture() *abi.GoCapture { return (*abi.GoCapture)(virt.SBC.At(abi.GoCaptureBase)) }
+func capture() *abi.GoCapture { return (*abi.GoCapture)(virt.SBC.At(memmap.GoCaptureBase)) }
 
 // beginCapture reports whether the pipe that is being opened is an example's.
 func beginCapture() bool {

@@ -41,7 +41,7 @@ func writeOutput(stream uint64, data []byte) {
 	head := ring.Head.Load()
 	awaitRoom := func(room uint64) {
 		if abi.RingSize-(head-ring.Tail.Load()) < room {
-			virt.SBC.RingHost()
+			virt.SBC.InterruptHost()
 			poll(nap, func() bool { return abi.RingSize-(head-ring.Tail.Load()) >= room })
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board/virt"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // ask makes a request of the host, through a mailbox that the caller has to itself.
@@ -22,7 +23,7 @@ func ask(mailbox int, op abi.HostOp, args ...uint64) int64 {
 	m.Op = op
 	clear(m.Args[copy(m.Args[:], args):])
 	number := m.Asked.Add(1)
-	virt.SBC.RingHost()
+	virt.SBC.InterruptHost()
 	poll(time.Sleep, func() bool { return m.Answered.Load() == number })
 	for linux, ours := range abi.OtherErrnos {
 		if m.Value == -int64(ours) {
@@ -49,7 +50,7 @@ func host(op abi.HostOp, args ...uint64) int64 { return ask(virt.SBC.ID(), op, a
 
 // window returns global memory of this SBC's, through which data passes to the host.
 func window(offset int) (addr uint64, memory []byte) {
-	at := abi.GoWindow(virt.SBC.ID()) + abi.Addr(offset)
+	at := memmap.GoWindow(virt.SBC.ID()) + abi.Addr(offset)
 	return uint64(at), bytes(uintptr(at), uintptr(abi.GoWindowSize-offset))
 }
 

@@ -15,10 +15,11 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/board/virt"
+	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 //go:linkname argv runtime/goos.Argv
-var argv = uintptr(abi.ArgsBase)
+var argv = uintptr(memmap.ArgsBase)
 
 //go:linkname program runtime/goos.Program
 var program = start
@@ -33,8 +34,8 @@ func start() {
 
 func init() {
 	// The collector must know how little memory there is.
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), abi.LocalSize*3/4))
-	debug.SetMaxStack(abi.LocalSize / 8)
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), memmap.LocalSize*3/4))
+	debug.SetMaxStack(memmap.LocalSize / 8)
 }
 
 func exit(code int32) {
@@ -49,7 +50,7 @@ func exit(code int32) {
 		end = abi.Failed
 	}
 	outcome.End.Store(end)
-	virt.SBC.RingHost()
+	virt.SBC.InterruptHost()
 	virt.SBC.Halt()
 }
 

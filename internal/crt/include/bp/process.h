@@ -136,9 +136,17 @@ __BP_INLINE struct __cc_taken __cc_select(const unsigned long *__open, long __wo
 	return __t;
 }
 
-/* Completes accepted calls, the innermost first, until only __keep are left. */
+/* Completes accepted calls, the innermost first, until only __keep are left. The kernel may let that wait for its next entry. */
 __BP_INLINE void __cc_reply(long __keep)
 {
+	if (__keep == 0) {
+		struct __bp_local *__local = __bp_self;
+		__atomic_signal_fence(__ATOMIC_SEQ_CST);
+		__local->__reply_deferred = 1;
+		__atomic_signal_fence(__ATOMIC_SEQ_CST);
+		if (__local->__may_defer_reply)
+			return;
+	}
 	__bp_call3(__BP_OP_REPLY, __keep, 0, 0);
 }
 

@@ -1,6 +1,10 @@
-package abi
+package memmap
 
-import "sync/atomic"
+import (
+	"sync/atomic"
+
+	"github.com/concurrent-c/backplane/internal/abi"
+)
 
 // Times by QEMU's own clock, in nanoseconds.
 const (
@@ -21,8 +25,8 @@ type Turns struct {
 	Clock   int64         // nanoseconds since boot, when the latest turn ended
 	Began   int64         // QEMU's clock when this turn began
 	Due     int64         // QEMU's clock when the timer will interrupt
-	Spin    Addr          // a jump to itself, for a debugger
-	Alarms  [MaxSBCs]int64
-	Parked  [MaxSBCs]atomic.Uint32 // 1 while its hart is stopped
-	Devices bool                   // the program has asked for a device's interrupt
+	Spin    abi.Addr      // a jump to itself, for a debugger
+	Alarms  [abi.MaxSBCs]int64
+	Parked  [abi.MaxSBCs]atomic.Uint32 // 1 while its hart is stopped
+	Devices bool                       // the program has asked for a device's interrupt
 }

@@ -2,13 +2,13 @@ package gotask
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// Shielded runs f to its end, kernel calls and all, even if t is aborted
+// WithAbortDeferred runs f to its end, kernel calls and all, even if t is aborted
 // meanwhile; t then unwinds afterwards. Nothing cuts a wait in f short.
-func (t *Task) Shielded(f func()) {
+func (t *Task) WithAbortDeferred(f func()) {
 	t.checkUse()
-	t.local.Shield++
+	t.local.AbortDeferDepth++
 	defer func() {
-		t.local.Shield--
+		t.local.AbortDeferDepth--
 		t.attend()
 	}()
 	f()
@@ -17,6 +17,6 @@ func (t *Task) Shielded(f func()) {
 // Give is Call for one that lets other tasks go on, and never waits. It is served
 // even if t has just been aborted, for it may be a deferred call, which is not made twice.
 func (t *Task) Give(op abi.Op, args ...uint64) (result int64) {
-	t.Shielded(func() { result, _, _ = t.Call(op, args...) })
+	t.WithAbortDeferred(func() { result, _, _ = t.Call(op, args...) })
 	return result
 }

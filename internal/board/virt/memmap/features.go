@@ -1,4 +1,4 @@
-package abi
+package memmap
 
 // The board has QEMU exit with one of these statuses if its CPU lacks a feature.
 const (
