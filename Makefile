@@ -5,13 +5,14 @@ SOAK_SEEDS ?= 1000000
 SOAK_SECONDS ?= 60
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 
-ONBOARD := go run ./internal/board/port/onboard
-BOARD_CODE := ./internal/board ./internal/board/virt/... ./internal/kernel ./internal/gotask ./tasks ./locks ./smp
+ONBOARD := go run ./internal/toolchain/onboard
+BOARD_CODE := ./board ./board/virt/... ./kernel ./internal/boot/... ./internal/gotask ./tasks ./locks ./smp
 
 # With cgo on, Go refuses the root package once a user has saved a .cc or .c file
 # in this folder. It holds only a comment and nothing imports it, so it is left out.
 LIST := go list -e ./... | grep -vxF "$$(go list -m)"
-PUBLIC = $$($(LIST) | grep -vE '/(internal|cmd|tests|bench|examples)(/|$$)')
+# The packages whose tests run under the race detector.
+RACED := backplane/(kernel|host|internal/host|internal/util/cache|tasks|locks|smp)(/|$$)
 
 .PHONY: qemu-smp build setup test soak lint bench dist clean
 
@@ -27,13 +28,13 @@ setup:
 
 test: lint
 	@scripts/setup.sh test
-	CGO_ENABLED=1 go test -race ./internal/kernel/... ./internal/host/... ./internal/cache/... $(PUBLIC)
-	go test -count=1 -timeout 30m $$($(LIST) | grep -vE '/internal/(kernel|host|cache)')
+	CGO_ENABLED=1 go test -race $$($(LIST) | grep -E '$(RACED)')
+	go test -count=1 -timeout 30m $$($(LIST) | grep -vE '$(RACED)')
 
 soak: setup build
-	go run ./internal/search -seeds $(SOAK_SEEDS) -bound 3
-	go run ./internal/search -kernel general -seeds 100000 -bound 2
-	go run ./internal/search -teeth -seeds 20000 -bound 2
+	go run ./internal/modelcheck -seeds $(SOAK_SEEDS) -bound 3
+	go run ./internal/modelcheck -kernel general -seeds 100000 -bound 2
+	go run ./internal/modelcheck -mutants -seeds 20000 -bound 2
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \
 		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s tests/programs/kernel/stress.cc -- $(SOAK_SECONDS) || exit; \
 	done; done

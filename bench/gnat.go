@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 var (

@@ -14,11 +14,11 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/load"
+	"github.com/concurrent-c/backplane/internal/toolchain"
 )
 
 // A meter boots the benchmarks and fills the table.
@@ -30,14 +30,14 @@ type meter struct {
 }
 
 func newMeter(ctx context.Context) (*meter, error) {
-	kernel, kernelErr := port.Image(ctx, port.Kernel, os.Stderr)
-	baseline, baselineErr := port.Image(ctx, port.Baseline, os.Stderr)
+	kernel, kernelErr := toolchain.Image(ctx, toolchain.Kernel, os.Stderr)
+	baseline, baselineErr := toolchain.Image(ctx, toolchain.Baseline, os.Stderr)
 	return &meter{kernel: kernel, baseline: baseline, programs: map[string]*load.Program{}}, errors.Join(kernelErr, baselineErr)
 }
 
 func (m *meter) build(ctx context.Context, name string) (program *load.Program, err error) {
 	if m.programs[name] == nil {
-		m.programs[name], err = host.Build(ctx, ccpp.Options{Diagnostics: os.Stderr}, []string{filepath.Join("bench/programs", name)})
+		m.programs[name], err = host.Build(ctx, cc.Options{Diagnostics: os.Stderr}, []string{filepath.Join("bench/programs", name)})
 	}
 	return m.programs[name], err
 }

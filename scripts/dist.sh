@@ -11,8 +11,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/$name" "$work/$name/licenses"
 
-kernel=$(go run ./internal/board/port/onboard -kernel)
-printf '{"Replace": {"internal/board/port/prebuilt/image": "%s"}}' "$kernel" >"$work/overlay.json"
+kernel=$(go run ./internal/toolchain/onboard -kernel)
+printf '{"Replace": {"internal/toolchain/prebuilt/image": "%s"}}' "$kernel" >"$work/overlay.json"
 CGO_ENABLED=0 go build -buildvcs=false -overlay "$work/overlay.json" -ldflags "-X main.version=$version" -o "$work/$name/backplane" ./cmd/backplane
 cp -R LICENSE README.md docs examples "$work/$name"
 

@@ -10,8 +10,8 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
 	"github.com/concurrent-c/backplane/internal/gotask"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 	"github.com/concurrent-c/backplane/tasks"
 )
 

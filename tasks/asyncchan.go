@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
 	"github.com/concurrent-c/backplane/internal/gotask"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 )
 
 // An AsyncChan is a queue of messages without a bound, for any number of senders

@@ -8,8 +8,8 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
 	"github.com/concurrent-c/backplane/internal/gotask"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 )
 
 // Par runs each function as a child process at t's priority, and waits until all

@@ -7,8 +7,8 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
 	"github.com/concurrent-c/backplane/internal/gotask"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 )
 
 // ErrSpec means that the type given to [Create] is not a structure of transactions.

@@ -20,8 +20,8 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
 	"github.com/concurrent-c/backplane/internal/gotask"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 )
 
 // Errors, for errors.Is.

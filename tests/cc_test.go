@@ -8,8 +8,8 @@ import (
 	"testing"
 )
 
-// cc runs backplane cc in dir, with a command line that has no quoting.
-func cc(t *testing.T, dir, line string) result {
+// compile runs backplane cc in dir, with a command line that has no quoting.
+func compile(t *testing.T, dir, line string) result {
 	t.Helper()
 	return finish(t, command(t, dir, words("cc "+line)...))
 }
@@ -24,7 +24,7 @@ func TestCCNamesWhatItRefuses(t *testing.T) {
 	dir := folder(t, "p.c", "int main(void) { return 0; }", "q.c", "", "p.h", "", "loop", "@loop", "open", `-D"A`)
 	for _, flag := range words(`-shared -march=rv32imac -mabi=lp64 -mcmodel=medlow -fexceptions -frtti -fsanitize=address -flto
 		-pthread -lpthread -lstdc++ -nostdlib --specs=nano.specs -Tboard.ld --coverage -fshort-enums -save-temps -fmodules-ts -Wl,--dependency-file=d`) {
-		cc(t, dir, flag+" p.c").expect(125, "", `\Q`+flag+`\E is not supported: \w`)
+		compile(t, dir, flag+" p.c").expect(125, "", `\Q`+flag+`\E is not supported: \w`)
 	}
 	for line, complaint := range map[string]string{
 		"-Wbogus p.c":          "unrecognized .*'-Wbogus'",
@@ -50,7 +50,7 @@ func TestCCNamesWhatItRefuses(t *testing.T) {
 		"-O9 p.c":              "unknown optimization level",
 		"-c -x c++-header p.h": "no precompiled headers",
 	} {
-		cc(t, dir, line).expect(125, "", complaint)
+		compile(t, dir, line).expect(125, "", complaint)
 	}
 	if left, _ := os.ReadDir(dir); len(left) != 5 || read(t, dir, "q.c") != "" {
 		t.Errorf("the folder now holds %v", left)
@@ -86,7 +86,7 @@ func TestCCPreprocessorFlags(t *testing.T) {
 		"-std=c99 -std=c++20 version.c":                  "199901L",
 		"-ansi version.c":                                "__STDC_VERSION__",
 	} {
-		r := cc(t, dir, "-E -P "+line)
+		r := compile(t, dir, "-E -P "+line)
 		r.stdout = strings.TrimSpace(r.stdout)
 		if r.expect(0, want); t.Failed() {
 			t.Fatal("in", line)
@@ -103,28 +103,28 @@ func TestCCMakeRules(t *testing.T) {
 			dir := folder(t, "src/p.cc", save(program), "src/a $1.h", save("\n"), "inc/b.h", save("\n"), "out/keep", "",
 				"later.c", save(`#include "made.h"`))
 			const files = ` src/p.cc src/a\ $$1.h inc/b.h` + "\n"
-			cc(t, dir, "-MM -Iinc src/p.cc").expect(0, "p.o:"+files)
-			cc(t, dir, "-MM -MT $x -MQ $y -MP -I./inc src/p.cc").expect(0, "$x $$y:"+files+`src/a\ $$1.h:`+"\ninc/b.h:\n")
-			cc(t, dir, "-MM -MG later.c").expect(0, "later.o: later.c made.h\n")
+			compile(t, dir, "-MM -Iinc src/p.cc").expect(0, "p.o:"+files)
+			compile(t, dir, "-MM -MT $x -MQ $y -MP -I./inc src/p.cc").expect(0, "$x $$y:"+files+`src/a\ $$1.h:`+"\ninc/b.h:\n")
+			compile(t, dir, "-MM -MG later.c").expect(0, "later.o: later.c made.h\n")
 			for _, c := range []struct{ line, file, target string }{
 				{"-c -MMD", "p.d", "p.o"},
 				{"-c -MMD -o out/q.obj", "out/q.d", "out/q.obj"},
 				{"-fsyntax-only -Wp,-MMD,rule", "rule", "p.o"},
 				{"-MMD -o out/image", "out/image.d", "out/image"},
 			} {
-				cc(t, dir, c.line+" -Iinc src/p.cc").expect(0, "")
+				compile(t, dir, c.line+" -Iinc src/p.cc").expect(0, "")
 				if got := read(t, dir, c.file); got != c.target+":"+files {
 					t.Errorf("%s wrote %q", c.line, got)
 				}
 			}
 			for _, stage := range words("-M -E") {
-				if r := cc(t, dir, stage+" -Iinc src/p.cc"); strings.Contains(r.stdout, "/proc/") || !strings.Contains(r.stdout, "inc/b.h") {
+				if r := compile(t, dir, stage+" -Iinc src/p.cc"); strings.Contains(r.stdout, "/proc/") || !strings.Contains(r.stdout, "inc/b.h") {
 					t.Errorf("%s printed\n%s%s", stage, r.stdout, r.stderr)
 				}
 			}
 		})
 	}
-	r := cc(t, folder(t, "p.c", "#include <stdarg.h>\n#include <stdio.h>\n#include <backplane.h>\n"), "-M p.c")
+	r := compile(t, folder(t, "p.c", "#include <stdarg.h>\n#include <stdio.h>\n#include <backplane.h>\n"), "-M p.c")
 	if !strings.Contains(r.stdout, "/stdarg.h") || strings.Contains(r.stdout, "/crt-") {
 		t.Errorf("the rule should name the compiler's headers, and none from the cache:\n%s%s", r.stdout, r.stderr)
 	}
@@ -142,19 +142,19 @@ func TestCCStagesAndSuffixes(t *testing.T) {
 		"eight.C", `extern "C" int eight() { int n = 0; par { n = 8; } return n; }`,
 		"sixteen.txt", "int sixteen(void) { int class = 16; return class; }",
 		"bad.s", "nop\nbogus\n", "bad.S", "#define X bogus\n\nX\n", "OLD.C", "int f(a) int a; { return a; }")
-	cc(t, dir, "-E -C -o main.i MAIN.CC").expect(0, "")
-	cc(t, dir, "-E -o eight.ii eight.C").expect(0, "")
-	cc(t, dir, "-S -x c sixteen.txt").expect(0, "")
-	cc(t, dir, "-S -o - -x c sixteen.txt").expect(0, read(t, dir, "sixteen.s"))
+	compile(t, dir, "-E -C -o main.i MAIN.CC").expect(0, "")
+	compile(t, dir, "-E -o eight.ii eight.C").expect(0, "")
+	compile(t, dir, "-S -x c sixteen.txt").expect(0, "")
+	compile(t, dir, "-S -o - -x c sixteen.txt").expect(0, read(t, dir, "sixteen.s"))
 	piped := command(t, dir, words("cc -c -o piped.obj -xc++ -")...)
 	piped.Stdin = strings.NewReader(`extern "C" int thirty_two() { return 32; }`)
 	finish(t, piped).expect(0, "")
 
 	// A file that fails does not keep the others from their objects.
-	cc(t, dir, "-c bad.s two.s bad.S four.S").expect(125, "", `^bad.s:2:1: error: unrecognized opcode`, `^bad.S:3:1: error: unrecognized opcode`)
+	compile(t, dir, "-c bad.s two.s bad.S four.S").expect(125, "", `^bad.s:2:1: error: unrecognized opcode`, `^bad.S:3:1: error: unrecognized opcode`)
 	finish(t, command(t, dir, words("run --sbcs 1 main.i two.o four.o eight.ii sixteen.s piped.obj")...)).expect(63, "")
-	cc(t, dir, "-c OLD.C").expect(125, "", `^OLD.C: note: a name that ends in .C means C\+\+`)
-	cc(t, dir, "-Werror -fno-rtti -fno-strict-aliasing -march=rv64gc -mabi=lp64d -fPIC -g3 -pipe -static -c -x c /dev/null -o /dev/null").expect(0, "")
+	compile(t, dir, "-c OLD.C").expect(125, "", `^OLD.C: note: a name that ends in .C means C\+\+`)
+	compile(t, dir, "-Werror -fno-rtti -fno-strict-aliasing -march=rv64gc -mabi=lp64d -fPIC -g3 -pipe -static -c -x c /dev/null -o /dev/null").expect(0, "")
 
 	dir = folder(t, "A.CC", "int main(void) { return c_active(c_mypid()) ? 7 : 0; }", "b.cxx", "", "c.c++", "", "D.CPP", "", "e.s", "", "f.i", "")
 	finish(t, command(t, dir, "run", "--sbcs", "1", "A.CC")).expect(7, "")
@@ -174,7 +174,7 @@ func TestCCLinksInTheOrderGiven(t *testing.T) {
 	dir := folder(t, "main.c", "#include <stdlib.h>\nint f(void); int main(void) { return f() + !malloc(1); }",
 		"one.c", "int one(void) { return 1; } int f(void) __attribute__((alias(\"one\")));",
 		"two.c", "int two(void) { return 2; } int f(void) __attribute__((alias(\"two\")));", "a/keep", "", "b/keep", "")
-	cc(t, dir, "-gc main.c one.c two.c").expect(0, "")
+	compile(t, dir, "-gc main.c one.c two.c").expect(0, "")
 	shell(t, dir, nil, "sh", "-c", `$0 rc a/libf.a one.o && $0 rc b/libf.a two.o && $0 rc b/libtwo.a two.o`, "riscv64-unknown-elf-ar")
 	for line, want := range map[string]string{
 		"main.o -lc -lf -La -L b -lm":                                "one",
@@ -183,7 +183,7 @@ func TestCCLinksInTheOrderGiven(t *testing.T) {
 		"-La -Wl,--whole-archive -lf -Wl,--no-whole-archive main.o":  "one",
 		"-Lb -Xlinker --start-group -lf main.o -Xlinker --end-group": "two",
 	} {
-		cc(t, dir, line).expect(0, "")
+		compile(t, dir, line).expect(0, "")
 		image, err := elf.NewFile(strings.NewReader(read(t, dir, "a.out")))
 		if err != nil {
 			t.Fatal(err)
@@ -199,8 +199,8 @@ func TestCCLinksInTheOrderGiven(t *testing.T) {
 			t.Errorf("%s linked %q, want %q", line, got, want)
 		}
 	}
-	cc(t, dir, "-La -lf main.o").expect(125, "", "undefined reference to 'f'")
-	cc(t, dir, "main.o one.o -Wl,-Map=map -o /dev/null").expect(0, "")
+	compile(t, dir, "-La -lf main.o").expect(125, "", "undefined reference to 'f'")
+	compile(t, dir, "main.o one.o -Wl,-Map=map -o /dev/null").expect(0, "")
 	if !strings.Contains(read(t, dir, "map"), "one.o") {
 		t.Error("the map does not list the object")
 	}
@@ -211,10 +211,10 @@ func TestCCSaysWhatItIs(t *testing.T) {
 	dir := folder(t, "p.c", "")
 	gcc := func(flag string) string { return shell(t, dir, nil, "riscv64-unknown-elf-gcc", flag) }
 	for _, flag := range words("-dumpversion -dumpmachine") {
-		cc(t, dir, flag).expect(0, gcc(flag)+"\n")
+		compile(t, dir, flag).expect(0, gcc(flag)+"\n")
 	}
-	cc(t, dir, "-v").expect(0, "", "^gcc version")
-	cc(t, dir, "-v -c p.c").expect(0, "", "riscv64-unknown-elf-gcc .* -c ", "search starts here")
+	compile(t, dir, "-v").expect(0, "", "^gcc version")
+	compile(t, dir, "-v -c p.c").expect(0, "", "riscv64-unknown-elf-gcc .* -c ", "search starts here")
 	for line, want := range map[string]string{"cc --version": gcc("--version"), "cc p.c --help": "--emit-c", "cc -h": "-MMD", "cc -Wl,--version": "GNU ld",
 		"__complete cc --em": "--emit-c", "__complete cc -c p.c --h": "--help"} {
 		if r := finish(t, command(t, dir, words(line)...)); r.status != 0 || !strings.Contains(r.stdout, want) {
@@ -268,7 +268,7 @@ func TestTheExampleBuildsWithCMake(t *testing.T) {
 		"main.cpp", `extern "C" int nought(); consteval int three() { return 3; } int main(int n, char **) { return nought() + (n != three()); }`,
 		"nought.S", "#define VALUE 0\n.globl nought\nnought: li a0, VALUE\nret\n",
 		"isc.cc", "#if __STDC_VERSION__ != 199901 || __OPTIMIZE__\n#error the flags are not those of C, in a Debug build\n#endif\nprocess spec w();")
-	toolchain := strings.TrimSpace(cc(t, dir, "--print-cmake-toolchain").stdout)
+	toolchain := strings.TrimSpace(compile(t, dir, "--print-cmake-toolchain").stdout)
 	build := filepath.Join(dir, "build")
 	shell(t, more, nil, "cmake", "-B", build, "-DCMAKE_TOOLCHAIN_FILE="+toolchain, "-DCMAKE_BUILD_TYPE=Debug")
 	shell(t, build, nil, "cmake", "--build", ".")

@@ -67,7 +67,7 @@ func TestCompilingInSteps(t *testing.T) {
 		t.Errorf("--emit-c printed %q, %q", r.stdout, r.stderr)
 	}
 
-	newer := strings.Replace(read(t, dir, "image"), "BACKPLAN\x01", "BACKPLAN\x63", 1)
+	newer := strings.Replace(read(t, dir, "image"), "BACKPLAN\x02", "BACKPLAN\x63", 1)
 	if err := os.WriteFile(filepath.Join(dir, "newer"), []byte(newer), 0o666); err != nil {
 		t.Fatal(err)
 	}

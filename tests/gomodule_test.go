@@ -13,13 +13,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
+	"github.com/concurrent-c/backplane/internal/toolchain"
 )
 
 // userModule returns a tidy module outside the checkout, with spaces in its path.
 func userModule(t *testing.T) string {
 	checkout, _ := filepath.Abs("..")
-	mod := fmt.Sprintf("module example.com/user\n\ngo 1.26.4\n\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", port.Module, checkout)
+	mod := fmt.Sprintf("module example.com/user\n\ngo 1.26.4\n\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", toolchain.Module, checkout)
 	dir := filepath.Join(folder(t, "my work/my module/go.mod", mod), "my work", "my module")
 	if err := os.CopyFS(dir, os.DirFS("testdata/go/user")); err != nil {
 		t.Fatal(err)

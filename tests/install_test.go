@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // shell runs a program in dir, with more in its environment, and returns what it printed.
@@ -64,10 +64,10 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 
 	known := words(shell(t, ".", nil, "go", "env", "GOMODCACHE", "GOPROXY"))
 	shell(t, fromURL, []string{
-		"GOBIN=" + fromURL, "GOMODCACHE=" + modules, "GOFLAGS=-modcacherw", "GOSUMDB=off", "GOPRIVATE=" + port.Module,
+		"GOBIN=" + fromURL, "GOMODCACHE=" + modules, "GOFLAGS=-modcacherw", "GOSUMDB=off", "GOPRIVATE=" + toolchain.Module,
 		"GOPROXY=file://" + known[0] + "/cache/download," + known[1],
-		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + source + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + port.Module,
-	}, "go", "install", port.Module+"/cmd/backplane@v0.1.0")
+		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + source + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + toolchain.Module,
+	}, "go", "install", toolchain.Module+"/cmd/backplane@v0.1.0")
 
 	archive := shell(t, source, nil, "make", "-s", "--no-print-directory", "dist")
 	shell(t, unpacked, nil, "tar", "--strip-components=1", "-xzf", archive)
@@ -98,7 +98,7 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 				return finish(t, cmd)
 			}
 			run("run", "p.cc").expect(0, expected, c.notices)
-			if r := run("--version"); !strings.Contains(r.stdout, c.version+" (formats: image 1") {
+			if r := run("--version"); !strings.Contains(r.stdout, c.version+" (formats: image 2") {
 				t.Errorf("--version printed %q", r.stdout)
 			}
 			if r := run("doctor"); r.status != 0 || !strings.Contains(r.stdout, "held a rendezvous") {

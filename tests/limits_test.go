@@ -83,3 +83,13 @@ func TestAVersion1ImageRuns(t *testing.T) {
 		finish(t, cmd).expect(7, read(t, "testdata/version1/expected"), `\Ato standard error\n\z`)
 	}
 }
+
+func TestTheKernelNeedsNoTuning(t *testing.T) {
+	t.Parallel()
+	args := words("test --strict --jobs 1 --sbcs 2 --timeout 90s --filter kernel/(lock|event|preempt|inherit|interrupt)|language/(select_by|async|timed_forms|abort_states)[.]|channels/rules")
+	cmd := command(t, "programs", append(args, "--artifacts", t.ArtifactDir(), ".")...)
+	cmd.Env = append(cmd.Environ(), "BACKPLANE_UNTUNED=1")
+	if r := finish(t, cmd); r.status != 0 || strings.Count(r.stdout, "PASS") < 10 {
+		t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
+	}
+}

@@ -16,8 +16,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // hang is when a command that should have ended by itself is given up on.
@@ -35,7 +35,7 @@ func TestMain(m *testing.M) {
 	if _, err := tools.Output(exec.Command("go", "build", "-o", backplane, "../cmd/backplane")); err != nil {
 		log.Panic(err)
 	}
-	if _, err := port.Image(context.Background(), port.Kernel, io.Discard); err != nil {
+	if _, err := toolchain.Image(context.Background(), toolchain.Kernel, io.Discard); err != nil {
 		log.Panic(err)
 	}
 	m.Run()

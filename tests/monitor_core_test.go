@@ -14,8 +14,8 @@ import (
 	"testing"
 	"unsafe"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 const inspection = "ps\nwhy\nwhy 2\ncalls\nlocks\nbt 1\nlocals 1\nlocals 2\nregs 2\nsbcs\nmap\nprint first\nprint points\nprint accounts\nprint color\nx grid\ndis depth\n"

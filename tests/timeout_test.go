@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -50,7 +50,7 @@ int main(void) {
 
 func TestATimeOutFindsTheLineThatSpins(t *testing.T) {
 	t.Parallel()
-	program, err := host.Build(t.Context(), ccpp.Options{Optimize: "2", Diagnostics: t.Output()}, []string{filepath.Join(folder(t, "p.cc", inlinedLoop), "p.cc")})
+	program, err := host.Build(t.Context(), cc.Options{Optimize: "2", Diagnostics: t.Output()}, []string{filepath.Join(folder(t, "p.cc", inlinedLoop), "p.cc")})
 	if err != nil {
 		t.Fatal(err)
 	}

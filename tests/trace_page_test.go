@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // probe uses the page as a person would, and leaves what it saw in the document.

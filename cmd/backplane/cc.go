@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 func ccCommand() *cobra.Command {
 	var (
-		job                                       = ccpp.Job{Options: ccpp.Options{Diagnostics: os.Stderr}, Stdin: os.Stdin, Stdout: &stdout}
+		job                                       = cc.Job{Options: cc.Options{Diagnostics: os.Stderr}, Stdin: os.Stdin, Stdout: &stdout}
 		compile, emit, showVersion, showToolchain bool
 	)
 	cmd := &cobra.Command{
@@ -46,12 +46,12 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 				cmd.Println("backplane cc", versionText())
 				job.Ask("--version")
 			case emit:
-				job.StopAt(ccpp.Translated)
+				job.StopAt(cc.Translated)
 			case compile:
-				job.StopAt(ccpp.Object)
+				job.StopAt(cc.Object)
 			}
 			err := job.Run(cmd.Context())
-			if errors.Is(err, ccpp.ErrNoFiles) {
+			if errors.Is(err, cc.ErrNoFiles) {
 				return usageError(cmd, err)
 			}
 			return err
@@ -71,7 +71,7 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 }
 
 // parseCompilerArgs gives each argument to the job, or to the command's own flags, in order.
-func parseCompilerArgs(flags *pflag.FlagSet, job *ccpp.Job, args []string) error {
+func parseCompilerArgs(flags *pflag.FlagSet, job *cc.Job, args []string) error {
 	var responses responseFiles
 	for len(args) > 0 {
 		n, err := 1, error(nil)
@@ -86,7 +86,7 @@ func parseCompilerArgs(flags *pflag.FlagSet, job *ccpp.Job, args []string) error
 			args, err = responses.expand(args)
 		case arg == "-" || !strings.HasPrefix(arg, "-"):
 			job.AddFile(arg)
-		case arg == "-O" && (len(args) == 1 || args[1] != "" && !ccpp.IsLevel(args[1])):
+		case arg == "-O" && (len(args) == 1 || args[1] != "" && !cc.IsLevel(args[1])):
 			job.Optimize = "1"
 		default:
 			if n, err = job.TakeFlag(args); n == 0 && err == nil {

@@ -7,7 +7,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/cache"
+	"github.com/concurrent-c/backplane/internal/util/cache"
 )
 
 //go:embed backplane.cmake

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -43,7 +43,7 @@ func machineFlags(flags *pflag.FlagSet, c *host.Config) {
 	})
 }
 
-func compilerFlags(flags *pflag.FlagSet, o *ccpp.Options) {
+func compilerFlags(flags *pflag.FlagSet, o *cc.Options) {
 	flags.StringArrayVarP(&o.Include, "include", "I", nil, "look for headers in this `folder` too")
 	flags.StringArrayVarP(&o.Define, "define", "D", nil, "define a `macro`, as NAME or NAME=VALUE")
 	flags.StringVarP(&o.Optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g")

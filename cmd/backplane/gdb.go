@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/gdb"
@@ -21,7 +21,7 @@ import (
 func gdbCommand() *cobra.Command {
 	var (
 		config  host.Config
-		options = ccpp.Options{Diagnostics: os.Stderr}
+		options = cc.Options{Diagnostics: os.Stderr}
 		gdbArgs []string
 		input   string
 		listen  bool

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -48,7 +48,7 @@ func execute(args []string) int {
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
 		return int(status)
 	}
-	if !errors.Is(err, ccpp.ErrFailed) {
+	if !errors.Is(err, cc.ErrFailed) {
 		fmt.Fprintln(os.Stderr, "backplane:", err)
 	}
 	return host.StatusNotStarted

@@ -5,7 +5,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // isResponseFile reports whether an argument is @FILE, which stands for the
@@ -27,7 +27,7 @@ func (count *responseFiles) expand(args []string) ([]string, error) {
 	if *count++; *count > limit {
 		return nil, fmt.Errorf("%s: more than %d response files; does one name itself?", args[0], limit)
 	}
-	text, err := ccpp.ReadSource(args[0][1:])
+	text, err := cc.ReadSource(args[0][1:])
 	if err != nil {
 		return nil, fmt.Errorf("@%w", err)
 	}

@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
 func runCommand() *cobra.Command {
 	var (
 		config    host.Config
-		options   = ccpp.Options{Diagnostics: os.Stderr}
+		options   = cc.Options{Diagnostics: os.Stderr}
 		timeout   time.Duration
 		tracePath string
 	)
@@ -65,7 +65,7 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 }
 
 // buildImages gives config its program and its kernel.
-func buildImages(ctx context.Context, config *host.Config, options ccpp.Options, files []string) (err error) {
+func buildImages(ctx context.Context, config *host.Config, options cc.Options, files []string) (err error) {
 	if config.Program, err = host.Build(ctx, options, files); err == nil {
 		err = config.FindKernel(ctx, os.Stderr)
 	}

@@ -15,11 +15,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/runner"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
-	"github.com/concurrent-c/backplane/internal/outfile"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/outfile"
 )
 
 const statusTestFailed = 1
@@ -173,7 +173,7 @@ func (o *testOptions) run(ctx context.Context, paths []string) error {
 		defer junit.Close()
 	}
 	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return !t.Go }) {
-		if o.runner.Kernel, err = port.Image(ctx, port.Kernel, os.Stderr); err != nil {
+		if o.runner.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, os.Stderr); err != nil {
 			return err
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/trace"
-	"github.com/concurrent-c/backplane/internal/outfile"
+	"github.com/concurrent-c/backplane/internal/util/outfile"
 )
 
 // A traceFile is where --trace will put its timeline.

@@ -16,8 +16,8 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/abi/cheader"
-	"github.com/concurrent-c/backplane/internal/cache"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // source is all that the library is built from. The Go files are part of it, so

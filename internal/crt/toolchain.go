@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/cache"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // A toolchain is the installed cross compiler and its picolibc. What the compiler

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // The compiler is a script that counts its runs, and that finds picolibc.h in a folder of the test's.

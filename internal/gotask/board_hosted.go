@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/concurrent-c/backplane/internal/board/hosted"
-	"github.com/concurrent-c/backplane/internal/kernel"
+	"github.com/concurrent-c/backplane/board/hosted"
+	"github.com/concurrent-c/backplane/kernel"
 )
 
 var cpu = sync.OnceValue(func() *hosted.CPU {

@@ -6,10 +6,10 @@ import (
 	"runtime/goos"
 	"time"
 
+	"github.com/concurrent-c/backplane/board/virt"
+	"github.com/concurrent-c/backplane/board/virt/system"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt"
-	"github.com/concurrent-c/backplane/internal/board/virt/system"
-	"github.com/concurrent-c/backplane/internal/kernel"
+	"github.com/concurrent-c/backplane/kernel"
 )
 
 func cpu() *virt.CPU { return virt.SBC }

@@ -8,11 +8,11 @@ import (
 	"reflect"
 	"runtime"
 
+	"github.com/concurrent-c/backplane/board/hosted"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/hosted"
-	"github.com/concurrent-c/backplane/internal/host/goname"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/goname"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // explain does the host's part when the kernel halts: it reports, and exits.

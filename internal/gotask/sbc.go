@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/kernel"
+	"github.com/concurrent-c/backplane/kernel"
 )
 
 // sbc is this SBC's scheduler, as its tasks see it.

@@ -6,8 +6,8 @@ import (
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/flat"
-	"github.com/concurrent-c/backplane/internal/host/goname"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
+	"github.com/concurrent-c/backplane/internal/snapshot/goname"
 )
 
 // A Starter calls a task's function, whose type it knows. Its own type must have

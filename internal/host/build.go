@@ -10,34 +10,34 @@ import (
 	"os"
 	"slices"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/board/port/goprogram"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/load"
-	"github.com/concurrent-c/backplane/internal/memfile"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
+	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
 
 // Build returns the program that files make: one built image, a Go package, or
 // sources and objects.
-func Build(ctx context.Context, options ccpp.Options, files []string) (*load.Program, error) {
+func Build(ctx context.Context, options cc.Options, files []string) (*load.Program, error) {
 	if i := slices.IndexFunc(files, core.Is); i >= 0 {
 		return nil, fmt.Errorf("%s is a core file, not a program: inspect it with 'backplane monitor --core %[1]s'", files[i])
 	}
 	if goprogram.Is(files) {
 		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
 	}
-	if len(files) == 1 && !ccpp.IsInput(files[0]) {
+	if len(files) == 1 && !cc.IsInput(files[0]) {
 		return readImage(files[0])
 	}
-	return buildNameless(func(out string) error { return ccpp.Build(ctx, options, out, files) })
+	return buildNameless(func(out string) error { return cc.Build(ctx, options, out, files) })
 }
 
 // BuildGo is Build for a Go package or its tests.
 func BuildGo(ctx context.Context, options goprogram.Options, files []string) (*load.Program, error) {
 	program, err := buildNameless(func(out string) error { return goprogram.Build(ctx, options, out, files) })
 	if errors.Is(err, goprogram.ErrFailed) {
-		err = ccpp.ErrFailed
+		err = cc.ErrFailed
 	}
 	return program, err
 }
@@ -87,7 +87,7 @@ func buildNameless(build func(out string) error) (*load.Program, error) {
 // FindKernel gives c the kernel that its program needs. A Go program holds its own.
 func (c *Config) FindKernel(ctx context.Context, notices io.Writer) (err error) {
 	if !c.Program.Go {
-		c.Kernel, err = port.Image(ctx, port.Kernel, notices)
+		c.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, notices)
 	}
 	return err
 }

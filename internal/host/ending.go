@@ -8,12 +8,12 @@ import (
 	"syscall"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/audit"
+	"github.com/concurrent-c/backplane/internal/abi/audit"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/inspect"
-	"github.com/concurrent-c/backplane/internal/host/report"
 	"github.com/concurrent-c/backplane/internal/host/serve"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // Exit statuses, besides the program's own.

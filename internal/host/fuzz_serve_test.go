@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/serve"
 )

@@ -13,10 +13,10 @@ import (
 	"testing"
 	"unsafe"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/audit"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/abi/audit"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
@@ -87,7 +87,7 @@ func fuzz(f *testing.F, target func(*testing.T, []byte)) {
 
 // stuck returns a machine that has deadlocked.
 func stuck(f *testing.F) core.Machine {
-	program, err := host.Build(f.Context(), ccpp.Options{Diagnostics: f.Output()}, []string{"testdata/stuck.cc"})
+	program, err := host.Build(f.Context(), cc.Options{Diagnostics: f.Output()}, []string{"testdata/stuck.cc"})
 	if err != nil {
 		f.Fatal(err)
 	}

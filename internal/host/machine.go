@@ -10,12 +10,12 @@ import (
 	"os"
 	"time"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/load"
 	"github.com/concurrent-c/backplane/internal/host/serve"
-	"github.com/concurrent-c/backplane/internal/qemu"
+	"github.com/concurrent-c/backplane/qemu"
 )
 
 // Defaults, and the limits of what may be asked for.

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/qemu"
+	"github.com/concurrent-c/backplane/qemu"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/qemu"
+	"github.com/concurrent-c/backplane/qemu"
 )
 
 // scene is a machine of two busy SBCs, of which SBC 0 is healthy and SBC 1 silent.

@@ -16,7 +16,7 @@ bool __bp_monitor_signal(struct __bp_lock *, struct __bp_event *);
 struct __bp_mailbox {
 	struct __bp_lock __turn; // a monitor, in which the oldest receiver waits
 	struct __bp_message_queue __letters;
-	long __unused[3]; // objects that are already built give a mailbox this size
+	long __spare[3]; // objects that are already built give a mailbox this size
 };
 void __bp_mailbox_send(struct __bp_mailbox *, void *__message);
 void *__bp_mailbox_receive(struct __bp_mailbox *);

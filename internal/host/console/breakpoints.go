@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // A breakpoint keeps its number from one run to the next.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/concurrent-c/backplane/internal/host/report"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // A need is what a command cannot do without.

@@ -9,18 +9,18 @@ import (
 	"os"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/textfile"
+	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
 // Config says what a console begins with.
 type Config struct {
 	Machine  host.Config // its sizes, folder and environment
-	Compiler ccpp.Options
+	Compiler cc.Options
 	Files    []string // of a program to load, if any
 	Args     []string
 	Core     string // a core file to open, if any

@@ -11,14 +11,14 @@ import (
 	"github.com/mattn/go-shellwords"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/inspect"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
-	"github.com/concurrent-c/backplane/internal/outfile"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/util/outfile"
 )
 
 // starvePoll is how often a wait looks whether the program is stuck for input.
@@ -68,7 +68,7 @@ func (c *console) loadProgram(ctx context.Context, files, args []string) (err er
 	config, options := c.Machine, c.Compiler
 	config.Args, options.Diagnostics = append([]string{files[0]}, args...), &diagnostics
 	config.Program, err = host.Build(ctx, options, files)
-	if errors.Is(err, ccpp.ErrFailed) {
+	if errors.Is(err, cc.ErrFailed) {
 		return fmt.Errorf("the program could not be built:\n%s", strings.TrimSpace(diagnostics.String()))
 	}
 	if diagnostics.Len() != 0 {

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/arch/riscv64/riscv64asm"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/core"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // States of a program, besides the kinds of snapshot.End.

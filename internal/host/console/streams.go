@@ -11,7 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // maxHeld bounds the program's output that is kept back from one stream.

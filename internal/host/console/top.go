@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/host/inspect"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // A frame of top comes from this many glances through the dual port.

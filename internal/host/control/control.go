@@ -13,13 +13,13 @@ import (
 	"io"
 	"sync"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/load"
-	"github.com/concurrent-c/backplane/internal/qemu"
+	"github.com/concurrent-c/backplane/qemu"
 )
 
 // Kind says why the machine stopped.

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/audit"
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/abi/audit"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
+	"github.com/concurrent-c/backplane/internal/toolchain"
 )
 
 type session struct {
@@ -47,8 +47,8 @@ func start(t *testing.T, source, optimize string, sbcs int) session {
 	output := transcript{must(os.Create(file + ".out"))}
 	t.Cleanup(func() { output.Close() })
 	target := must(Start(host.Config{
-		Kernel:  must(port.Image(ctx, port.Kernel, io.Discard)),
-		Program: must(host.Build(ctx, ccpp.Options{Optimize: optimize, Diagnostics: os.Stderr}, []string{file})),
+		Kernel:  must(toolchain.Image(ctx, toolchain.Kernel, io.Discard)),
+		Program: must(host.Build(ctx, cc.Options{Optimize: optimize, Diagnostics: os.Stderr}, []string{file})),
 		SBCs:    sbcs, Args: []string{"p"}, Stdin: strings.NewReader(""), Stdout: output, Stderr: output,
 	}))
 	t.Cleanup(target.Close)

@@ -3,10 +3,10 @@ package control
 import (
 	"fmt"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
-	"github.com/concurrent-c/backplane/internal/qemu"
-	"github.com/concurrent-c/backplane/internal/rsp"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
+	"github.com/concurrent-c/backplane/qemu"
 )
 
 // In lockstep, an interrupt from the debugger would change the schedule. So a stop

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
-	"github.com/concurrent-c/backplane/internal/rsp"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 
 // loneSteps is how many instructions a task may run by itself on one line. After

@@ -12,8 +12,8 @@ import (
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/inspect"
 	"github.com/concurrent-c/backplane/internal/host/load"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // Machine is what a Core is taken from. Only Memory and Program are needed.

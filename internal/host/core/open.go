@@ -14,12 +14,12 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/load"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // Bounds on what a file may claim to unpack to.
@@ -41,7 +41,7 @@ func Open(path string) (*Core, error) {
 		return nil, err
 	}
 	c, err := Parse(data)
-	if err != nil && (isImage(data) || ccpp.IsSource(path)) {
+	if err != nil && (isImage(data) || cc.IsSource(path)) {
 		return nil, fmt.Errorf("%s is a program, not a core file: give it without --core", path)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -18,7 +18,7 @@ import (
 	"github.com/go-delve/delve/pkg/dwarf/loclist"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/host/goname"
+	"github.com/concurrent-c/backplane/internal/snapshot/goname"
 )
 
 // Info describes one program.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/host/goname"
+	"github.com/concurrent-c/backplane/internal/snapshot/goname"
 )
 
 // Go reports whether the program is a Go program.

@@ -5,7 +5,7 @@ import (
 	"debug/dwarf"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/ccpp/translate"
+	"github.com/concurrent-c/backplane/internal/cc/translate"
 )
 
 // Kind says how the bytes of a Type are to be read.

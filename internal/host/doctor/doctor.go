@@ -17,12 +17,12 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/concurrent-c/backplane/internal/board/port"
-	"github.com/concurrent-c/backplane/internal/cache"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/crt"
 	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // oldestQEMU is the first with the Sstc timer.
@@ -37,7 +37,7 @@ type check struct {
 // Examine writes a line for each check, and reports whether C programs can run.
 func Examine(ctx context.Context, w io.Writer) bool {
 	goCheck := check{"Go", "", goVersion}
-	if port.Prebuilt() {
+	if toolchain.Prebuilt() {
 		goCheck.onlyFor = "Go programs"
 	}
 	healthy := true
@@ -87,7 +87,7 @@ func qemuVersion(ctx context.Context) (string, error) {
 }
 
 func goVersion(context.Context) (string, error) {
-	found, err := port.GoVersion()
+	found, err := toolchain.GoVersion()
 	return strings.TrimPrefix(found, "go"), err
 }
 
@@ -119,10 +119,10 @@ func trial(ctx context.Context) (string, error) {
 	}
 	var complaints bytes.Buffer
 	c := host.Config{SBCs: 2, Dir: filepath.Dir(source), Stdout: io.Discard, Stderr: io.Discard}
-	if c.Program, err = host.Build(ctx, ccpp.Options{Diagnostics: &complaints}, []string{source}); err != nil {
+	if c.Program, err = host.Build(ctx, cc.Options{Diagnostics: &complaints}, []string{source}); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, &complaints)
 	}
-	if c.Kernel, err = port.Image(ctx, port.Kernel, os.Stderr); err != nil {
+	if c.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, os.Stderr); err != nil {
 		return "", err
 	}
 	machine, err := host.Boot(c)

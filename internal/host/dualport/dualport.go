@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
-	"github.com/concurrent-c/backplane/internal/memfile"
+	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
 
 // Memory is the machine's RAM.

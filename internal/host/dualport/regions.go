@@ -7,8 +7,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // Part is the part of r between two of its addresses.

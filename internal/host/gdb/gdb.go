@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/internal/host/control"
-	"github.com/concurrent-c/backplane/internal/memfile"
+	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
 
 // Server serves one gdb at a time.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/crt"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/tools"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 var settings = []string{

@@ -14,7 +14,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/rsp"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 
 // Replies.

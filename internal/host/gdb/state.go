@@ -11,9 +11,9 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/host/control"
 	"github.com/concurrent-c/backplane/internal/host/inspect"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
-	"github.com/concurrent-c/backplane/internal/rsp"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 
 func (s *session) alive(id abi.TaskID) bool {

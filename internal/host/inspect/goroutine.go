@@ -1,8 +1,8 @@
 package inspect
 
 import (
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 )
 
 // goContext finds where a Go task's goroutine stands. Its pc is 0 if the

@@ -8,13 +8,13 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
-	"github.com/concurrent-c/backplane/internal/host/report"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 type machine struct {
@@ -75,7 +75,7 @@ func (m machine) Boot() *abi.Boot { return &m.Memory.Boot }
 func (m machine) Name(addr abi.Addr) string { return m.info.Name(addr) }
 
 func (machine) Source(path string) string {
-	text, _ := ccpp.ReadSource(path)
+	text, _ := cc.ReadSource(path)
 	return string(text)
 }
 

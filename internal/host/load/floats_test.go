@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // Switching fcsr costs a third of a rendezvous, so the library must not bring it on by itself.
@@ -19,7 +19,7 @@ func TestOnlyAProgramThatCanTellNeedsItsOwnFloatStatus(t *testing.T) {
 		dir := t.TempDir()
 		source, image := filepath.Join(dir, "p.c"), filepath.Join(dir, "image")
 		os.WriteFile(source, []byte("#include <fenv.h>\n#include <math.h>\n#include <stdio.h>\nvolatile double x; long double wide;\nint main(void) {"+body+"}"), 0o666)
-		if err := ccpp.Build(t.Context(), ccpp.Options{Diagnostics: t.Output()}, image, []string{source}); err != nil {
+		if err := cc.Build(t.Context(), cc.Options{Diagnostics: t.Output()}, image, []string{source}); err != nil {
 			t.Fatal(err)
 		}
 		data, _ := os.ReadFile(image)

@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/board/paging"
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/paging"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 )
 

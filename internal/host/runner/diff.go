@@ -10,7 +10,7 @@ import (
 
 	"github.com/aymanbagabas/go-udiff"
 
-	"github.com/concurrent-c/backplane/internal/textfile"
+	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
 // What a result holds of a stream, and what is shown of a text.

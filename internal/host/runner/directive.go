@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // A reader applies one file's directives to its test.
@@ -69,7 +69,7 @@ func commentLines(text string) iter.Seq2[int, string] {
 }
 
 func (t *Test) readDirectives(d Defaults) error {
-	text, err := ccpp.ReadSource(t.Path)
+	text, err := cc.ReadSource(t.Path)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -72,7 +72,7 @@ func (f *finder) walk(dir string, withGo bool) error {
 			f.addPackage(dir)
 		case withGo && name == goMain && exists(filepath.Join(dir, name)+".expected"):
 			f.add(filepath.Join(dir, name), false)
-		case !entry.IsDir() && ccpp.IsProgram(name):
+		case !entry.IsDir() && cc.IsProgram(name):
 			f.add(filepath.Join(dir, name), false)
 		}
 	}
@@ -107,7 +107,7 @@ func programTest(path string, d Defaults) *Test {
 		c.Program, err = host.Build(ctx, options, files)
 		return err
 	}
-	if ccpp.IsSource(path) || t.Go {
+	if cc.IsSource(path) || t.Go {
 		t.err = t.readDirectives(d)
 	}
 	if t.err == nil {

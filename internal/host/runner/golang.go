@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/board/port/goprogram"
 	"github.com/concurrent-c/backplane/internal/host"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 const (

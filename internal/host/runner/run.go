@@ -11,10 +11,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/concurrent-c/backplane/internal/board/port/goprogram"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 	"github.com/concurrent-c/backplane/internal/host/core"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 // Runner runs tests.
@@ -206,4 +206,4 @@ func (t *Test) boot(ctx context.Context, c host.Config, tr *trial, conclude func
 }
 
 // refused reports whether the compiler found fault with the program.
-func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, ccpp.ErrFailed) }
+func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, cc.ErrFailed) }

@@ -17,7 +17,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/ccpp"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/host"
 )
 
@@ -27,7 +27,7 @@ const DefaultTimeout = time.Minute
 // Settings are what the flags of backplane run can set.
 type Settings struct {
 	Machine  host.Config // an empty Dir asks for a scratch folder
-	Compiler ccpp.Options
+	Compiler cc.Options
 	Timeout  time.Duration
 }
 

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
 	"github.com/concurrent-c/backplane/internal/host/dualport"
 	"github.com/concurrent-c/backplane/internal/host/inspect"

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // Raw is an integer of some bytes at an address. It takes numbers of either sign.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // maxSearched bounds the members and elements that HeldLocks looks at.

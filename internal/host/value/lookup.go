@@ -10,7 +10,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // Bounds on the search for a local variable.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/host/core"
 	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/host/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // maxScalar is the size of the widest number.

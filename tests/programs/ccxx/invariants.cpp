@@ -142,7 +142,7 @@ void channel_script(unsigned random)
 			empty_slots += c_active(receivers[k]);
 			INVARIANT(15, c_active(receivers[k]) == (k >= p.cR));
 		}
-		for (Letter *l = (Letter *)((__bp_mailbox *)&p.channel)->__first; l; l = l->next)
+		for (Letter *l = (Letter *)((__bp_mailbox *)&p.channel)->__letters.__first; l; l = l->next)
 			INVARIANT(17, *l->message == p.sent[p.cR + undelivered++]);
 		INVARIANT(12, p.cR == least(p.iR, p.cS));
 		INVARIANT(14, empty_slots == p.iR - p.cR);

@@ -33,12 +33,17 @@ static int twice(int n) { return 2 * n; }
 
 int main(void)
 {
+	/* A slot stays with its SBC. These are the first tasks in the slots of SBCs 0 and 1. */
 	bp_task first = bp_spawn(takes, 0, 1, 0);
 	assert(bp_join(first) == BP_OK);
+	union { process echo value; unsigned long bits; } local = { create echo() processor(0) };
+	local.value.ask(0);
+	c_wait();
 
 	for (long round = 0; round < 70000; round++) {
 		union { process echo value; unsigned long bits; } e = { create echo() processor(round % 64 == 0) };
-		assert(e.bits != first && (e.bits ^ first) % (1 << 14) == 0);
+		unsigned long earlier = round % 64 == 0 ? first : local.bits;
+		assert(e.bits != earlier && (e.bits ^ earlier) % (1 << 14) == 0);
 		if (round % 64 == 0) {
 			names_nobody(first);
 			names_nobody(e.bits ^ 1UL << (14 + round / 64 % 50));

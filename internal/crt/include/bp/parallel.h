@@ -23,7 +23,7 @@ template <class _F> struct __cc_parcel : __cc_slot<0, _F, true> {
 class __cc_par {
 	__cc_pid __few[8], *__branches = __few;
 	unsigned long __count = 0, __room = 8;
-	long __unused; /* objects that are already built give this class its size */
+	long __spare; /* objects that are already built give this class its size */
 
 	void __launch(const __cc_type *, void (*)(void *), void *, unsigned long);
 

@@ -1,0 +1,10 @@
+//go:build !tamago
+
+package board
+
+import "embed"
+
+// Source is what runs on an SBC of this folder. The backplane command builds its kernel from it.
+//
+//go:embed *.go paging virt
+var Source embed.FS

@@ -1,0 +1,84 @@
+//go:build tamago
+
+package virt
+
+import (
+	"unsafe"
+
+	"github.com/concurrent-c/backplane/board/paging"
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+// At returns memory that is known to exist.
+func (*CPU) At(addr abi.Addr) unsafe.Pointer { return at(addr) }
+
+// Readable returns a task's bytes, if they exist.
+func (*CPU) Readable(addr abi.Addr, size uint64) ([]byte, bool) {
+	if size == 0 {
+		return nil, true
+	}
+	if !reaches(addr, size, false) {
+		return nil, false
+	}
+	return unsafe.Slice((*byte)(at(addr)), size), true
+}
+
+// Writable returns a task's structure, or nil unless it is writable and aligned.
+func (*CPU) Writable(addr abi.Addr, size uintptr) unsafe.Pointer {
+	if addr%abi.Addr(min(size, 8)) != 0 || !reaches(addr, uint64(size), true) {
+		return nil
+	}
+	return at(addr)
+}
+
+// IsGlobalWord reports whether four bytes are aligned, and among the program's globals or in its heap.
+func (*CPU) IsGlobalWord(addr abi.Addr) bool { return addr%4 == 0 && isGlobal(addr) }
+
+func isGlobal(addr abi.Addr) bool { return addr >= dataStart && addr < abi.ProgramEnd }
+
+// dataStart is a copy of Boot.DataStart, which is slower to reach.
+var dataStart abi.Addr
+
+func reaches(addr abi.Addr, size uint64, write bool) bool {
+	return isGlobal(addr) && size <= uint64(abi.ProgramEnd-addr) || reachesElsewhere(addr, size, write)
+}
+
+func reachesElsewhere(addr abi.Addr, size uint64, write bool) bool {
+	return memmap.StackOwner(addr) <= tables().Used && memmap.Reaches(&tables().Boot, addr, size, write)
+}
+
+// NewStack makes a slot's stack exist for every SBC. It only makes invalid entries valid,
+// so no hart is interrupted: one that has cached an invalid entry flushes it when it faults there.
+func (*CPU) NewStack(id abi.TaskID) abi.Addr {
+	stack := memmap.Stack(&tables().Boot, id)
+	if stack.Size == 0 {
+		return 0
+	}
+	pool := paging.Pool{
+		Tables: (*[memmap.PageTableSize / abi.PageSize]paging.Table)(at(memmap.PageTableBase)),
+		Next:   &shared().NextPageTable,
+	}
+	pool.Map(int(hart), stack, paging.Data|paging.Code) // a pointer to a nested function points at code on the stack
+	return memmap.LocalAddr(id)
+}
+
+// ExitStack is where the stack of the exit handlers begins.
+func (*CPU) ExitStack() abi.Addr { return memmap.StackTop(memmap.ExitSlot) }
+
+// CallBlocks is the room for the arguments of asynchronous calls.
+func (*CPU) CallBlocks() abi.Addr { return memmap.BlocksBase }
+
+// Trace is the ring buffer of events.
+func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(memmap.TraceBase)) }
+
+// growTLB makes QEMU enlarge this hart's TLB, which it doubles at a flush that
+// finds it nearly full. Left alone it has as few as 64 entries, too few to keep
+// the pages of even one rendezvous apart. No later flush shrinks it again.
+func growTLB() {
+	for pages := abi.Addr(64); pages <= memmap.MirrorPages; pages *= 2 {
+		touchAndFlush(memmap.MirrorBase, memmap.MirrorBase+pages*abi.PageSize)
+	}
+}
+
+func touchAndFlush(from, to abi.Addr)

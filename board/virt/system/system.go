@@ -1,0 +1,104 @@
+//go:build tamago
+
+// Package system is the operating system of a Go program on the board: the
+// system calls behind packages os and fmt, served by the host.
+//
+// An SBC's goroutines are never preempted, so code that does not block needs no
+// lock against them.
+package system
+
+import (
+	"runtime/debug"
+	"runtime/goos"
+	"syscall"
+	"unsafe"
+
+	"github.com/concurrent-c/backplane/board/virt"
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+//go:linkname argv runtime/goos.Argv
+var argv = uintptr(memmap.ArgsBase)
+
+//go:linkname program runtime/goos.Program
+var program = start
+
+// Exit, once it is set, ends the run through the kernel.
+var Exit func(status int64)
+
+func start() {
+	goos.FaultAddr, goos.FaultAt = virt.SBC.ShareWithGoroutines(goos.FaultPC)
+	goos.Syscall, goos.Exit, virt.Printk = serve, exit, printk
+}
+
+func init() {
+	// The collector must know how little memory there is.
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), memmap.LocalSize*3/4))
+	debug.SetMaxStack(memmap.LocalSize / 8)
+}
+
+func exit(code int32) {
+	flushLine()
+	if !goos.Crashed && Exit != nil {
+		Exit(int64(code))
+	}
+	// A crash may have been in the kernel, so its lock is left alone.
+	outcome, end := &virt.SBC.Tables().Outcome, abi.Quit
+	if outcome.Status = int64(code); goos.Crashed {
+		blame(outcome)
+		end = abi.Failed
+	}
+	outcome.End.Store(end)
+	virt.SBC.InterruptHost()
+	virt.SBC.Halt()
+}
+
+// blame names this SBC's task, if the goroutine that has crashed is that task's. It allocates nothing.
+func blame(outcome *abi.Outcome) {
+	tables := virt.SBC.Tables()
+	t := &tables.Tasks[tables.SBCs[virt.SBC.ID()].Current]
+	if g := uintptr(t.Context.X[abi.GoRoutine]); g != 0 && *(*uintptr)(pointer(g + abi.GThread)) != 0 {
+		outcome.Task = t.ID
+	}
+	addr, memory := window(0)
+	copy(memory, "the Go runtime has given up, for the reason above\x00")
+	outcome.Error, outcome.Details[0] = abi.ErrMessage, addr
+}
+
+func serve(trap uintptr, a *[6]uintptr) int64 {
+	switch trap {
+	case syscall.SYS_GETPID:
+		return 1
+	case syscall.SYS_PIPE2:
+		return openPipe((*[2]int32)(pointer(a[0])))
+	case syscall.SYS_OPENAT, syscall.SYS_FSTATAT, syscall.SYS_MKDIRAT, syscall.SYS_UNLINKAT, syscall.SYS_RENAMEAT2:
+		return servePath(trap, a)
+	case syscall.SYS_READ, syscall.SYS_WRITE, syscall.SYS_CLOSE, syscall.SYS_LSEEK, syscall.SYS_FSTAT, syscall.SYS_GETDENTS64, syscall.SYS_FSYNC:
+		return serveDescriptor(trap, a)
+	}
+	return fail(syscall.ENOSYS)
+}
+
+func serveDescriptor(trap uintptr, a *[6]uintptr) int64 {
+	fd := a[0]
+	if p := pipes[fd]; p != nil {
+		return p.serve(trap, a)
+	}
+	switch {
+	case trap == syscall.SYS_READ && fd == 0:
+		return readInput(bytes(a[1], a[2]))
+	case trap == syscall.SYS_WRITE && fd == 1 && virt.SBC.ID() != 0 && capture().On:
+		return writeCaptured(bytes(a[1], a[2]))
+	case trap == syscall.SYS_WRITE && (fd == 1 || fd == 2):
+		writeOutput(uint64(fd), bytes(a[1], a[2]))
+		return int64(a[2])
+	}
+	return serveFile(trap, a)
+}
+
+func fail(errno syscall.Errno) int64 { return -int64(errno) }
+
+func pointer(arg uintptr) unsafe.Pointer { return unsafe.Add(nil, arg) }
+
+func bytes(addr, size uintptr) []byte { return unsafe.Slice((*byte)(pointer(addr)), size) }

@@ -1,0 +1,173 @@
+// Package goprogram builds a user's Go package, with the kernel, into an image.
+//
+// The kernel's tables must be those that this command knows. So whichever
+// version of Backplane the user's module requires, the image is built against the
+// command's own source, which a workspace puts in its place.
+package goprogram
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/util/tools"
+)
+
+// ErrFailed means that the compiler's complaints have been written.
+var ErrFailed = errors.New("the Go package does not build")
+
+// ErrNoTests means that build constraints leave a package no test file.
+var ErrNoTests = errors.New("no test file is built for the board")
+
+// Is reports whether command-line arguments name a Go package: its folder, or its files.
+func Is(args []string) bool {
+	info, err := os.Stat(args[0])
+	return err == nil && info.IsDir() || filepath.Ext(args[0]) == ".go"
+}
+
+// Options say what to build.
+type Options struct {
+	Test        bool // the package's tests, not its main
+	Diagnostics io.Writer
+}
+
+// Build writes the image of the package that args name to the file out.
+func Build(ctx context.Context, o Options, out string, args []string) error {
+	dir, targets, err := locate(args)
+	if err != nil {
+		return err
+	}
+	ours, err := ownModule()
+	if err != nil {
+		return err
+	}
+	chain, err := toolchain.Find(dir)
+	if err != nil {
+		return err
+	}
+	if chain.Version == "" {
+		return errors.New("a Go program needs hooks that TamaGo's own distribution lacks: unset TAMAGO")
+	}
+	name, err := packageName(ctx, chain, dir, targets)
+	if err != nil {
+		return err
+	}
+	if name != "main" && !o.Test {
+		return fmt.Errorf("%s is package %s, not a program: it has no main", args[0], name)
+	}
+	work, err := workspace(ctx, chain.Version, ours, dir)
+	if err != nil {
+		return err
+	}
+	if !work.modular && targets[0] == "." {
+		return fmt.Errorf("%s has no go.mod, nor has any folder above it: run \"go mod init example\" there, or name its .go files", dir)
+	}
+	setup, err := prepare(work, dir, name)
+	if err != nil {
+		return err
+	}
+	flags, err := toolchain.BuildFlags()
+	if err != nil {
+		return err
+	}
+	if targets[0] != "." {
+		targets = append(targets, linkFile)
+	}
+	verb := []string{"build"}
+	if o.Test {
+		verb = []string{"test", "-c", "-vet=off"}
+	}
+	// Reports quote the user's files, so their paths are kept.
+	own := []string{"-trimpath=false", "-overlay", filepath.Join(setup, "overlay.json"), "-o", out}
+	cmd := chain.Command(ctx, dir, chain.Go, slices.Concat(verb, flags, own, targets)...)
+	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(setup, "go.work"), "GOTMPDIR="+setup)
+	if _, err := tools.Output(cmd); err != nil && ctx.Err() == nil {
+		_, complaints, _ := strings.Cut(err.Error(), "\n")
+		fmt.Fprintln(o.Diagnostics, complaints)
+		return ErrFailed
+	}
+	if info, err := os.Stat(out); o.Test && ctx.Err() == nil && (err != nil || info.Size() == 0) {
+		return ErrNoTests
+	}
+	return ctx.Err()
+}
+
+// locate returns the package's folder, and how the go command names it there.
+func locate(args []string) (dir string, targets []string, err error) {
+	if filepath.Ext(args[0]) != ".go" {
+		if len(args) > 1 {
+			return "", nil, fmt.Errorf("%s is a Go package, which is a whole program; its arguments go after --", args[0])
+		}
+		dir, err = filepath.Abs(args[0])
+		return dir, []string{"."}, err
+	}
+	for _, file := range args {
+		if _, err := os.Stat(file); err != nil {
+			return "", nil, err
+		}
+		if filepath.Ext(file) != ".go" || filepath.Dir(file) != filepath.Dir(args[0]) {
+			return "", nil, fmt.Errorf("%s is not a Go file in the folder of %s", file, args[0])
+		}
+		targets = append(targets, filepath.Base(file))
+	}
+	dir, err = filepath.Abs(filepath.Dir(args[0]))
+	return dir, targets, err
+}
+
+func packageName(ctx context.Context, chain *toolchain.Toolchain, dir string, targets []string) (string, error) {
+	cmd := chain.Command(ctx, dir, chain.Go, append([]string{"list", "-e", "-find", "-json=Name,Error"}, targets...)...)
+	cmd.Env = append(cmd.Env, "GO111MODULE=off") // only the files are read
+	text, err := tools.Output(cmd)
+	if err != nil {
+		return "", err
+	}
+	var found struct {
+		Name  string
+		Error struct{ Err string }
+	}
+	if err := json.Unmarshal([]byte(text), &found); err != nil || found.Name == "" {
+		return "", errors.Join(err, errors.New(found.Error.Err))
+	}
+	return found.Name, nil
+}
+
+// linkFile is added to the package, so that even a program that uses no task has a board.
+const linkFile = "backplane_board.go"
+
+// prepare returns a folder with the workspace and the overlay for a package.
+func prepare(work work, dir, name string) (string, error) {
+	link := fmt.Sprintf("package %s\n\nimport _ %q\n", name, toolchain.Module+"/tasks")
+	if rel, _ := filepath.Rel(work.checkout, dir); work.checkout != "" && isBelowTasks(rel) {
+		link = "package " + name + "\n" // tasks may import it
+	}
+	root, err := cache.Root() // the overlay holds a path in it
+	if err != nil {
+		return "", err
+	}
+	key, err := cache.Key(embed.FS{}, work.text, filepath.Join(dir, linkFile), link, root)
+	if err != nil {
+		return "", err
+	}
+	return cache.Dir("go", key, func(setup string) error {
+		overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{filepath.Join(dir, linkFile): filepath.Join(setup, "link.go")}})
+		return errors.Join(err,
+			os.WriteFile(filepath.Join(setup, "go.work"), []byte(work.text), 0o666),
+			os.WriteFile(filepath.Join(setup, "link.go"), []byte(link), 0o666),
+			os.WriteFile(filepath.Join(setup, "overlay.json"), overlay, 0o666))
+	})
+}
+
+// isBelowTasks reports whether a folder of the checkout is that of package tasks, or of one that it may import.
+func isBelowTasks(folder string) bool {
+	top, _, _ := strings.Cut(folder, "/")
+	return slices.Contains([]string{"tasks", "internal", "kernel", "board"}, top)
+}
