@@ -23,8 +23,11 @@ import (
 // source is all that the library is built from. The Go files are part of it, so
 // that the cache's key covers the flags and the steps of the build.
 //
-//go:embed include src image.ld crt.go headers.go
+//go:embed common virt crt.go headers.go
 var source embed.FS
+
+// parts are laid over one another in a Kit's folder.
+var parts = []string{"common", "virt"}
 
 // SourcePrefix stands for the run-time's folder in debugging information.
 const SourcePrefix = "<backplane>"
@@ -94,17 +97,17 @@ func (k *Kit) CompileFlags() []string {
 	return slices.Concat(compileFlags, k.includeFlags(), []string{
 		"-fdebug-prefix-map=" + k.dir + "=" + SourcePrefix,
 		"-fdebug-prefix-map=" + filepath.Join(k.dir, picolibcCopy) + "=" + k.tools.picolibcHeaders,
-	}, renameFlags("include", k.dir, SourcePrefix))
+	}, k.renameFlags("include", k.dir, SourcePrefix))
 }
 
 // renameFlags put a mark before the name of each file beneath root, in debugging
 // information. A debugger that cannot find lock.c takes any file of that name,
 // and "break lock.c:10" stops in every one, so the names must not be a user's.
 // The compiler is given root beneath from, and the debugger finds it beneath to.
-func renameFlags(root, from, to string) []string {
+func (k *Kit) renameFlags(root, from, to string) []string {
 	var flags []string
 	// Of two maps that match, gcc takes the later, and the walk comes to a folder before those in it.
-	fs.WalkDir(source, root, func(dir string, entry fs.DirEntry, err error) error {
+	fs.WalkDir(os.DirFS(k.dir), root, func(dir string, entry fs.DirEntry, err error) error {
 		if err == nil && entry.IsDir() {
 			flags = append(flags, fmt.Sprintf("-fdebug-prefix-map=%s/=%s/backplane-", filepath.Join(from, dir), filepath.Join(to, dir)))
 		}
@@ -130,8 +133,14 @@ func (k *Kit) build(header string) error {
 	if err != nil {
 		return err
 	}
-	if err := os.CopyFS(k.dir, source); err != nil {
-		return err
+	for _, part := range parts {
+		files, err := fs.Sub(source, part)
+		if err != nil {
+			return err
+		}
+		if err := os.CopyFS(k.dir, files); err != nil {
+			return err
+		}
 	}
 	if err := os.WriteFile(filepath.Join(k.dir, "include/bp/abi.h"), []byte(header), 0o666); err != nil {
 		return err
@@ -140,7 +149,7 @@ func (k *Kit) build(header string) error {
 		return err
 	}
 	for archive, pattern := range archives {
-		files, err := fs.Glob(source, pattern)
+		files, err := fs.Glob(os.DirFS(k.dir), pattern)
 		if err != nil {
 			return err
 		}
@@ -175,7 +184,7 @@ func (k *Kit) compile(files []string) ([]string, error) {
 
 // libraryFlags compile one file of the run-time library itself.
 func (k *Kit) libraryFlags(file string) []string {
-	flags := slices.Concat(k.CompileFlags(), renameFlags("src", "", ""), []string{"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections"})
+	flags := slices.Concat(k.CompileFlags(), k.renameFlags("src", "", ""), []string{"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections"})
 	if filepath.Ext(file) == ".cpp" {
 		return append(flags, "-fno-exceptions", "-fno-rtti")
 	}

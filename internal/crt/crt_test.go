@@ -17,11 +17,11 @@ func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 	kit := prepare(t)
 	var files []string
 	for _, pattern := range archives {
-		matches, _ := fs.Glob(source, pattern)
+		matches, _ := fs.Glob(os.DirFS(kit.dir), pattern)
 		if len(matches) == 0 {
 			t.Fatal("no source files match", pattern)
 		}
-		files = append(files, matches...)
+		files = append(files, slices.DeleteFunc(matches, func(name string) bool { return filepath.Ext(name) == ".o" })...)
 	}
 	for _, file := range files {
 		args := append(kit.libraryFlags(file), "-Werror", "-c", file, "-o", filepath.Join(t.TempDir(), "out.o"))

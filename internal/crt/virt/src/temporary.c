@@ -114,13 +114,13 @@ STANDARD FILE *tmpfile(void)
 {
 	char name[] = PATTERN;
 
-	shield(); /* or an abort could leave the file behind */
+	defer_abort(); /* or an abort could leave the file behind */
 	int fd = try_names(name, 0, create_file, 0);
 	if (fd >= 0)
 		__bp_host(__BP_HOST_REMOVE, (long)name, __BP_REMOVE_FILE, 0);
 	FILE *f = fd < 0 ? NULL : __bp_stream_on(fd, O_RDWR);
 	if (fd >= 0 && !f)
 		__bp_host(__BP_HOST_CLOSE, fd, 0, 0);
-	unshield();
+	allow_abort();
 	return f;
 }

@@ -171,14 +171,14 @@ static inline size_t chunk_size(size_t bytes)
 
 static inline void lock(void)
 {
-	shield();
+	defer_abort();
 	mutex_lock(&mutex);
 }
 
 static inline void unlock(void)
 {
 	mutex_unlock_to_all(&mutex);
-	unshield();
+	allow_abort();
 }
 
 static inline void *unlock_with(struct chunk *c)

@@ -68,12 +68,12 @@ int __bp_thoth_reply(long sender, long answer)
 	struct micro *to = partner("thoth_reply", sender);
 	int held = 1, result = -1;
 
-	shield();
+	defer_abort();
 	if (to && SWAP_IF(&to->held, &held, 0)) {
 		to->word = answer;
 		__bp_release(&to->answered);
 		result = 0;
 	}
-	unshield();
+	allow_abort();
 	return result;
 }

@@ -44,10 +44,10 @@ bp_task bp_start(void (*fn)(void *), void *arg, int sbc)
 {
 	if (!fn)
 		fail("bp_start was given a null function");
-	shield(); /* or an abort here would leave the slot waiting for a join */
+	defer_abort(); /* or an abort here would leave the slot waiting for a join */
 	bp_task task = __bp_spawn_peer("bp_start", (long)fn, arg, 0, sbc);
 	__bp_call3(__BP_OP_DETACH, task, 0, 0);
-	unshield();
+	allow_abort();
 	return task;
 }
 

@@ -23,14 +23,14 @@ static struct stream *list = standard;
 
 static void lock_list(void)
 {
-	shield();
+	defer_abort();
 	__bp_mutex_lock(&list_mutex);
 }
 
 static void unlock_list(void)
 {
 	__bp_mutex_unlock(&list_mutex);
-	unshield();
+	allow_abort();
 }
 
 /* Takes the stream's lock. */
@@ -129,13 +129,13 @@ static int detach(struct stream *s)
 static void begin_change(struct stream *s)
 {
 	__bp_mutex_lock(s->mutex);
-	shield();
+	defer_abort();
 }
 
 static void end_change(struct stream *s)
 {
 	__bp_mutex_unlock(s->mutex);
-	unshield();
+	allow_abort();
 }
 
 FILE *__bp_stream_new(struct stream *s, const struct backing *backing, size_t capacity, int fd, int how)
@@ -248,7 +248,7 @@ static int close_stream(struct stream *s)
 	int allocated = s < standard || s > &standard[STDERR_FILENO]; /* a standard stream stays, closed */
 
 	if (allocated) {
-		shield(); /* once it is out of the list, nobody else would flush it */
+		defer_abort(); /* once it is out of the list, nobody else would flush it */
 		if (!unlist(s))
 			fail("fclose was given a stream that is closed already");
 	}
@@ -257,7 +257,7 @@ static int close_stream(struct stream *s)
 	end_change(s);
 	if (allocated) {
 		free(s);
-		unshield();
+		allow_abort();
 	}
 	return result;
 }

@@ -38,7 +38,7 @@ static inline void lock(struct stream *s)
 {
 	mutex_lock(s->mutex);
 	if (s->buffer)
-		shield();
+		defer_abort();
 }
 
 static inline void unlock(struct stream *s)
@@ -47,7 +47,7 @@ static inline void unlock(struct stream *s)
 
 	mutex_unlock(s->mutex);
 	if (shielded)
-		unshield();
+		allow_abort();
 }
 
 void __bp_stream_lock(FILE *f)

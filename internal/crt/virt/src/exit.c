@@ -79,7 +79,7 @@ __attribute__((noreturn)) long __bp_exit(void *status)
 	run_handlers(&handlers, (long)status);
 	while (fini != __fini_array_start)
 		(*--fini)();
-	shield(); /* for good: an abort while the files are written must not undo the exit */
+	defer_abort(); /* for good: an abort while the files are written must not undo the exit */
 	if (__bp_flush_all() != 0)
 		fail("what was still buffered for an open file could not be written");
 	halt((long)status);

@@ -22,13 +22,13 @@ __attribute__((noreturn)) static inline void fail(const char *message)
 #define SWAP_IF __BP_SWAP_IF
 
 /* Between these two the task is not killed: it is changing something that others will use. */
-static inline void shield(void)
+static inline void defer_abort(void)
 {
 	__bp_self->__abort_defer_depth++;
 	__atomic_signal_fence(__ATOMIC_SEQ_CST);
 }
 
-static inline void unshield(void)
+static inline void allow_abort(void)
 {
 	__atomic_signal_fence(__ATOMIC_SEQ_CST);
 	int depth = --__bp_self->__abort_defer_depth;

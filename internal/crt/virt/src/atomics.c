@@ -28,7 +28,7 @@ static struct mutex large;
 /* Stores desired, if it is given and the object is as expected, if that is given. The old value goes to old. */
 static bool swap_large(size_t size, void *place, const void *expected, const void *desired, void *old)
 {
-	shield();
+	defer_abort();
 	mutex_lock(&large);
 	bool equal = !expected || memcmp(place, expected, size) == 0;
 	for (size_t i = 0; i < size; i++) { /* old may be desired */
@@ -39,7 +39,7 @@ static bool swap_large(size_t size, void *place, const void *expected, const voi
 			((char *)old)[i] = held;
 	}
 	mutex_unlock(&large);
-	unshield();
+	allow_abort();
 	return equal;
 }
 

@@ -43,10 +43,10 @@ static struct micro *new_entry(int emitted)
 struct micro *__bp_micro_self(void)
 {
 	if (!self) {
-		shield();
+		defer_abort();
 		self = new_entry(0);
 		__atomic_store_n(&self->task, __bp_self->__self, __ATOMIC_RELEASE);
-		unshield();
+		allow_abort();
 	}
 	return self;
 }
@@ -102,7 +102,7 @@ int __bp_emit(void *procedure, long stack, REALS, ...)
 		fail("emit was given a negative stack size");
 	if (stack > room)
 		__bp_failf("emit asks for a stack of %ld bytes, and a task has %ld KiB; --stack %ldK gives it enough", stack, room / 1024, (stack - 1) / 1024 + 1);
-	shield();
+	defer_abort();
 	struct call c = { procedure, new_entry(1), REAL_VALUES, { 0 }, NULL };
 	int pid = c.entry->pid;
 	va_start(args, f7);
@@ -111,7 +111,7 @@ int __bp_emit(void *procedure, long stack, REALS, ...)
 	/* The new task may have told its pid to another, and been absorbed already. */
 	if (__bp_micro(pid))
 		SWAP_IF(&c.entry->task, &none, task);
-	unshield();
+	allow_abort();
 	return pid;
 }
 
@@ -125,10 +125,10 @@ int __bp_absorb(int pid)
 
 	if (r.__a0 || !r.__a2)
 		__bp_failf("absorb of %d, which is not from emit or has already been absorbed", pid);
-	shield();
+	defer_abort();
 	m->task = 0;
 	__atomic_store_n(&m->pid, 0, __ATOMIC_RELEASE);
-	unshield();
+	allow_abort();
 	return r.__a1;
 }
 
@@ -147,10 +147,10 @@ int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 		fail("no memory for an rcall");
 	*c.result = -1; /* if it is killed */
 	va_start(args, f7);
-	shield();
+	defer_abort();
 	bp_task task = start("rcall", &c, count, args, sbc);
 	__bp_call3(__BP_OP_DETACH, task, 0, 0);
-	unshield();
+	allow_abort();
 	va_end(args);
 	__bp_explain("rcall", "waits for {peer} to return from its rcall", NULL, task);
 	await_end(task);

@@ -54,7 +54,7 @@ static __cc_exclusion *exclusion_for(const volatile void *object, const void *ki
 	auto &bucket = buckets[(unsigned long)object * 0x9e3779b97f4a7c15 >> (64 - BUCKET_BITS)];
 	__cc_exclusion *e, *idle = nullptr;
 
-	shield();
+	defer_abort();
 	__bp_mutex_lock(&bucket.guard);
 	for (e = bucket.first; e && (e->object != object || e->kind != kind); e = e->next)
 		if (__atomic_load_n(&e->users, __ATOMIC_ACQUIRE) == 0)
@@ -65,7 +65,7 @@ static __cc_exclusion *exclusion_for(const volatile void *object, const void *ki
 	e->kind = kind;
 	__atomic_add_fetch(&e->users, 1, __ATOMIC_SEQ_CST);
 	__bp_mutex_unlock(&bucket.guard);
-	unshield();
+	allow_abort();
 	return e;
 }
 
@@ -94,7 +94,7 @@ void __cc_once::__await() const
 // A writer that has claimed the variable is not aborted until it has published the value.
 void __cc_once::__claim()
 {
-	shield();
+	defer_abort();
 	if (__atomic_exchange_n(&__claimed, 1, __ATOMIC_SEQ_CST))
 		fail("a second write to a sync variable");
 }
@@ -102,5 +102,5 @@ void __cc_once::__claim()
 void __cc_once::__publish()
 {
 	bp_event_wake(&__defined);
-	unshield();
+	allow_abort();
 }

@@ -30,14 +30,14 @@ void __retarget_lock_close_recursive(_LOCK_T lock)
 
 void __retarget_lock_acquire_recursive(_LOCK_T lock)
 {
-	shield();
+	defer_abort();
 	__bp_mutex_lock(&lock->mutex);
 }
 
 void __retarget_lock_release_recursive(_LOCK_T lock)
 {
 	__bp_mutex_unlock(&lock->mutex);
-	unshield();
+	allow_abort();
 }
 
 void __retarget_lock_init(_LOCK_T *) __attribute__((alias("__retarget_lock_init_recursive")));
