@@ -68,6 +68,9 @@ func (t table) print(w io.Writer) error {
 	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(out, "Operation\t  Median ns\tInstructions\t    GNAT ns\t   Ratio\tto")
 	for _, r := range t {
+		if r.isParallel() {
+			continue
+		}
 		var instructions, gnat, ratio, to string
 		if unit := strings.HasSuffix(r.name, ")"); !unit && len(r.instructions) != 0 {
 			instructions = fmt.Sprintf("%.0f", median(r.instructions))
@@ -82,7 +85,10 @@ func (t table) print(w io.Writer) error {
 		}
 		fmt.Fprintf(out, "%s\t%11.0f\t%12s\t%11s\t%8s\t%s\n", r.name, median(r.values), instructions, gnat, ratio, to)
 	}
-	return out.Flush()
+	if err := out.Flush(); err != nil {
+		return err
+	}
+	return t.printParallel(w)
 }
 
 func median(samples []float64) float64 { return slices.Sorted(slices.Values(samples))[len(samples)/2] }
