@@ -12,7 +12,7 @@ BOARD_CODE := ./board ./board/virt/... ./kernel ./internal/boot/... ./internal/g
 # in this folder. It holds only a comment and nothing imports it, so it is left out.
 LIST := go list -e ./... | grep -vxF "$$(go list -m)"
 # The packages whose tests run under the race detector.
-RACED := backplane/(kernel|host|internal/host|internal/util/cache|tasks|locks|smp)(/|$$)
+RACED := backplane/(kernel|host|internal/util/cache|tasks|locks|smp)(/|$$)
 
 .PHONY: qemu-smp build setup test soak lint bench dist clean
 

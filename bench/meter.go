@@ -13,65 +13,61 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/concurrent-c/backplane/host"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/host/dualport"
-	"github.com/concurrent-c/backplane/internal/host/load"
+	"github.com/concurrent-c/backplane/internal/probe"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 )
 
 // A meter boots the benchmarks and fills the table.
 type meter struct {
-	table            table
-	kernel, baseline string // the ordinary image, and the one that first times the baseline
-	programs         map[string]*load.Program
-	base             float64 // the latest time of the baseline
+	table    table
+	baseline string // the kernel image that first times the baseline
+	programs map[string]*host.Program
+	base     float64 // the latest time of the baseline
 }
 
 func newMeter(ctx context.Context) (*meter, error) {
-	kernel, kernelErr := toolchain.Image(ctx, toolchain.Kernel, os.Stderr)
-	baseline, baselineErr := toolchain.Image(ctx, toolchain.Baseline, os.Stderr)
-	return &meter{kernel: kernel, baseline: baseline, programs: map[string]*load.Program{}}, errors.Join(kernelErr, baselineErr)
+	baseline, err := toolchain.Image(ctx, toolchain.Baseline, os.Stderr)
+	return &meter{baseline: baseline, programs: map[string]*host.Program{}}, err
 }
 
-func (m *meter) build(ctx context.Context, name string) (program *load.Program, err error) {
+func (m *meter) build(ctx context.Context, name string) (program *host.Program, err error) {
 	if m.programs[name] == nil {
-		m.programs[name], err = host.Build(ctx, cc.Options{Diagnostics: os.Stderr}, []string{filepath.Join("bench/programs", name)})
+		m.programs[name], err = host.Build(ctx, host.BuildOptions{Diagnostics: os.Stderr}, filepath.Join("bench/programs", name))
 	}
 	return m.programs[name], err
 }
 
-// boot runs a program to its end, and lets inspect see the memory that it leaves.
-func (m *meter) boot(ctx context.Context, name string, c host.Config, inspect func(*dualport.Memory)) (output *bytes.Buffer, err error) {
-	if c.Program, err = m.build(ctx, name); err != nil {
+// boot runs a program to its end.
+func (m *meter) boot(ctx context.Context, name string, c host.Options, p probe.Probe) (*bytes.Buffer, error) {
+	program, err := m.build(ctx, name)
+	if err != nil {
 		return nil, err
 	}
-	output = new(bytes.Buffer)
-	c.Args, c.Stdout, c.Stderr = append([]string{name}, c.Args...), output, os.Stderr
-	machine, err := host.Boot(c)
+	output := new(bytes.Buffer)
+	c.Stdout, c.Stderr = output, os.Stderr
+	machine, err := host.Boot(probe.With(ctx, p), program, c)
 	if err != nil {
 		return nil, err
 	}
 	defer machine.Close()
 	if ending := machine.Wait(ctx); ending.Status() != 0 {
-		machine.Explain(os.Stderr, ending)
+		machine.Explain(os.Stderr)
 		return nil, fmt.Errorf("it ended with status %d", ending.Status())
 	}
-	inspect(machine.Memory)
 	return output, nil
 }
 
 // sample boots a benchmark. The baseline's sample comes first, except from a Go
 // program, which has no separate kernel.
-func (m *meter) sample(ctx context.Context, name string, c host.Config, f func(name string, value float64)) error {
+func (m *meter) sample(ctx context.Context, name string, sbcs int, counted bool, f func(name string, value float64)) error {
 	var first string
-	c.Kernel = m.baseline
-	output, err := m.boot(ctx, name, c, func(mem *dualport.Memory) {
-		if log := strings.TrimSpace(mem.Tables().Logs[0].String()); log != "" {
+	output, err := m.boot(ctx, name, host.Options{SBCs: sbcs}, probe.Probe{Kernel: m.baseline, CountInstructions: counted, Ended: func(tables *abi.Tables, _ *os.File) {
+		if log := strings.TrimSpace(tables.Logs[0].String()); log != "" {
 			first = log + " " + baseline + "\n"
 		}
-	})
+	}})
 	if err != nil {
 		return err
 	}
@@ -79,7 +75,7 @@ func (m *meter) sample(ctx context.Context, name string, c host.Config, f func(n
 }
 
 func (m *meter) time(ctx context.Context, b benchmark) error {
-	return m.sample(ctx, b.program, host.Config{SBCs: b.sbcs}, func(name string, value float64) {
+	return m.sample(ctx, b.program, b.sbcs, false, func(name string, value float64) {
 		r := m.table.row(name)
 		r.values = append(r.values, value)
 		if name == baseline {
@@ -92,7 +88,7 @@ func (m *meter) time(ctx context.Context, b benchmark) error {
 
 // count runs a benchmark on a clock that ticks once for each instruction.
 func (m *meter) count(ctx context.Context, b benchmark) error {
-	return m.sample(ctx, b.program, host.Config{SBCs: 1, Counted: true}, func(name string, value float64) {
+	return m.sample(ctx, b.program, 1, true, func(name string, value float64) {
 		if r := m.table.find(name); r != nil {
 			r.instructions = append(r.instructions, value)
 		}
@@ -123,19 +119,19 @@ func (m *meter) timeHost(ctx context.Context) error {
 	rand.NewChaCha8([32]byte{}).Read(data)
 
 	var failure error
-	run := func(name string, c host.Config) (output *bytes.Buffer, took time.Duration, kib float64) {
+	run := func(name string, c host.Options) (output *bytes.Buffer, took time.Duration, kib float64) {
 		_, err := m.build(ctx, name)
 		start := time.Now()
-		if c.Kernel = m.kernel; err == nil {
-			output, err = m.boot(ctx, name, c, func(mem *dualport.Memory) { kib = touched(mem) / abi.KiB })
+		if err == nil {
+			output, err = m.boot(ctx, name, c, probe.Probe{Ended: func(_ *abi.Tables, ram *os.File) { kib = touched(ram) / abi.KiB }})
 		}
 		failure = errors.Join(failure, err)
 		return output, time.Since(start), kib
 	}
-	_, _, one := run("idle.cc", host.Config{SBCs: 1, Args: []string{"0"}})
-	_, boot, four := run("idle.cc", host.Config{SBCs: 4, Args: []string{"0"}})
-	_, _, many := run("idle.cc", host.Config{SBCs: 1, Args: []string{fmt.Sprint(processes)}})
-	output, took, _ := run("copy.c", host.Config{SBCs: 4, Stdin: bytes.NewReader(data)})
+	_, _, one := run("idle.cc", host.Options{SBCs: 1, Args: []string{"0"}})
+	_, boot, four := run("idle.cc", host.Options{SBCs: 4, Args: []string{"0"}})
+	_, _, many := run("idle.cc", host.Options{SBCs: 1, Args: []string{fmt.Sprint(processes)}})
+	output, took, _ := run("copy.c", host.Options{SBCs: 4, Stdin: bytes.NewReader(data)})
 	if failure != nil {
 		return failure
 	}
@@ -150,8 +146,8 @@ func (m *meter) timeHost(ctx context.Context) error {
 }
 
 // touched returns how many bytes of the RAM file take up the host's memory.
-func touched(mem *dualport.Memory) float64 {
+func touched(ram *os.File) float64 {
 	var stat unix.Stat_t
-	unix.Fstat(int(mem.File.Fd()), &stat)
+	unix.Fstat(int(ram.Fd()), &stat)
 	return float64(stat.Blocks * 512)
 }

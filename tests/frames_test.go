@@ -1,11 +1,8 @@
 package tests
 
 import (
-	"slices"
 	"strings"
 	"testing"
-
-	"github.com/concurrent-c/backplane/internal/host/core"
 )
 
 const splitFunction = "programs/faults/split_function.c"
@@ -41,26 +38,4 @@ func TestGDBStepsOverTheLibrarysInlineFunctions(t *testing.T) {
 	dir := folder(t, "p.c", "#include <ctype.h>\n#include <string.h>\nint main(int argc, char **argv) {\nargc += isalpha(argc) + strlen(*argv);\nreturn argc; }")
 	r := finish(t, command(t, dir, append(words("gdb --sbcs 1 --batch p.c --ex"), "break p.c:4", "--ex", "continue", "--ex", "step")...))
 	inOrder(t, r.stdout, `^4\targc .*\n5\treturn argc`)
-}
-
-// An image of the first release has the C library's debugging information too.
-func TestTheLibrariesAreToldFromTheProgram(t *testing.T) {
-	t.Parallel()
-	saved, err := core.Open("testdata/monitor/version1.core")
-	if err != nil {
-		t.Fatal(err)
-	}
-	info := saved.Info
-	files := map[bool][]string{}
-	for _, v := range info.Statics() {
-		if !strings.HasPrefix(v.Name, "__") { // the translator's
-			files[v.Library] = append(files[v.Library], v.File)
-		}
-	}
-	if own := slices.Compact(files[false]); !slices.Equal(own, []string{"values.cc"}) || !slices.Contains(files[true], "environ.c") {
-		t.Errorf("the program's variables are from %v, and the libraries' from %v", own, files[true])
-	}
-	if folders := info.LibraryFolders(); !slices.ContainsFunc(folders, func(dir string) bool { return strings.HasSuffix(dir, "/libc/string") }) {
-		t.Errorf("the libraries' folders are %v", folders)
-	}
 }

@@ -15,9 +15,6 @@ import (
 	"unicode/utf16"
 
 	"github.com/creack/pty"
-
-	"github.com/concurrent-c/backplane/internal/host/core"
-	"github.com/concurrent-c/backplane/internal/host/runner"
 )
 
 func cProgram(comment, body string) string {
@@ -28,9 +25,23 @@ var hello = cProgram("", `puts("hello");`)
 
 const echo = `for (int c; (c = getchar()) != EOF;) putchar(c);`
 
-func decodeReport(t *testing.T, r result) *runner.Report {
+// runnerReport is the JSON of backplane test, as a user's script would declare it.
+type runnerReport struct {
+	Version                         int
+	Interrupted                     bool
+	Passed, Failed, Errors, Skipped int
+	Results                         []struct {
+		Path, Case, Verdict, Message, Replay       string
+		Diff, Stdout, Stderr, Processes, Artifacts string
+		SBCs, Schedules                            int
+		Status                                     *int
+		Seed                                       *uint64
+	}
+}
+
+func decodeReport(t *testing.T, r result) *runnerReport {
 	t.Helper()
-	report := new(runner.Report)
+	report := new(runnerReport)
 	if err := json.Unmarshal([]byte(r.stdout), report); err != nil || report.Version != 1 {
 		t.Fatalf("%v in:\n%s\n%s", err, r.stdout, r.stderr)
 	}
@@ -38,7 +49,7 @@ func decodeReport(t *testing.T, r result) *runner.Report {
 }
 
 // expectVerdicts matches each result, as "path sbcs verdict: message", with a pattern.
-func expectVerdicts(t *testing.T, r result, status int, patterns ...string) *runner.Report {
+func expectVerdicts(t *testing.T, r result, status int, patterns ...string) *runnerReport {
 	t.Helper()
 	report := decodeReport(t, r)
 	if r.status != status || len(report.Results) != len(patterns) {
@@ -128,8 +139,10 @@ func TestTheRunnerSaysWhyATestFailed(t *testing.T) {
 	if table := read(t, kept, "processes.txt"); !regexp.MustCompile(`main .*c_wservice .*stuck.cc:3`).MatchString(table) || table != results[8].Processes {
 		t.Errorf("the process table:\n%s", table)
 	}
-	if c, err := core.Open(filepath.Join(kept, "core")); err != nil || c.End.Kind != "deadlock" {
-		t.Errorf("the core file: %v", err)
+	monitor := command(t, kept, "monitor", "--core", "core")
+	monitor.Stdin = strings.NewReader("status\n")
+	if r := finish(t, monitor); r.status != 0 || !strings.Contains(r.stdout, "deadlock") {
+		t.Errorf("the core file: status %d\n%s%s", r.status, r.stdout, r.stderr)
 	}
 	// Once the test passes, its old evidence goes.
 	if err := os.WriteFile(filepath.Join(dir, "stuck.cc"), []byte(hello), 0o666); err != nil {

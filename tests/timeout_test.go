@@ -2,15 +2,13 @@ package tests
 
 import (
 	"context"
-	"io"
 	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
-	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
+	"github.com/concurrent-c/backplane/host"
 )
 
 // A cue is a context whose deadline is the first write to it.
@@ -50,24 +48,20 @@ int main(void) {
 
 func TestATimeOutFindsTheLineThatSpins(t *testing.T) {
 	t.Parallel()
-	program, err := host.Build(t.Context(), cc.Options{Optimize: "2", Diagnostics: t.Output()}, []string{filepath.Join(folder(t, "p.cc", inlinedLoop), "p.cc")})
+	program, err := host.Build(t.Context(), host.BuildOptions{Optimize: "2", Diagnostics: t.Output()}, filepath.Join(folder(t, "p.cc", inlinedLoop), "p.cc"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, seeded := range []bool{false, true} {
 		deadline := &cue{Context: context.Background(), done: make(chan struct{})}
 		defer time.AfterFunc(hang, func() { deadline.Write(nil) }).Stop()
-		config := host.Config{Program: program, SBCs: 2, Seeded: seeded, Seed: 1, Args: []string{"p"}, Stdout: deadline, Stderr: io.Discard}
-		if err := config.FindKernel(t.Context(), io.Discard); err != nil {
-			t.Fatal(err)
-		}
-		machine, err := host.Boot(config)
+		machine, err := host.Boot(t.Context(), program, host.Options{SBCs: 2, Seeded: seeded, Seed: 1, Stdout: deadline})
 		if err != nil {
 			t.Fatal(err)
 		}
 		var report strings.Builder
 		ending := machine.Wait(deadline)
-		machine.Explain(&report, ending)
+		machine.Explain(&report)
 		machine.Close()
 		result{t, ending.Status(), "", report.String()}.expect(124, "", `main .* is running\n +at .*p.cc:3 in spin: .*\n.*p.cc:4 in poll: .*\n.*p.cc:9 in main: poll\(\);$`)
 	}

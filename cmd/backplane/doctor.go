@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/host/doctor"
+	"github.com/concurrent-c/backplane/host"
 )
 
 func doctorCommand() *cobra.Command {
@@ -14,7 +14,7 @@ func doctorCommand() *cobra.Command {
 boot a small program. The exit status is 1 if C programs cannot be run.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !doctor.Examine(cmd.Context(), &stdout) {
+			if !host.Doctor(cmd.Context(), &stdout) {
 				return exitStatus(1)
 			}
 			return nil

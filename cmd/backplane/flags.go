@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,15 +11,15 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/concurrent-c/backplane/host"
 	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
 )
 
-func machineFlags(flags *pflag.FlagSet, c *host.Config) {
+func machineFlags(flags *pflag.FlagSet, c *host.Options) {
 	flags.IntVar(&c.SBCs, "sbcs", host.DefaultSBCs, "the `number` of SBCs, 1 to 16")
 	flags.Func("slice", "the `time` after which processes of equal priority take turns (default 5ms, or as the seed decides)", func(text string) (err error) {
-		if c.Slice, err = time.ParseDuration(text); err == nil && c.Slice == 0 { // which to package host means the default
-			err = host.CheckSlice(0)
+		if c.Slice, err = time.ParseDuration(text); err == nil && c.Slice == 0 { // package host would take 0 for the default
+			err = fmt.Errorf("--slice must be at least %v, not 0s", host.MinSlice)
 		}
 		return err
 	})
@@ -43,10 +44,27 @@ func machineFlags(flags *pflag.FlagSet, c *host.Config) {
 	})
 }
 
+// checkMachine checks the values of machineFlags.
+func checkMachine(o host.Options) error {
+	if o.SBCs == 0 { // package host would take 0 for the default
+		return fmt.Errorf("--sbcs must be from 1 to %d, not 0", host.MaxSBCs)
+	}
+	return withFlagNames(o.Check())
+}
+
+func buildFlags(flags *pflag.FlagSet, o *host.BuildOptions) {
+	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
+}
+
+// compilerFlags is buildFlags for the cc command, which drives the compiler directly.
 func compilerFlags(flags *pflag.FlagSet, o *cc.Options) {
-	flags.StringArrayVarP(&o.Include, "include", "I", nil, "look for headers in this `folder` too")
-	flags.StringArrayVarP(&o.Define, "define", "D", nil, "define a `macro`, as NAME or NAME=VALUE")
-	flags.StringVarP(&o.Optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g")
+	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
+}
+
+func sourceFlags(flags *pflag.FlagSet, include, define *[]string, optimize *string) {
+	flags.StringArrayVarP(include, "include", "I", nil, "look for headers in this `folder` too")
+	flags.StringArrayVarP(define, "define", "D", nil, "define a `macro`, as NAME or NAME=VALUE")
+	flags.StringVarP(optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g")
 }
 
 var sizePattern = regexp.MustCompile(`^(\d{1,10})(?:([KMG])I?)?B?$`)

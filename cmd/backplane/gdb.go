@@ -5,23 +5,19 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"os/signal"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/host/control"
-	"github.com/concurrent-c/backplane/internal/host/gdb"
+	"github.com/concurrent-c/backplane/host"
 )
 
 func gdbCommand() *cobra.Command {
 	var (
-		config  host.Config
-		options = cc.Options{Diagnostics: os.Stderr}
+		config  host.Options
+		options = host.BuildOptions{Diagnostics: os.Stderr}
 		gdbArgs []string
 		input   string
 		listen  bool
@@ -43,7 +39,7 @@ The program is stopped before its first instruction: set breakpoints, then
 			if listen && len(gdbArgs) != 0 {
 				return usageError(cmd, errors.New("--listen starts no gdb, so it takes no --ex, --batch or --gdb"))
 			}
-			config.Args, config.Inherited = append([]string{files[0]}, programArgs...), os.Environ()
+			config.Args, config.InheritedEnv = programArgs, os.Environ()
 			config.Stdin, config.Stdout, config.Stderr = strings.NewReader(""), os.Stdout, os.Stderr
 			if listen {
 				config.Stdin = os.Stdin
@@ -56,19 +52,19 @@ The program is stopped before its first instruction: set breakpoints, then
 				defer file.Close()
 				config.Stdin = file
 			}
-			err := config.Check()
-			if err == nil {
-				err = buildImages(cmd.Context(), &config, options, files)
+			if err := checkMachine(config); err != nil {
+				return err
 			}
+			program, err := host.Build(cmd.Context(), options, files...)
 			if err != nil {
 				return err
 			}
-			return debug(cmd.Context(), config, listen, gdbArgs)
+			return debug(cmd.Context(), program, host.GDBOptions{Machine: config, Args: gdbArgs, Listen: listen})
 		},
 	}
 	flags := cmd.Flags()
 	machineFlags(flags, &config)
-	compilerFlags(flags, &options)
+	buildFlags(flags, &options)
 	options.Optimize, flags.Lookup("optimize").DefValue = "0", "0"
 	pass := func(args ...string) error {
 		gdbArgs = append(gdbArgs, args...)
@@ -88,41 +84,19 @@ The program is stopped before its first instruction: set breakpoints, then
 	return cmd
 }
 
-func debug(ctx context.Context, config host.Config, listen bool, gdbArgs []string) error {
-	target, err := control.Start(config)
+func debug(ctx context.Context, program *host.Program, o host.GDBOptions) error {
+	o.Ready = func(commands []string) {
+		if o.Listen {
+			fmt.Fprintf(os.Stderr, "backplane: waiting for gdb-multiarch; tell it:\n  %s\n", strings.Join(commands, "\n  "))
+			return
+		}
+		// Ctrl-C reaches gdb too. From here on only gdb acts on it.
+		signal.Reset(os.Interrupt)
+		signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	}
+	status, err := host.GDB(ctx, program, o)
 	if err != nil {
 		return err
 	}
-	defer target.Close()
-	server, err := gdb.Listen(target)
-	if err != nil {
-		return err
-	}
-	defer server.Close()
-	if listen {
-		return awaitGDB(ctx, target, server)
-	}
-	// Ctrl-C reaches gdb too, and now only means what gdb makes of it.
-	signal.Reset(os.Interrupt)
-	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
-	err = server.Run(ctx, gdbArgs)
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
-		return exitStatus(exit.ExitCode())
-	}
-	return err
-}
-
-// awaitGDB serves one gdb. If that detaches, the program runs to its end.
-func awaitGDB(ctx context.Context, target *control.Target, server *gdb.Server) error {
-	fmt.Fprintf(os.Stderr, "backplane: waiting for gdb-multiarch; tell it:\n  %s\n", strings.Join(server.Commands(), "\n  "))
-	select {
-	case <-server.Left():
-	case <-ctx.Done():
-	}
-	event, err := target.Wait(ctx)
-	if err != nil || event.Kind != control.Ended {
-		return err
-	}
-	target.Explain(os.Stderr, event.Ending)
-	return exitStatus(event.Ending.Status())
+	return exitStatus(status)
 }

@@ -11,14 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
+	"github.com/concurrent-c/backplane/host"
 )
 
-// An exitStatus is the error of a command that has nothing more to say.
-type exitStatus int
-
-func (s exitStatus) Error() string { return fmt.Sprint("exit status ", int(s)) }
+// statusSignal plus a signal's number is the exit status after that signal, as in a shell.
+const statusSignal = 128
 
 func main() { os.Exit(execute(os.Args[1:])) }
 
@@ -48,18 +45,14 @@ func execute(args []string) int {
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
 		return int(status)
 	}
-	if !errors.Is(err, cc.ErrFailed) {
-		fmt.Fprintln(os.Stderr, "backplane:", err)
+	if !errors.Is(err, host.ErrBuild) {
+		fmt.Fprintln(os.Stderr, "backplane:", withFlagNames(err))
 	}
-	return host.StatusNotStarted
+	return host.Ending{Kind: host.NotStarted}.Status()
 }
 
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nSee '%s --help'", err, cmd.CommandPath())
-}
-
-// untilSignal ends with the first signal that asks for it, so that the output
-// can be collected. A second one has its usual effect.
+// untilSignal returns a context that the first SIGINT, SIGTERM or SIGHUP cancels, so
+// that the output can still be collected. A second signal has its usual effect.
 func untilSignal() context.Context {
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE) // a closed pipe is then an error of the write
 	ctx, cancel := context.WithCancelCause(context.Background())
@@ -72,7 +65,7 @@ func untilSignal() context.Context {
 	go func() {
 		s := <-signals
 		signal.Stop(signals)
-		cancel(exitStatus(host.StatusSignal + int(s.(syscall.Signal))))
+		cancel(exitStatus(statusSignal + int(s.(syscall.Signal))))
 	}()
 	return ctx
 }

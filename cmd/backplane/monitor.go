@@ -7,12 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/host/console"
+	"github.com/concurrent-c/backplane/host"
 )
 
 func monitorCommand() *cobra.Command {
-	var config console.Config
+	config := host.MonitorOptions{Reword: withFlagNames}
 	cmd := &cobra.Command{
 		Use:   "monitor [flags] [FILE...] [-- ARGS]",
 		Short: "Debug a program, or a core file, from a console",
@@ -23,17 +22,17 @@ Commands come from the terminal, or from standard input if that is no terminal.
 The command 'help' lists them.`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			config.Files, config.Args = splitAtDash(cmd, args)
-			config.Machine.Inherited = os.Environ()
+			config.Files, config.Machine.Args = splitAtDash(cmd, args)
+			config.Machine.InheritedEnv = os.Environ()
 			if config.Core != "" && len(args) != 0 {
 				return usageError(cmd, errors.New("a core file holds its own program, so --core takes no other"))
 			}
-			if len(config.Files) == 0 && len(config.Args) != 0 {
+			if len(config.Files) == 0 && len(config.Machine.Args) != 0 {
 				return usageError(cmd, errors.New("there are arguments, but no program"))
 			}
-			err := config.Machine.Check()
+			err := checkMachine(config.Machine)
 			if err == nil {
-				err = console.Run(cmd.Context(), config)
+				err = host.Monitor(cmd.Context(), config)
 			}
 			if errors.Is(err, syscall.EPIPE) {
 				return exitStatus(host.Ending{Kind: host.PipeClosed}.Status())
@@ -42,7 +41,7 @@ The command 'help' lists them.`,
 		},
 	}
 	machineFlags(cmd.Flags(), &config.Machine)
-	compilerFlags(cmd.Flags(), &config.Compiler)
+	buildFlags(cmd.Flags(), &config.Build)
 	cmd.Flags().BoolVar(&config.JSON, "json", false, "answer each command with one line of JSON")
 	cmd.Flags().StringVar(&config.Core, "core", "", "inspect this core `file` instead of a program")
 	return cmd

@@ -3,21 +3,17 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/host"
+	"github.com/concurrent-c/backplane/host"
 )
 
 func runCommand() *cobra.Command {
 	var (
-		config    host.Config
-		options   = cc.Options{Diagnostics: os.Stderr}
-		timeout   time.Duration
+		config    host.Options
+		options   = host.BuildOptions{Diagnostics: os.Stderr}
 		tracePath string
 	)
 	cmd := &cobra.Command{
@@ -35,55 +31,43 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 			if len(files) == 0 {
 				return usageError(cmd, errors.New("no program to run"))
 			}
-			if timeout < 0 {
-				return fmt.Errorf("--timeout must not be negative, as %v is", timeout)
-			}
-			config.Args, config.Inherited = append([]string{files[0]}, programArgs...), os.Environ()
+			config.Args, config.InheritedEnv = programArgs, os.Environ()
 			config.Stdin, config.Stdout, config.Stderr = os.Stdin, os.Stdout, os.Stderr
-			err := config.Check()
+			err := checkMachine(config)
+			if err != nil {
+				return err
+			}
 			var trace *traceFile
-			if config.Trace = cmd.Flags().Changed("trace"); config.Trace && err == nil {
+			if config.Trace = cmd.Flags().Changed("trace"); config.Trace {
 				if trace, err = claimTrace(tracePath); err != nil {
 					return err
 				}
 				defer trace.Close()
 			}
-			if err == nil {
-				err = buildImages(cmd.Context(), &config, options, files)
-			}
+			program, err := host.Build(cmd.Context(), options, files...)
 			if err != nil {
 				return err
 			}
-			return run(cmd.Context(), config, timeout, trace)
+			return run(cmd.Context(), program, config, trace)
 		},
 	}
 	machineFlags(cmd.Flags(), &config)
-	compilerFlags(cmd.Flags(), &options)
-	cmd.Flags().DurationVar(&timeout, "timeout", 0, "stop the program after this `time`, such as 10s")
+	buildFlags(cmd.Flags(), &options)
+	cmd.Flags().DurationVar(&config.Timeout, "timeout", 0, "stop the program after this `time`, such as 10s")
 	cmd.Flags().StringVar(&tracePath, "trace", "", "write a timeline of the run to this `file`: .html for a browser, .json for Perfetto")
 	return cmd
 }
 
-// buildImages gives config its program and its kernel.
-func buildImages(ctx context.Context, config *host.Config, options cc.Options, files []string) (err error) {
-	if config.Program, err = host.Build(ctx, options, files); err == nil {
-		err = config.FindKernel(ctx, os.Stderr)
-	}
-	return err
-}
-
-func run(ctx context.Context, config host.Config, timeout time.Duration, trace *traceFile) error {
-	machine, err := host.Boot(config)
+func run(ctx context.Context, program *host.Program, config host.Options, trace *traceFile) error {
+	machine, err := host.Boot(ctx, program, config)
 	if err != nil {
 		return err
 	}
 	defer machine.Close()
-	ctx, cancel := host.WithTimeout(ctx, timeout)
-	defer cancel()
 	ending := machine.Wait(ctx)
-	machine.Explain(os.Stderr, ending)
-	if trace != nil && !trace.save(machine, config, ending) && ending.Status() == 0 {
-		return exitStatus(host.StatusFault)
+	machine.Explain(os.Stderr)
+	if trace != nil && !trace.save(machine) && ending.Status() == 0 {
+		ending = host.Ending{Kind: host.Failed}
 	}
 	return exitStatus(ending.Status())
 }

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 )
 
-// stdout is for those who print as they go, and do not stop for an error.
+// stdout is for code that prints as it goes and ignores write errors. They are reported at exit.
 var stdout checkedStdout
 
 // checkedStdout is standard output, and remembers the first write that failed.

@@ -8,33 +8,23 @@ import (
 	"os"
 	"regexp"
 	"runtime"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/host/runner"
-	"github.com/concurrent-c/backplane/internal/snapshot"
-	"github.com/concurrent-c/backplane/internal/toolchain"
-	"github.com/concurrent-c/backplane/internal/util/outfile"
+	"github.com/concurrent-c/backplane/host"
 )
 
 const statusTestFailed = 1
 
 type testOptions struct {
-	runner.Defaults
-	runner     runner.Runner
-	filter     *regexp.Regexp // of paths
-	names      *regexp.Regexp
-	junit      string
+	host.TestOptions
 	json, list bool
 }
 
 func testCommand() *cobra.Command {
-	o := testOptions{Defaults: runner.Defaults{SBCs: []int{host.DefaultSBCs}, ParseFlags: parseTestFlags}}
+	o := testOptions{TestOptions: host.TestOptions{Build: host.BuildOptions{Diagnostics: os.Stderr}, ParseFlags: parseTestFlags, Reword: withFlagNames}}
 	cmd := &cobra.Command{
 		Use:   "test [flags] PATH...",
 		Short: "Boot programs and check what they do",
@@ -63,29 +53,28 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		},
 	}
 	flags := cmd.Flags()
-	settingsFlags(flags, &o.Settings)
+	settingsFlags(flags, &o.Build, &o.Machine)
 	flags.Func("sbcs", "boot each test on each number of SBCs in this `list`, such as 1,2,4 (default 4)", func(list string) (err error) {
-		o.SBCs, err = runner.ParseSBCs(list)
+		o.SBCs, err = host.ParseSBCs(list)
 		return err
 	})
 	flags.Func("filter", "run only the tests whose path matches this `regexp`", func(pattern string) (err error) {
-		o.filter, err = regexp.Compile(pattern)
+		o.Filter, err = regexp.Compile(pattern)
 		return err
 	})
 	flags.Func("run", "run only the programs, Go tests and examples whose names match this `regexp`, as go test does", func(pattern string) (err error) {
-		o.Run = pattern
-		o.names, err = regexp.Compile(pattern)
+		o.Run, err = regexp.Compile(pattern)
 		return err
 	})
 	flags.Func("explore", "boot each test under this `number` of seeded schedules, and report the first that fails", func(text string) (err error) {
-		if o.runner.Explore, err = strconv.Atoi(text); err != nil || o.runner.Explore < 1 {
+		if o.Explore, err = strconv.Atoi(text); err != nil || o.Explore < 1 {
 			return errors.New("give a number of schedules, at least 1")
 		}
 		return nil
 	})
-	flags.IntVarP(&o.runner.Jobs, "jobs", "j", runtime.GOMAXPROCS(0), "the `number` of builds and boots at a time")
-	flags.StringVar(&o.runner.Artifacts, "artifacts", "backplane-artifacts", "keep each failure's output, process table and core file in this `folder`")
-	flags.StringVar(&o.junit, "junit", "", "write JUnit XML to this `file`")
+	flags.IntVarP(&o.Jobs, "jobs", "j", runtime.GOMAXPROCS(0), "the `number` of builds and boots at a time")
+	flags.StringVar(&o.Artifacts, "artifacts", host.DefaultArtifacts, "keep each failure's output, process table and core file in this `folder`")
+	flags.StringVar(&o.JUnit, "junit", "", "write JUnit XML to this `file`")
 	flags.BoolVar(&o.json, "json", false, "write the results as JSON to standard output, and progress to standard error")
 	flags.BoolVar(&o.Strict, "strict", false, "fail a test that prints what no FILE.expected or stderr directive expects")
 	flags.BoolVar(&o.list, "list", false, "list the tests, and run none")
@@ -93,101 +82,64 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 }
 
 // settingsFlags are the flags of run that serve for tests too.
-func settingsFlags(flags *pflag.FlagSet, s *runner.Settings) {
+func settingsFlags(flags *pflag.FlagSet, build *host.BuildOptions, machine *host.Options) {
 	shared := pflag.NewFlagSet("", pflag.ContinueOnError)
-	machineFlags(shared, &s.Machine)
-	compilerFlags(shared, &s.Compiler)
+	machineFlags(shared, machine)
+	buildFlags(shared, build)
 	shared.VisitAll(func(f *pflag.Flag) {
 		if f.Name != "sbcs" && f.Name != "dir" {
 			flags.AddFlag(f)
 		}
 	})
-	flags.StringVar(&s.Machine.Dir, "dir", "", "the `folder` whose files the programs may use (default an empty one for each boot)")
-	flags.DurationVar(&s.Timeout, "timeout", runner.DefaultTimeout, "the `time` limit of each boot")
+	flags.StringVar(&machine.Dir, "dir", "", "the `folder` whose files the programs may use (default an empty one for each boot)")
+	flags.DurationVar(&machine.Timeout, "timeout", host.DefaultTestTimeout, "the `time` limit of each boot")
 }
 
-func checkSettings(s runner.Settings) error {
-	if s.Timeout <= 0 {
-		return fmt.Errorf("--timeout must be more than 0, not %v", s.Timeout)
+func checkSettings(machine host.Options) error {
+	if machine.Timeout <= 0 {
+		return fmt.Errorf("--timeout must be more than 0, not %v", machine.Timeout)
 	}
-	return s.Machine.Check()
+	return checkMachine(machine)
 }
 
-func parseTestFlags(s *runner.Settings, words []string) error {
-	flags, given := pflag.NewFlagSet("", pflag.ContinueOnError), *s
+// parseTestFlags applies the words of a test's flags directive.
+func parseTestFlags(words []string, build *host.BuildOptions, machine *host.Options) error {
+	flags, givenBuild, givenMachine := pflag.NewFlagSet("", pflag.ContinueOnError), *build, *machine
 	flags.SetOutput(io.Discard)
-	settingsFlags(flags, s)
-	*s = given // defining a flag has set it to its default
+	settingsFlags(flags, build, machine)
+	*build, *machine = givenBuild, givenMachine // defining a flag has set it to its default
 	if err := flags.Parse(words); err != nil {
 		return err
 	}
 	if flags.NArg() != 0 {
 		return fmt.Errorf("%q is not a flag", flags.Arg(0))
 	}
-	return checkSettings(*s)
-}
-
-func (o *testOptions) find(paths []string) ([]*runner.Test, error) {
-	if o.runner.Jobs < 1 {
-		return nil, fmt.Errorf("--jobs must be at least 1, not %d", o.runner.Jobs)
-	}
-	if err := checkSettings(o.Settings); err != nil {
-		return nil, err
-	}
-	tests, err := runner.Find(paths, o.Defaults)
-	switch {
-	case err != nil:
-		return nil, err
-	case len(tests) == 0:
-		return nil, fmt.Errorf("no tests in %s: a test is a .cc, .cpp or .c file, or a Go package with tests", strings.Join(paths, ", "))
-	}
-	if o.filter != nil {
-		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !o.filter.MatchString(t.Path) }); len(tests) == 0 {
-			return nil, fmt.Errorf("no tests match --filter %s", o.filter)
-		}
-	}
-	if o.names != nil {
-		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !t.Matches(o.names) }); len(tests) == 0 {
-			return nil, fmt.Errorf("no tests match --run %s, which is tried on names; --filter is for paths", o.names)
-		}
-	}
-	return tests, nil
+	return checkSettings(*machine)
 }
 
 func (o *testOptions) run(ctx context.Context, paths []string) error {
-	tests, err := o.find(paths)
-	if err != nil {
+	if o.Jobs < 1 {
+		return fmt.Errorf("--jobs must be at least 1, not %d", o.Jobs)
+	}
+	if err := checkSettings(o.Machine); err != nil {
 		return err
 	}
-	if o.list {
-		for _, t := range tests {
-			fmt.Fprintln(&stdout, snapshot.Printable(t.Path))
+	switch {
+	case o.list:
+		o.List = &stdout
+	case o.json:
+		o.Progress, o.JSON = os.Stderr, os.Stdout
+	default:
+		o.Progress = &stdout
+	}
+	passed, err := host.Test(ctx, o.TestOptions, paths...)
+	if e, ok := errors.AsType[*host.OptionError](err); ok && errors.Is(e, host.ErrNoMatch) {
+		if e.Option == "Filter" {
+			return fmt.Errorf("no tests match --filter %s", o.Filter)
 		}
-		return nil
+		return fmt.Errorf("no tests match --run %s, which is tried on names; --filter is for paths", o.Run)
 	}
-	var junit *outfile.File
-	if o.junit != "" {
-		if junit, err = outfile.Claim(o.junit); err != nil {
-			return fmt.Errorf("--junit: %w", err)
-		}
-		defer junit.Close()
-	}
-	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return !t.Go }) {
-		if o.runner.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, os.Stderr); err != nil {
-			return err
-		}
-	}
-	if o.runner.Progress = runner.NewProgress(&stdout); o.json {
-		o.runner.Progress = runner.NewProgress(os.Stderr)
-	}
-	report := o.runner.Run(ctx, tests)
-	if junit != nil {
-		err = junit.Fill(report.WriteJUnit)
-	}
-	if o.json {
-		err = errors.Join(err, report.WriteJSON(os.Stdout))
-	}
-	if err == nil && !report.OK() {
+	if err == nil && !passed {
 		return exitStatus(statusTestFailed)
 	}
 	return err

@@ -5,22 +5,20 @@ import (
 	"io"
 	"os"
 
-	"github.com/concurrent-c/backplane/internal/host"
-	"github.com/concurrent-c/backplane/internal/host/debuginfo"
-	"github.com/concurrent-c/backplane/internal/host/trace"
+	"github.com/concurrent-c/backplane/host"
 	"github.com/concurrent-c/backplane/internal/util/outfile"
 )
 
 // A traceFile is where --trace will put its timeline.
 type traceFile struct {
 	*outfile.File
-	format trace.Format
+	format host.TraceFormat
 }
 
 func claimTrace(path string) (*traceFile, error) {
 	var f traceFile
 	var err error
-	if f.format, err = trace.FormatOf(path); err == nil {
+	if f.format, err = host.TraceFormatOf(path); err == nil {
 		f.File, err = outfile.Claim(path)
 	}
 	if err != nil {
@@ -30,13 +28,14 @@ func claimTrace(path string) (*traceFile, error) {
 }
 
 // save writes the trace of a machine that has stopped, and reports whether it could.
-func (f *traceFile) save(machine *host.Machine, config host.Config, ending host.Ending) bool {
-	timeline := trace.Read(machine.Memory, debuginfo.New(config.Program.ELF))
-	timeline.Program, timeline.Ending = config.Args[0], ending.String()
-	for _, warning := range timeline.Warnings() {
-		fmt.Fprintln(os.Stderr, "backplane:", warning)
-	}
-	err := f.Fill(func(w io.Writer) error { return f.format(timeline, w) })
+func (f *traceFile) save(machine *host.Machine) bool {
+	err := f.Fill(func(w io.Writer) error {
+		warnings, err := machine.WriteTrace(w, f.format)
+		for _, warning := range warnings {
+			fmt.Fprintln(os.Stderr, "backplane:", warning)
+		}
+		return err
+	})
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "backplane: --trace:", err)
 	}

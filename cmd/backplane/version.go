@@ -5,9 +5,7 @@ import (
 	"fmt"
 	build "runtime/debug"
 
-	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/host/core"
-	"github.com/concurrent-c/backplane/internal/host/trace"
+	"github.com/concurrent-c/backplane/host"
 )
 
 // version is set by the Makefile. Otherwise it is the module's, as go install records it.
@@ -18,5 +16,5 @@ func versionText() string {
 	if info, ok := build.ReadBuildInfo(); ok {
 		module = info.Main.Version
 	}
-	return fmt.Sprintf("%s (formats: image %d, core %d, trace %d)", cmp.Or(version, module, "unknown"), abi.Version, core.Version, trace.Version)
+	return fmt.Sprintf("%s (formats: image %d, core %d, trace %d)", cmp.Or(version, module, "unknown"), host.ImageVersion, host.CoreVersion, host.TraceVersion)
 }

@@ -1,0 +1,53 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/cc"
+)
+
+// BuildOptions say how to compile a program.
+type BuildOptions struct {
+	Include     []string  // folders to search for headers
+	Define      []string  // macros, as NAME or NAME=VALUE
+	Optimize    string    // gcc's level: 0, 1, 2, 3, s or g; 2 if empty
+	Diagnostics io.Writer // receives errors, warnings and notices; nil drops them
+}
+
+func (o BuildOptions) compiler() cc.Options {
+	return cc.Options{Include: o.Include, Define: o.Define, Optimize: o.Optimize, Diagnostics: o.Diagnostics}
+}
+
+// A Program is ready to boot, on any number of machines at once.
+type Program struct {
+	name   string
+	images machine.Config // only its Program and Kernel are set
+}
+
+// Build makes a program from C, Concurrent C or Concurrent C++ sources and objects,
+// from one linked image, or from the folder or files of a Go main package.
+// If the compiler refuses the program, the error is [ErrBuild].
+func Build(ctx context.Context, o BuildOptions, files ...string) (_ *Program, err error) {
+	if len(files) == 0 {
+		return nil, errors.New("no files to build")
+	}
+	o.Diagnostics = orDiscard(o.Diagnostics)
+	p := &Program{name: files[0]}
+	if p.images.Program, err = machine.Build(ctx, o.compiler(), files); err == nil {
+		err = p.images.FindKernel(ctx, o.Diagnostics)
+	}
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return p, nil
+}
+
+func orDiscard(w io.Writer) io.Writer {
+	if w == nil {
+		return io.Discard
+	}
+	return w
+}

@@ -1,0 +1,12 @@
+package host
+
+import (
+	"context"
+	"io"
+
+	"github.com/concurrent-c/backplane/host/internal/doctor"
+)
+
+// Doctor writes a line to w for each tool that Backplane needs, saying how to get
+// any that is missing, and boots a small program. It reports whether C programs can run.
+func Doctor(ctx context.Context, w io.Writer) bool { return doctor.Examine(ctx, w) }

@@ -1,0 +1,52 @@
+package host
+
+import (
+	"errors"
+
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/cc"
+)
+
+// Errors to look for with [errors.Is].
+var (
+	// ErrBuild means that the compiler's reasons have been written to BuildOptions.Diagnostics.
+	ErrBuild = cc.ErrFailed
+	// ErrNotCore means that a program was given where a core file was wanted.
+	ErrNotCore = core.ErrProgram
+	// ErrNoMatch, in an OptionError, means that a pattern chose no test.
+	ErrNoMatch = errors.New("matches no test")
+)
+
+// An OptionError says that one option cannot be used.
+type OptionError struct {
+	Option string // the field's name, such as "SBCs"
+	Err    error
+}
+
+func (e *OptionError) Error() string { return e.Option + ": " + e.Err.Error() }
+func (e *OptionError) Unwrap() error { return e.Err }
+
+// A CoreFileError says that a core file was given where a program was wanted.
+type CoreFileError struct{ Path string }
+
+func (e *CoreFileError) Error() string { return (*machine.CoreFileError)(e).Error() }
+
+// publicError replaces an internal error type with its public counterpart.
+func publicError(err error) error {
+	switch e := err.(type) {
+	case *machine.ConfigError:
+		return &OptionError{Option: e.Field, Err: e.Err}
+	case *machine.CoreFileError:
+		return (*CoreFileError)(e)
+	}
+	return err
+}
+
+// rewording lets reword, which may be nil, see internal errors as public ones.
+func rewording(reword func(error) error) func(error) error {
+	if reword == nil {
+		return publicError
+	}
+	return func(err error) error { return reword(publicError(err)) }
+}

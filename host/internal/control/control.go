@@ -1,0 +1,255 @@
+// Package control stops, continues and steps a live machine.
+//
+// A stopped machine is held: each SBC waits in the kernel between two tasks, so
+// the tables are whole and every task's registers are in its Context. QEMU is
+// paused as well, which stops the clock.
+package control
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/load"
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/qemu"
+)
+
+// Kind says why the machine stopped.
+type Kind int
+
+// The kinds.
+const (
+	Stopped      Kind = iota // on request, or at the start
+	AtBreakpoint             // Task has reached Breakpoint
+	Stepped                  // Task has made its step, or has finished
+	Ended                    // by Ending; only a deadlock can be continued from
+)
+
+// An Event is a stop. All that the program printed before it has been delivered.
+type Event struct {
+	Kind       Kind
+	Task       abi.TaskID // 0 if no task caused it
+	Breakpoint int
+	Ending     machine.Ending
+}
+
+// Errors that depend on the machine's state.
+var (
+	ErrEnded   = errors.New("the program has ended")
+	ErrRunning = errors.New("the program is running: stop it first")
+)
+
+// Target is a machine under control. Its methods may be called from several goroutines.
+type Target struct {
+	machine *machine.Machine
+	program *load.Program
+	tables  *abi.Tables
+	notices io.Writer
+	life    context.Context // ends with Close
+	close   context.CancelFunc
+
+	// mu guards the rest. While a run is under way, that run alone uses it, the field run apart.
+	mu   sync.Mutex
+	run  *run // the latest
+	stub *qemu.Stub
+	info *debuginfo.Info
+	over bool   // QEMU has gone
+	hold uint32 // the number of the latest hold
+
+	breakpoints []Breakpoint
+	lastID      int
+	planted     map[abi.Addr]bool       // what QEMU has been told
+	reported    map[abi.Handle]abi.Addr // where tasks stand whose arrival is no news
+	paused
+}
+
+// Start loads a program, and stops before its first instruction. The caller must Close the target.
+func Start(c machine.Config) (*Target, error) {
+	booted, stub, err := machine.BootPaused(c)
+	if err != nil {
+		return nil, err
+	}
+	t := &Target{
+		machine: booted, program: c.Program, tables: booted.Memory.Tables(), stub: stub, notices: cmp.Or(c.Stderr, io.Discard),
+		info: debuginfo.New(c.Program.ELF), reported: map[abi.Handle]abi.Addr{},
+	}
+	t.life, t.close = context.WithCancel(context.Background())
+	t.tables.Debug.Attached = true
+	event := t.settle(Event{Kind: Stopped})
+	if t.run = finished(event); event.Kind == Ended {
+		t.Close()
+		return nil, errors.Join(errors.New("the machine did not start"), event.Ending.Err)
+	}
+	return t, nil
+}
+
+// Close ends the machine and frees its memory. It may be called again.
+func (t *Target) Close() {
+	t.close()
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if <-t.run.done; t.tables != nil {
+		t.machine.Close()
+		t.tables, t.over = nil, true
+	}
+}
+
+// Memory returns the dual port, which is good until Close.
+func (t *Target) Memory() *dualport.Memory { return t.machine.Memory }
+
+// Program returns what was loaded.
+func (t *Target) Program() *load.Program { return t.program }
+
+// Explain says what went wrong, if anything did, as backplane run would.
+func (t *Target) Explain(w io.Writer, e machine.Ending) { t.machine.Explain(w, e) }
+
+// Running reports whether the machine is running.
+func (t *Target) Running() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.run.going()
+}
+
+// Continue lets the machine run, if it does not already, and serves its I/O in the background.
+func (t *Target) Continue() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.run.going() {
+		return nil
+	}
+	if t.over {
+		return ErrEnded
+	}
+	t.begin(func(ctx context.Context) Event { return t.proceed(ctx, goal{}) })
+	return nil
+}
+
+// Stop stops the machine. If it had stopped already, the event says why.
+func (t *Target) Stop() (Event, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.run.stop(), nil
+}
+
+// Wait returns the latest stop, once the machine is stopped. If ctx ends first, the machine runs on.
+func (t *Target) Wait(ctx context.Context) (Event, error) {
+	for {
+		t.mu.Lock()
+		r, going := t.run, t.run.going()
+		t.mu.Unlock()
+		if !going {
+			return r.event, nil
+		}
+		select {
+		case <-r.done: // but whileStopped may be about to begin another
+		case <-ctx.Done():
+			return Event{}, context.Cause(ctx)
+		}
+	}
+}
+
+// whileStopped runs f with the machine stopped, and lets it go on if it was running.
+func (t *Target) whileStopped(f func() error) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	r := t.run
+	wasGoing := r.going()
+	r.stop()
+	err := f()
+	if wasGoing && r.event.Kind == Stopped && !t.over {
+		t.begin(r.work)
+	}
+	return err
+}
+
+// living returns the task in a slot, unless it is gone or the program has ended.
+func (t *Target) living(id abi.TaskID) (*abi.Task, error) {
+	if t.over {
+		return nil, ErrEnded
+	}
+	if id != 0 && id < abi.MaxTasks {
+		if task := &t.tables.Tasks[id]; task.State.Active() || task.State == abi.Completed {
+			return task, nil
+		}
+	}
+	return nil, fmt.Errorf("there is no process %d", id)
+}
+
+// Kill aborts a process and its descendants, as c_abort does. One that is in a
+// rendezvous or inside the C library is only marked Doomed until it comes out.
+func (t *Target) Kill(id abi.TaskID) error {
+	return t.whileStopped(func() error {
+		task, err := t.living(id)
+		if err != nil {
+			return err
+		}
+		t.sit()
+		before := t.run.event
+		t.tables.Debug.Victim = task.Handle
+		t.tables.Outcome.End.CompareAndSwap(abi.Deadlocked, abi.Running)
+		if t.program.Go {
+			err = t.goKill()
+		}
+		event := t.settle(Event{Kind: Stopped})
+		// Whoever stopped the machine still stands there, and the user may not have heard of it yet.
+		if event.Kind == Stopped && before.Task != 0 && !t.program.Go && t.tables.Tasks[before.Task].State.Active() {
+			event = before
+		}
+		t.run = finished(event)
+		return errors.Join(err, event.Ending.Err)
+	})
+}
+
+// Context returns a task's registers. To get those of a running one, it stops the machine for a moment.
+func (t *Target) Context(id abi.TaskID) (c abi.Context) {
+	t.whileStopped(func() error {
+		if t.tables != nil {
+			c = t.tables.Tasks[id%abi.MaxTasks].Context
+		}
+		return nil
+	})
+	return c
+}
+
+// SetContext changes the registers of a task that is ready to run.
+func (t *Target) SetContext(id abi.TaskID, c abi.Context) error {
+	return t.whileStopped(func() error {
+		task, err := t.living(id)
+		if err != nil {
+			return err
+		}
+		if task.State != abi.Ready {
+			return fmt.Errorf("process %d is blocked, and its registers are the kernel's", id)
+		}
+		t.sit()
+		task.Context.X, task.Context.F, task.Context.Trapped = c.X, c.F, 1
+		return nil
+	})
+}
+
+// Write changes global memory. Unlike a store through the dual port, it may change code that has already run.
+func (t *Target) Write(addr abi.Addr, data []byte) error {
+	return t.whileStopped(func() error {
+		if t.over {
+			return ErrEnded
+		}
+		place, ok := t.Memory().Bytes(addr, uint64(len(data)))
+		if !ok {
+			return fmt.Errorf("there is no memory at %#x", addr)
+		}
+		if addr >= abi.ProgramBase && addr < t.Memory().Boot.TextEnd {
+			t.stub.Write(uint64(memmap.ProgramBus)+uint64(addr-abi.ProgramBase), data)
+			return t.stub.Err()
+		}
+		copy(place, data)
+		return nil
+	})
+}

@@ -1,0 +1,175 @@
+package control
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
+)
+
+// loneSteps is how many instructions a task may run by itself on one line. After
+// that it is taken to be in a loop, perhaps waiting for another, and all run.
+const loneSteps = 100
+
+// Step takes a process to its next line of the user's source. It passes over
+// library calls. The other processes run only during those, while it is blocked,
+// or while it loops on one line; a breakpoint that they reach ends the step.
+// If ctx ends first, the machine is stopped and the event is Stopped.
+func (t *Target) Step(ctx context.Context, id abi.TaskID) (Event, error) {
+	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
+		from, _ := t.info.Whereabouts(&t.tables.Tasks[id].Context, t.word)
+		return func(ctx context.Context) Event {
+			for steps := 0; ctx.Err() == nil; steps++ {
+				event := t.advance(ctx, h, steps > loneSteps)
+				if event.Kind != Stepped || t.gone(h) {
+					return event
+				}
+				if to, ok := t.info.Statement(t.pc(id)); ok && (to.File != from.File || to.Line != from.Line || to.Function != from.Function) {
+					return event
+				}
+			}
+			return Event{Kind: Stopped}
+		}
+	})
+}
+
+// StepInstruction has a task run one instruction; a kernel call counts as one.
+// Other tasks run only if it has to wait, and stop at breakpoints unless it steps alone.
+func (t *Target) StepInstruction(ctx context.Context, id abi.TaskID, alone bool) (Event, error) {
+	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
+		return func(ctx context.Context) Event { return t.instruction(ctx, h, alone) }
+	})
+}
+
+// Breathe lets the machine run until a task that is ready has been dispatched
+// again, where it stands. It keeps endless stepping from starving the others.
+func (t *Target) Breathe(ctx context.Context, id abi.TaskID) (Event, error) {
+	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
+		t.note(id)
+		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{t.pc(id)}}) }
+	})
+}
+
+// stepping runs the work that plan returns, and waits for it.
+func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Handle) func(context.Context) Event) (Event, error) {
+	begin := func() error {
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		if t.program.Go {
+			return ErrGo
+		}
+		if t.run.going() {
+			return ErrRunning
+		}
+		task, err := t.living(id)
+		if err != nil {
+			return err
+		}
+		if !task.State.Active() {
+			return fmt.Errorf("process %d has finished", id)
+		}
+		t.sit()
+		t.begin(plan(task.Handle))
+		return nil
+	}
+	if err := begin(); err != nil {
+		return Event{}, err
+	}
+	if event, err := t.Wait(ctx); err == nil {
+		return event, nil
+	}
+	return t.Stop()
+}
+
+func (t *Target) word(addr abi.Addr) (uint64, bool) { return dualport.Read[uint64](t.Memory(), addr) }
+
+// advance moves a task on, but not past the start of another line of the user's.
+func (t *Target) advance(ctx context.Context, h abi.Handle, looping bool) Event {
+	task, pc := &t.tables.Tasks[h.ID()], t.pc(h.ID())
+	g := goal{task: h}
+	switch {
+	case t.info.InLibrary(pc):
+		g.addrs = t.info.Reentry(&task.Context, t.word, task.Function)
+	case looping:
+		g.addrs = t.info.Exits(&task.Context, t.word)
+	default:
+		return t.instruction(ctx, h, false)
+	}
+	t.note(h.ID())
+	return t.proceed(ctx, g)
+}
+
+func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Event {
+	t.sit()
+	id := h.ID()
+	task, next := &t.tables.Tasks[id], t.pc(id)
+	if task.State == abi.Ready && task.Abort == abi.NotAborted {
+		if t.borrow(task) {
+			t.note(id)
+			t.machine.Sync(t.life)
+			if b := t.breakpointAt(t.pc(id)); b != 0 {
+				return Event{Kind: AtBreakpoint, Task: id, Breakpoint: b}
+			}
+			return Event{Kind: Stepped, Task: id}
+		}
+		if t.note(id); t.opcode(next)&3 == 3 { // not compressed
+			next += 2
+		}
+		next += 2
+	}
+	return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{next}, alone: alone})
+}
+
+func (t *Target) opcode(pc abi.Addr) uint16 {
+	first, _ := dualport.Read[uint16](t.Memory(), pc)
+	return first
+}
+
+// floating reports whether the instruction that starts with these bits uses floating-point registers.
+func floating(op uint16) bool {
+	if op&3 != 3 {
+		return op&1 == 0 && op>>13&3 == 1 // c.fld, c.fsd, c.fldsp, c.fsdsp
+	}
+	major := op >> 2 & 31
+	return major == 1 || major == 9 || major >= 16 && major <= 20 // loads, stores, arithmetic
+}
+
+// borrow runs a ready task's next instruction on the hart of its held SBC, behind
+// the kernel's back, so that nothing else moves. It reports false, and changes
+// nothing, if the instruction calls the kernel or faults.
+func (t *Target) borrow(task *abi.Task) bool {
+	hart, c := int(uint64(task.SBC)%t.Memory().Boot.SBCs), &task.Context
+	float := floating(t.opcode(abi.Addr(c.X[abi.PC])))
+	kernel := t.stub.Registers(hart, false) // it does no floating point
+	t.ring()                                // wakes the hart
+	t.stub.SetRegisters(hart, Registers(c), float)
+	t.stub.Step(hart)
+	after := t.stub.Registers(hart, float)
+	t.stub.SetRegisters(hart, kernel, false)
+	if t.stub.Err() != nil || (memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}).Holds(abi.Addr(after[rsp.PC]), 1) {
+		return false
+	}
+	if !float {
+		copy(after[rsp.F0:], c.F[:])
+	}
+	SetRegisters(c, after)
+	return true
+}
+
+// Registers returns a context's registers in gdb's order.
+func Registers(c *abi.Context) (r rsp.Registers) {
+	copy(r[1:], c.X[1:])
+	copy(r[rsp.F0:], c.F[:])
+	r[rsp.PC] = c.X[abi.PC]
+	return r
+}
+
+// SetRegisters is the reverse of Registers.
+func SetRegisters(c *abi.Context, r rsp.Registers) {
+	copy(c.X[:], r[:])
+	copy(c.F[:], r[rsp.F0:])
+	c.X[abi.PC], c.Trapped = r[rsp.PC], 1
+}

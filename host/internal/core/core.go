@@ -1,0 +1,113 @@
+// Package core gives one view of a machine, whether it is there or was saved in
+// a core file: its snapshot, its memory, its program and the kernel's symbols.
+package core
+
+import (
+	"debug/elf"
+	"fmt"
+	"io"
+	"sync"
+
+	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/inspect"
+	"github.com/concurrent-c/backplane/host/internal/load"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
+)
+
+// Machine is what a Core is taken from. Only Memory and Program are needed.
+type Machine struct {
+	Memory  *dualport.Memory
+	Program *load.Program
+	Info    *debuginfo.Info // of Program, if it has been read already
+	Held    bool            // it was stopped under control, so every task's registers are saved
+	Cause   string          // why it stopped, if the kernel does not know: a time-out, say
+}
+
+// Core is a machine to inspect.
+type Core struct {
+	*snapshot.Snapshot
+	Info *debuginfo.Info
+	// Kernel returns the kernel's functions and variables.
+	Kernel func() []Symbol
+
+	image []byte
+	bus   io.ReaderAt
+}
+
+// Symbol is a function or a variable of the kernel.
+type Symbol struct {
+	Name    string       `json:"name"`
+	Address snapshot.Hex `json:"address"`
+	Size    uint64       `json:"size"`
+}
+
+// Capture takes a snapshot of m. Memory is read when it is asked for, so m must stay open.
+func Capture(m Machine) *Core {
+	if m.Info == nil {
+		m.Info = debuginfo.New(m.Program.ELF)
+	}
+	s := inspect.Take(m.Memory, m.Info)
+	if s.End.Kind == snapshot.Unfinished {
+		s.End.Cause = m.Cause
+	}
+	for i := range s.Processes {
+		s.Processes[i].Stale = s.Processes[i].Stale && !m.Held
+	}
+	kernel := sync.OnceValue(func() []Symbol {
+		if m.Program.Go {
+			return symbolsOf(m.Program.ELF)
+		}
+		return symbols(m.Memory.Kernel)
+	})
+	return &Core{s, m.Info, kernel, m.Program.Image, m.Memory}
+}
+
+// Report words the snapshot. Its Rows and Table are the process table.
+func (c *Core) Report() report.Reporter { return report.Reporter{Snapshot: c.Snapshot} }
+
+// Read fills p from an address as an SBC sees it.
+func (c *Core) Read(sbc int, addr snapshot.Hex, p []byte) error {
+	if len(p) == 0 {
+		return nil
+	}
+	bus, err := c.Bus(sbc, addr, uint64(len(p)))
+	if err == nil {
+		_, err = c.bus.ReadAt(p, int64(bus))
+	}
+	return err
+}
+
+// Bus finds size bytes, all in one region, at an address as an SBC sees it.
+func (c *Core) Bus(sbc int, addr snapshot.Hex, size uint64) (snapshot.Hex, error) {
+	r := c.Region(sbc, addr)
+	if r == nil {
+		return 0, fmt.Errorf("there is no memory at %v", addr)
+	}
+	if offset := addr - r.Address; size <= r.Size-uint64(offset) {
+		return r.Bus + offset, nil
+	}
+	return 0, fmt.Errorf("%d bytes at %v go past the end of the %s, at %v", size, addr, r.Name, r.Address+snapshot.Hex(r.Size))
+}
+
+// symbols gives none if the kernel has left the cache since it was loaded.
+func symbols(kernel string) []Symbol {
+	file, err := elf.Open(kernel)
+	if err != nil {
+		return []Symbol{}
+	}
+	defer file.Close()
+	return symbolsOf(file)
+}
+
+func symbolsOf(file *elf.File) []Symbol {
+	list := []Symbol{}
+	all, _ := file.Symbols()
+	for _, s := range all {
+		if kind := elf.ST_TYPE(s.Info); s.Size != 0 && (kind == elf.STT_FUNC || kind == elf.STT_OBJECT) {
+			list = append(list, Symbol{s.Name, snapshot.Hex(s.Value), s.Size})
+		}
+	}
+	return list
+}

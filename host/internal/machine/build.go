@@ -1,0 +1,98 @@
+package machine
+
+import (
+	"bytes"
+	"context"
+	"debug/elf"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/load"
+	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
+	"github.com/concurrent-c/backplane/internal/util/memfile"
+)
+
+// A CoreFileError says that a core file was given where a program was wanted.
+type CoreFileError struct{ Path string }
+
+func (e *CoreFileError) Error() string { return e.Path + " is a core file, not a program" }
+
+// Build returns the program that files make: one built image, a Go package, or
+// sources and objects.
+func Build(ctx context.Context, options cc.Options, files []string) (*load.Program, error) {
+	if i := slices.IndexFunc(files, core.Is); i >= 0 {
+		return nil, &CoreFileError{files[i]}
+	}
+	if goprogram.Is(files) {
+		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
+	}
+	if len(files) == 1 && !cc.IsInput(files[0]) {
+		return readImage(files[0])
+	}
+	return buildNameless(func(out string) error { return cc.Build(ctx, options, out, files) })
+}
+
+// BuildGo is Build for a Go package or its tests.
+func BuildGo(ctx context.Context, options goprogram.Options, files []string) (*load.Program, error) {
+	program, err := buildNameless(func(out string) error { return goprogram.Build(ctx, options, out, files) })
+	if errors.Is(err, goprogram.ErrFailed) {
+		err = cc.ErrFailed
+	}
+	return program, err
+}
+
+func readImage(path string) (*load.Program, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	// A data file that is named by mistake may be of any size.
+	image, err := io.ReadAll(io.LimitReader(file, int64(len(elf.ELFMAG))))
+	if string(image) == elf.ELFMAG {
+		image, err = io.ReadAll(io.MultiReader(bytes.NewReader(image), file))
+	}
+	if err != nil {
+		return nil, err
+	}
+	program, err := load.Parse(image)
+	if err == nil && program.Go {
+		err = errors.New("a Go program is run from its source: give its folder")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return program, nil
+}
+
+// buildNameless has an image built into a file with no name, so that nothing is
+// left behind, however this process ends.
+func buildNameless(build func(out string) error) (*load.Program, error) {
+	out, err := memfile.New("backplane-image")
+	if err != nil {
+		return nil, fmt.Errorf("making room for the image: %w", err)
+	}
+	defer out.Close()
+	if err := build(memfile.Path(out)); err != nil {
+		return nil, err
+	}
+	image, err := io.ReadAll(out)
+	if err != nil {
+		return nil, err
+	}
+	return load.Parse(image)
+}
+
+// FindKernel gives c the kernel that its program needs. A Go program holds its own.
+func (c *Config) FindKernel(ctx context.Context, notices io.Writer) (err error) {
+	if !c.Program.Go {
+		c.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, notices)
+	}
+	return err
+}

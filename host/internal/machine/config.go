@@ -1,0 +1,76 @@
+package machine
+
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/load"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/qemu"
+)
+
+// Defaults, and the limits of what may be asked for.
+const (
+	DefaultSBCs      = 4
+	DefaultSlice     = abi.DefaultSlice
+	DefaultStack     = 256 * abi.KiB
+	DefaultMainStack = 8 * abi.MiB // what a C program is used to
+
+	MinSlice = 50 * time.Microsecond
+	MinStack = 4 * abi.KiB
+	MaxStack = abi.GiB
+)
+
+// Config describes a run. A zero Slice or Stack asks for the default.
+type Config struct {
+	Kernel  string // path of its image
+	Program *load.Program
+	SBCs    int
+	Slice   time.Duration
+	Seeded  bool // preemption is irregular, and may come at any instruction
+	Seed    uint64
+	Stack   uint64 // bytes, for every task
+	Dir     string // the folder that the program may use
+	Counted bool   // the clock counts instructions; see qemu.Counting
+	Trace   bool   // the kernels record what they do
+
+	Args, Env      []string
+	Inherited      []string // more of the environment, unless the seed is to decide the run
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+}
+
+// A ConfigError says that a field of a Config cannot be used.
+type ConfigError struct {
+	Field string
+	Err   error
+}
+
+func (e *ConfigError) Error() string { return e.Field + ": " + e.Err.Error() }
+func (e *ConfigError) Unwrap() error { return e.Err }
+
+// Check returns a *ConfigError if a number in c is out of range.
+func (c Config) Check() error {
+	switch {
+	case c.SBCs < 1 || c.SBCs > abi.MaxSBCs:
+		return &ConfigError{"SBCs", fmt.Errorf("must be from 1 to %d, not %d", abi.MaxSBCs, c.SBCs)}
+	case c.Stack != 0 && (c.Stack < MinStack || c.Stack > MaxStack):
+		return &ConfigError{"Stack", fmt.Errorf("must be from %dK to %dG, not %d bytes", MinStack/abi.KiB, MaxStack/abi.GiB, c.Stack)}
+	case c.Slice != 0 && c.Slice < MinSlice:
+		return &ConfigError{"Slice", fmt.Errorf("must be at least %v, not %v", MinSlice, c.Slice)}
+	}
+	return nil
+}
+
+func (c Config) clock() qemu.Clock {
+	switch {
+	case c.Counted:
+		return qemu.Counting
+	case c.lockstep():
+		return qemu.Lockstep
+	case c.Seeded:
+		return qemu.Paced
+	}
+	return qemu.RealTime
+}

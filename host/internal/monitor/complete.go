@@ -1,0 +1,71 @@
+package monitor
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// These list the words that may begin with a prefix. They may list others too.
+
+func commandNames(*console, string) (names []string) {
+	for _, cmd := range commands() {
+		names = append(names, cmd.Name)
+	}
+	return names
+}
+
+func files(_ *console, prefix string) (names []string) {
+	dir, _ := filepath.Split(prefix)
+	entries, _ := os.ReadDir(filepath.Clean(dir))
+	for _, entry := range entries {
+		name := dir + entry.Name()
+		if entry.IsDir() {
+			name += "/"
+		}
+		names = append(names, name)
+	}
+	return names
+}
+
+func pids(c *console, _ string) (names []string) {
+	if view := c.view(); view != nil {
+		for _, p := range view.Processes {
+			names = append(names, fmt.Sprint(p.PID))
+		}
+	}
+	return names
+}
+
+func symbols(c *console, _ string) (names []string) {
+	view := c.view()
+	if view == nil {
+		return nil
+	}
+	for _, v := range view.Info.Statics() {
+		if !v.Library {
+			names = append(names, v.Name, v.Scope+v.Name)
+		}
+	}
+	if s := c.scope(view); s.Process(s.PID) != nil {
+		for _, variables := range s.Locals(s.Process(s.PID)) {
+			for _, v := range variables {
+				names = append(names, v.Name)
+			}
+		}
+	}
+	return append(names, view.Info.Functions()...)
+}
+
+func places(c *console, _ string) (names []string) {
+	if c.target == nil {
+		return nil
+	}
+	for _, name := range c.info.Functions() {
+		addr, _, _ := c.info.Symbol(name)
+		if names = append(names, name); !c.info.Place(addr).Library {
+			names = append(names, filepath.Base(c.info.Place(addr).File)+":")
+		}
+	}
+	return names
+}

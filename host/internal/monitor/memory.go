@@ -1,0 +1,216 @@
+package monitor
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/value"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
+)
+
+const (
+	defaultBytes = 64
+	maxDefault   = 256 // of a variable
+	maxBytes     = abi.MiB
+	defaultSize  = 4
+)
+
+var (
+	clausePattern = regexp.MustCompile(`\s+(in|on|size)\s+(?:(?i:sbc|pid)\s+)?(\S*\d)$`)
+	countPattern  = regexp.MustCompile(`^(.*[^\s+\-*&\[(])\s+(\d\w*)$`)
+)
+
+func (c *console) scope(view *core.Core) value.Scope {
+	return value.Scope{Core: view, PID: c.focus(view)}
+}
+
+// A request is the arguments of a command that looks at memory.
+type request struct {
+	value.Scope
+	text   string // without its clauses
+	size   string
+	resume func()
+}
+
+// request takes the clauses off args. A process's locals hold still only while
+// the machine does, so the caller must call resume.
+func (c *console) request(args string) (r request, err error) {
+	clauses := map[string]string{}
+	for m := clausePattern.FindStringSubmatch(args); m != nil; m = clausePattern.FindStringSubmatch(args) {
+		clauses[m[1]], args = m[2], strings.TrimSuffix(args, m[0])
+	}
+	r = request{text: args, size: clauses["size"], resume: func() {}}
+	if clauses["in"] != "" {
+		r.resume = c.pause()
+	}
+	r.Scope = c.scope(c.view())
+	if clauses["in"] != "" {
+		p, err := c.active(r.Core, clauses["in"])
+		if err != nil {
+			return r, err
+		}
+		r.PID, r.Alone = p.PID, true
+	}
+	home := 0
+	if p := r.Process(r.PID); p != nil && r.Info.Go() {
+		home = p.SBC
+	}
+	if r.SBC, err = strconv.Atoi(cmp.Or(clauses["on"], strconv.Itoa(home))); err != nil || r.SBC < 0 || r.SBC >= len(r.SBCs) {
+		return r, fmt.Errorf("there is no SBC %s: they are numbered from 0 to %d", clauses["on"], len(r.SBCs)-1)
+	}
+	return r, nil
+}
+
+// cutCount takes a number from 1 to limit off the end of text; 0 if there is none.
+func cutCount(text string, limit uint64) (string, uint64, error) {
+	m := countPattern.FindStringSubmatch(text)
+	if m == nil {
+		return text, 0, nil
+	}
+	n, err := strconv.ParseUint(m[2], 0, 64)
+	if err != nil || n == 0 || n > limit {
+		return "", 0, fmt.Errorf("the count must be from 1 to %d, not %s", limit, m[2])
+	}
+	return m[1], n, nil
+}
+
+func (r request) address(text string) (addr snapshot.Hex, size uint64, err error) {
+	v, err := r.Eval(text)
+	if err != nil {
+		return 0, 0, err
+	}
+	return r.Address(v)
+}
+
+// readUpTo stops short at the end of a region.
+func (r request) readUpTo(addr snapshot.Hex, size uint64) ([]byte, error) {
+	if region := r.Region(r.SBC, addr); region != nil {
+		size = min(size, region.Size-uint64(addr-region.Address))
+	}
+	data := make([]byte, size)
+	return data, r.Read(r.SBC, addr, data)
+}
+
+func (c *console) print(_ context.Context, args string) (reply, error) {
+	r, err := c.request(args)
+	defer r.resume()
+	if err != nil {
+		return reply{}, err
+	}
+	v, err := r.Eval(r.text)
+	if err == nil {
+		err = r.Check(v)
+	}
+	if err != nil {
+		return reply{}, err
+	}
+	shown := show(r.Scope, r.text, v)
+	return sentence(shown, "%v", shown), nil
+}
+
+func (c *console) examine(_ context.Context, args string) (reply, error) {
+	r, err := c.request(args)
+	defer r.resume()
+	text, count, countErr := cutCount(r.text, maxBytes)
+	if err = cmp.Or(err, countErr); err != nil {
+		return reply{}, err
+	}
+	addr, size, err := r.address(text)
+	if err != nil {
+		return reply{}, err
+	}
+	data, err := r.readUpTo(addr, cmp.Or(count, min(size, maxDefault), defaultBytes))
+	return reply{map[string]any{"address": addr, "symbol": r.Symbol(addr), "bytes": hex.EncodeToString(data)}, func(w io.Writer) {
+		for row := range slices.Chunk(data, 16) {
+			_, line, _ := strings.Cut(hex.Dump(row), " ")
+			fmt.Fprintf(w, "%v %s", addr, line)
+			addr += 16
+		}
+	}}, err
+}
+
+func (c *console) set(_ context.Context, args string) (reply, error) {
+	r, err := c.request(args)
+	defer r.resume()
+	if err != nil {
+		return reply{}, err
+	}
+	target, text := firstWord(r.text)
+	if before, after, ok := strings.Cut(r.text, "="); ok && !strings.ContainsAny(before, `"'`) {
+		target, text = strings.TrimSpace(before), strings.TrimSpace(after)
+	}
+	if text == "" {
+		return reply{}, errUsage
+	}
+	v, err := r.Eval(target)
+	if err == nil && (!v.InMemory || r.size != "") {
+		v, err = r.raw(v)
+	}
+	if err != nil {
+		return reply{}, err
+	}
+	data, err := r.Encode(v, text)
+	if err == nil {
+		err = c.store(r, v.Addr, data)
+	}
+	if err != nil {
+		return reply{}, err
+	}
+	shown := show(r.Scope, target, v)
+	return sentence(shown, "%v", shown), nil
+}
+
+// raw is the bytes at v's address, as one number.
+func (r request) raw(v value.Value) (value.Value, error) {
+	size, _ := strconv.ParseUint(cmp.Or(r.size, fmt.Sprint(defaultSize)), 10, 8)
+	if !slices.Contains([]uint64{1, 2, 4, 8}, size) {
+		return v, fmt.Errorf("the size must be 1, 2, 4 or 8, not %s", r.size)
+	}
+	addr, _, err := r.Address(v)
+	return value.Raw(addr, size), err
+}
+
+func (c *console) store(r request, addr snapshot.Hex, data []byte) error {
+	bus, err := r.Bus(r.SBC, addr, uint64(len(data)))
+	switch {
+	case err != nil:
+		return err
+	case !r.Region(r.SBC, addr).Code:
+		copy(c.target.Memory().Bus(memmap.Bus(bus), uint64(len(data))), data)
+		return nil
+	case abi.Addr(addr) < abi.ProgramEnd: // QEMU must be told, or it runs its old translation
+		return c.target.Write(abi.Addr(addr), data)
+	}
+	return errors.New("the kernel's text cannot be changed")
+}
+
+func (c *console) memoryMap(context.Context, string) (reply, error) {
+	view := c.view()
+	regions := slices.DeleteFunc(append([]snapshot.Region{}, view.Regions...), func(r snapshot.Region) bool {
+		return r.PID != 0 && view.Process(r.PID) == nil
+	})
+	return reply{regions, func(w io.Writer) {
+		t := report.NewTable(w, "ADDRESS", "END", "SIZE", "BUS", "REGION")
+		for _, r := range regions {
+			if r.SBC != nil {
+				r.Name += fmt.Sprint(" of SBC ", *r.SBC)
+			} else if r.PID != 0 {
+				r.Name += " of " + view.Name(r.PID)
+			}
+			t.Row(r.Address, r.Address+snapshot.Hex(r.Size), report.Size(r.Size), r.Bus, r.Name)
+		}
+		t.End()
+	}}, nil
+}

@@ -1,0 +1,183 @@
+// Package monitor is backplane monitor: commands that control and inspect a
+// machine, or inspect a core file, from a terminal or from a script.
+package monitor
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/concurrent-c/backplane/host/internal/control"
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/util/textfile"
+)
+
+// Config says what a console begins with.
+type Config struct {
+	Machine  machine.Config // its sizes, folder and environment
+	Compiler cc.Options
+	Files    []string // of a program to load, if any
+	Args     []string
+	Core     string // a core file to open, if any
+	JSON     bool
+	Reword   func(error) error // words the error of a command
+}
+
+// A console runs one command at a time. At most one of target and saved is set.
+type console struct {
+	Config
+	streams
+	terminal *terminal // nil for a script
+	done     bool
+
+	saved       *core.Core
+	target      *control.Target
+	info        *debuginfo.Info // of the target's program
+	started     bool            // the target has been let run
+	untold      bool            // and the user has not heard of it stopping
+	input       *feed
+	breakpoints []breakpoint
+	lastID      int
+}
+
+// Run serves commands from standard input until it or ctx ends.
+func Run(ctx context.Context, config Config) error {
+	c := &console{Config: config, input: newFeed()}
+	c.streams = newStreams(os.Stdout, os.Stderr, c.JSON)
+	read := textfile.Lines(os.Stdin)
+	var err error
+	if c.terminal, err = openTerminal(c.JSON, c.complete); err != nil {
+		return err
+	} else if c.terminal != nil {
+		defer c.terminal.close()
+		read, c.streams = c.terminal.readLine, newStreams(c.terminal.share(os.Stdout), c.terminal.share(os.Stderr), c.JSON)
+	}
+	defer c.close()
+	if err := c.begin(ctx); err != nil {
+		return err
+	}
+	for !c.done && ctx.Err() == nil {
+		line, err := c.next(ctx, read)
+		if err == nil {
+			err = c.execute(ctx, strings.TrimSpace(line))
+		}
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// begin opens what the command line names, and greets a person.
+func (c *console) begin(ctx context.Context) (err error) {
+	ctx, cancel := c.interruptible(ctx)
+	defer cancel()
+	if c.Core != "" {
+		c.saved, err = core.Open(c.Core)
+	} else if len(c.Files) != 0 {
+		err = c.loadProgram(ctx, c.Files, c.Args)
+	}
+	if err == nil && c.terminal != nil && !c.JSON {
+		c.say(c.status())
+		c.say(sentence(nil, "Type 'help' for the commands."))
+	}
+	return err
+}
+
+// onScreen reports whether answers go as text to a person's terminal.
+func (c *console) onScreen() bool { return c.terminal != nil && c.out == c.terminal && !c.JSON }
+
+func (c *console) close() {
+	if c.target != nil {
+		c.target.Stop() // which delivers its output
+		c.target.Close()
+	}
+	c.input.close()
+	c.release()
+}
+
+// next waits for a line. Meanwhile a person hears at once when the program stops, and may stop it.
+func (c *console) next(ctx context.Context, read func() (string, error)) (line string, err error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	type entry struct {
+		line string
+		err  error
+	}
+	entered, stopped := make(chan entry, 1), make(chan struct{}, 1)
+	go func() {
+		line, err := read()
+		entered <- entry{line, err}
+	}()
+	if target := c.target; c.untold && c.terminal != nil && !c.JSON {
+		go func() {
+			target.Wait(ctx)
+			stopped <- struct{}{}
+		}()
+	}
+	for {
+		select {
+		case e := <-entered:
+			if len(c.terminal.interrupts()) != 0 { // it was not meant for this line
+				entered <- e
+				continue
+			}
+			return e.line, e.err
+		case <-stopped:
+			c.say(c.status())
+		case <-c.terminal.interrupts():
+			if c.target != nil {
+				c.target.Stop()
+			}
+		case <-ctx.Done():
+			return "", context.Cause(ctx)
+		}
+	}
+}
+
+var errInterrupted = errors.New("interrupted")
+
+// interruptible returns a context that Ctrl-C ends.
+func (c *console) interruptible(ctx context.Context) (context.Context, func()) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		select {
+		case <-c.terminal.interrupts():
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() {
+		cancel(nil)
+		<-ended
+	}
+}
+
+// execute fails only if the answer cannot be written.
+func (c *console) execute(ctx context.Context, line string) error {
+	if line == "" || line[0] == '#' {
+		return nil
+	}
+	ctx, cancel := c.interruptible(ctx)
+	defer cancel()
+	name, args := firstWord(line)
+	var r reply
+	cmd, err := findCommand(name)
+	if err == nil {
+		name = cmd.Name
+		r, err = cmd.invoke(ctx, c, args)
+	}
+	if err != nil {
+		err = c.Reword(err)
+	}
+	return c.answer(name, r, err)
+}

@@ -1,0 +1,210 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
+)
+
+// Runner runs tests.
+type Runner struct {
+	Kernel    string // path of its image
+	Jobs      int    // builds and boots at a time
+	Explore   int    // how many seeds to try on each variant, or 0
+	Artifacts string // the folder for the evidence of failures
+	Progress  *Progress
+	Reword    func(error) error // words the error that keeps a test from starting
+}
+
+// Run returns a result for each variant of each test, in their order. Once ctx
+// is done, those that have not finished are skipped.
+func (r *Runner) Run(ctx context.Context, tests []*Test) *Report {
+	start, report := time.Now(), &Report{Version: Version, Started: time.Now().UTC().Truncate(time.Second), Results: []*Result{}}
+	results := make([][]*Result, len(tests))
+	for i, t := range tests {
+		for _, v := range t.Variants() {
+			results[i] = append(results[i], &Result{Path: t.Path, Variant: v, Verdict: Skipped, Message: "interrupted"})
+		}
+		report.Results = append(report.Results, results[i]...)
+	}
+	r.Progress.begin(len(report.Results))
+
+	// Limiting the tests under way too keeps few images in memory, and the results near their order.
+	slots := make(slots, r.Jobs)
+	var underWay errgroup.Group
+	underWay.SetLimit(r.Jobs)
+	for i, t := range tests {
+		underWay.Go(func() error {
+			var image *image
+			var work sync.WaitGroup
+			slots.start(ctx, &work, func() { image = r.build(ctx, t) })
+			work.Wait()
+			for _, result := range results[i] {
+				slots.start(ctx, &work, func() { r.runVariant(ctx, t, image, result) })
+			}
+			work.Wait()
+			return nil
+		})
+	}
+	underWay.Wait()
+	report.total(time.Since(start), ctx.Err() != nil)
+	r.Progress.end(report)
+	return report
+}
+
+type slots chan struct{}
+
+// start waits for a slot, and then has group do the work in it, unless ctx is done.
+func (s slots) start(ctx context.Context, group *sync.WaitGroup, work func()) {
+	s <- struct{}{}
+	group.Go(func() {
+		defer func() { <-s }()
+		if ctx.Err() == nil {
+			work()
+		}
+	})
+}
+
+// An image is a test's program, built once for all its variants.
+type image struct {
+	config      machine.Config
+	diagnostics string
+	err         error
+}
+
+func (r *Runner) build(ctx context.Context, t *Test) *image {
+	m := &image{config: t.Machine, err: t.err}
+	if t.Go && r.Explore != 0 {
+		m.err = errExploreGo
+	}
+	if m.config.Kernel = r.Kernel; m.err == nil && t.skip == "" {
+		defer r.Progress.doing("building " + t.Path)()
+		var diagnostics strings.Builder
+		m.err = t.build(ctx, &m.config, &diagnostics)
+		m.diagnostics = diagnostics.String()
+		if m.err == nil && r.Explore != 0 && m.config.Program.Go { // a built image
+			m.err = errExploreGo
+		}
+	}
+	return m
+}
+
+// A trial is what came of one boot, or of the failure to get that far.
+type trial struct {
+	ending         machine.Ending
+	stdout, stderr *capture
+	diagnostics    string // the compiler's
+	explanation    string // of the ending
+	machine        *core.Machine
+}
+
+// errRunaway stops a program whose output can no longer be right.
+var errRunaway = errors.New("runaway output")
+
+func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Result) {
+	done, start := r.Progress.doing(result.name()), time.Now()
+	evidence := evidenceOf(r.Artifacts, result)
+	evidence.clear()
+	config := m.config
+	result.apply(&config)
+	seed, left := r.schedules(config)
+	conclude := func(tr *trial) {
+		if ctx.Err() != nil && (tr.ending.Kind == machine.Interrupted || tr.machine == nil) {
+			return
+		}
+		judged := *result
+		if t.judge(tr, &judged); judged.Verdict == Passed && left > 1 {
+			left--
+			return
+		}
+		*result, left = judged, 0
+		if result.Seconds = seconds(time.Since(start)); result.Verdict != Passed {
+			if tr.machine != nil && tr.machine.Memory.Boot.Lockstep {
+				result.Seed, result.Replay = new(config.Seed), t.replay(config)+" < "+shellWord(evidence.input(t.stdin))
+			}
+			evidence.keep(tr, t.stdin, result)
+		}
+		if t.cases && tr.machine != nil {
+			result.split(tr)
+		}
+		r.Progress.finished(result)
+	}
+	fresh := func() *trial {
+		return &trial{stdout: &capture{limit: maxKept}, stderr: &capture{limit: maxKept}, diagnostics: m.diagnostics}
+	}
+	err, skip := m.err, t.skip
+	if errors.Is(err, goprogram.ErrNoTests) {
+		err, skip = nil, err.Error()
+	}
+	if err == nil && skip != "" {
+		result.Message = skip
+		r.Progress.finished(result)
+	} else {
+		for ; err == nil && left > 0 && ctx.Err() == nil; seed++ {
+			if r.Explore != 0 {
+				config.Seeded, config.Seed = true, seed
+				result.Schedules++
+			}
+			err = t.boot(ctx, config, fresh(), conclude)
+		}
+	}
+	if err != nil {
+		left = 0
+		tr := fresh()
+		tr.ending = machine.Ending{Kind: machine.NotStarted, Err: r.Reword(err)}
+		conclude(tr)
+	}
+	done()
+}
+
+// boot runs the program, and concludes while the machine can still be inspected.
+func (t *Test) boot(ctx context.Context, c machine.Config, tr *trial, conclude func(*trial)) (err error) {
+	if c.Dir == "" {
+		if c.Dir, err = os.MkdirTemp("", "backplane-test"); err != nil {
+			return fmt.Errorf("making a scratch folder: %w", err)
+		}
+		defer os.RemoveAll(c.Dir)
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	if t.cases {
+		tr.stdout.limit = maxGoOutput
+	}
+	if t.stdout != nil {
+		tr.stdout.limit += len(*t.stdout)
+		tr.stdout.overflow = func() { stop(errRunaway) }
+	}
+	c.Stdin, c.Stdout, c.Stderr = strings.NewReader(t.stdin), tr.stdout, tr.stderr
+	booted, err := machine.Boot(c)
+	if err != nil {
+		return err
+	}
+	defer booted.Close()
+	ctx, cancel := machine.WithTimeout(ctx, t.Timeout)
+	defer cancel()
+	tr.ending = booted.Wait(ctx)
+
+	var explanation strings.Builder
+	booted.Explain(&explanation, tr.ending)
+	tr.explanation = explanation.String()
+	tr.machine = &core.Machine{Memory: booted.Memory, Program: c.Program}
+	if tr.ending.Err != nil {
+		tr.machine.Cause = tr.ending.Err.Error()
+	}
+	conclude(tr)
+	return nil
+}
+
+// refused reports whether the compiler found fault with the program.
+func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, cc.ErrFailed) }

@@ -1,0 +1,105 @@
+// Package runner is hardware-in-the-loop testing: it finds programs, boots each
+// in every variant that is asked for, and judges what they do.
+//
+// A kind of test is a function that makes a Test from a path; see find.go. A
+// way of running one is a field of Variant.
+package runner
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/cc"
+)
+
+// DefaultTimeout limits each boot of a test that does not say otherwise.
+const DefaultTimeout = time.Minute
+
+// Settings are what the flags of backplane run can set.
+type Settings struct {
+	Machine  machine.Config // an empty Dir asks for a scratch folder
+	Compiler cc.Options
+	Timeout  time.Duration
+}
+
+// Defaults hold for every test, until its directives say otherwise.
+type Defaults struct {
+	Settings
+	SBCs   []int
+	Run    string // chooses among a Go package's tests; see Test.Matches for the others
+	Strict bool   // output that is not expected is a failure
+	// ParseFlags reads the words of a flags directive into s.
+	ParseFlags func(s *Settings, words []string) error
+}
+
+// Test is a program, what it is given, and what is expected of it.
+type Test struct {
+	Path string
+	Go   bool // its image holds a kernel
+	Settings
+
+	// build sets c.Program.
+	build func(ctx context.Context, c *machine.Config, diagnostics io.Writer) error
+	err   error  // why it cannot be run
+	skip  string // why it should not be
+	sbcs  []int
+	with  []string // the other files of the program
+	stdin string
+	cases bool // it prints the results of Go tests
+
+	status       int
+	stdout       *string // nil if anything will do
+	stdoutSource string
+	stderr       []*regexp.Regexp
+	silent       bool // standard error must be empty
+}
+
+// Matches reports whether a pattern for the names of tests chooses t. A program's
+// name is its file's, or a Go program's its folder's. A Go package chooses among its own tests.
+func (t *Test) Matches(pattern *regexp.Regexp) bool {
+	name := filepath.Base(t.Path)
+	if name == goMain {
+		name = filepath.Base(filepath.Dir(absolute(t.Path)))
+	}
+	return t.cases || pattern.MatchString(name)
+}
+
+// A Variant is one way of booting a test's program.
+type Variant struct {
+	SBCs int `json:"sbcs"`
+}
+
+func (v Variant) String() string { return fmt.Sprint("sbcs=", v.SBCs) }
+
+func (v Variant) apply(c *machine.Config) { c.SBCs = v.SBCs }
+
+// Variants lists the boots that t asks for.
+func (t *Test) Variants() (variants []Variant) {
+	for _, n := range t.sbcs {
+		variants = append(variants, Variant{SBCs: n})
+	}
+	return variants
+}
+
+// ParseSBCs reads a list of counts, such as "1,2,4".
+func ParseSBCs(list string) (counts []int, err error) {
+	for word := range strings.SplitSeq(list, ",") {
+		n, err := strconv.Atoi(strings.TrimSpace(word))
+		if err != nil || n < 1 || n > abi.MaxSBCs {
+			return nil, fmt.Errorf("give numbers of SBCs from 1 to %d, such as 1,2,4, not %q", abi.MaxSBCs, list)
+		}
+		if !slices.Contains(counts, n) {
+			counts = append(counts, n)
+		}
+	}
+	return counts, nil
+}

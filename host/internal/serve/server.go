@@ -1,0 +1,168 @@
+// Package serve is the host's I/O server: the standard streams, a few devices, and the files
+// beneath one folder. It trusts nothing that it reads from the guest.
+package serve
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+// Config gives a program its surroundings.
+type Config struct {
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	Dir            *os.Root // the only files that it may reach
+}
+
+// ErrDamaged means that the program has overwritten the rings.
+var ErrDamaged = errors.New("the program has overwritten the memory that it shares with the host")
+
+// Server serves one run.
+type Server struct {
+	Config
+	ring   func()
+	failed chan error
+
+	// In lockstep the machine stands still until it is answered, and needs no bell.
+	// Nothing that it sees may depend on the host's pace.
+	lockstep bool
+
+	// mu guards the rest, and is never held while a stream blocks. Once mem is
+	// nil, a goroutine that comes back from a stream leaves the machine alone.
+	mu       sync.Mutex
+	mem      *dualport.Memory
+	taken    uint32 // requests read
+	answered uint32
+	mail     [abi.InputMailbox + 1]uint32 // the latest request taken from each mailbox
+	output   output
+	input    input
+	files    []openFile // by descriptor, from firstFile
+	scratch  *os.Root   // nil until it is used
+	random   io.Reader  // behind /dev/random
+}
+
+// Start begins to serve a machine. ring is its doorbell.
+func Start(mem *dualport.Memory, ring func(), c Config) *Server {
+	s := &Server{Config: c, mem: mem, ring: ring, failed: make(chan error, 1), random: randomBytes(&mem.Boot)}
+	if s.lockstep = mem.Boot.Lockstep; s.lockstep {
+		s.ring, s.Stdin = func() {}, byLines{bufio.NewReader(c.Stdin)}
+	}
+	s.startOutput()
+	return s
+}
+
+// Failed delivers the first error that must end the run.
+func (s *Server) Failed() <-chan error { return s.failed }
+
+func (s *Server) fail(err error) {
+	select {
+	case s.failed <- err:
+	default:
+	}
+}
+
+// Close stops the server and closes the program's files.
+func (s *Server) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.mem = nil
+	s.output.prod()
+	for _, f := range s.files {
+		if f != nil {
+			f.Close()
+		}
+	}
+	s.dropScratch()
+}
+
+// Serve takes up the requests that have come. It does not wait for a stream.
+func (s *Server) Serve() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	rings := &s.mem.Tables().Host
+	asked := rings.Asked.Load()
+	if asked-s.answered > abi.MaxTasks || asked-s.taken > abi.MaxTasks {
+		s.fail(ErrDamaged)
+		return
+	}
+	for ; s.taken != asked; s.taken++ {
+		s.serve(rings.Requests[s.taken%abi.MaxTasks])
+	}
+	// A Go program's mailboxes become requests from task 0.
+	for i := range s.mail {
+		box := &s.mem.Tables().Direct.Mailboxes[i]
+		if asked := box.Asked.Load(); asked != s.mail[i] {
+			s.mail[i] = asked
+			s.serve(abi.Request{Number: uint32(i), Op: box.Op, Args: box.Args})
+		}
+	}
+	s.output.prod() // the bell may mean no more than that the ring is full
+}
+
+func (s *Server) serve(r abi.Request) {
+	if len(s.output.waiting)+len(s.input.waiting) > abi.MaxTasks+len(s.mail) { // more than can be asking
+		s.fail(ErrDamaged)
+		return
+	}
+	switch {
+	case r.Op == abi.HostDrain:
+		s.output.waiting = append(s.output.waiting, r)
+	case r.Op == abi.HostFill:
+		s.fill(r)
+	case r.Op == abi.HostIsatty && s.lockstep:
+		s.answer(0, r)
+	case r.Op == abi.HostClock && s.lockstep:
+		s.answer(s.mem.Boot.Epoch, r)
+	case r.Op == abi.HostClock:
+		s.answer(time.Now().UnixNano(), r)
+	default:
+		s.answer(result(s.serveFile(r.Op, r.Args)), r)
+	}
+}
+
+// answer gives requests the same answer.
+func (s *Server) answer(value int64, requests ...abi.Request) {
+	rings := &s.mem.Tables().Host
+	before := s.answered
+	for _, r := range requests {
+		if i := int(r.Number) % len(s.mail); r.Task == 0 {
+			box := &s.mem.Tables().Direct.Mailboxes[i]
+			box.Value = value
+			box.Answered.Store(s.mail[i])
+			continue
+		}
+		rings.Answers[s.answered%abi.MaxTasks] = abi.Answer{Task: r.Task, Number: r.Number, Value: value}
+		s.answered++
+	}
+	if s.answered != before {
+		rings.Answered.Store(s.answered)
+		s.ring()
+	}
+}
+
+// result encodes an answer. An error that has no number is os.Root's refusal of
+// a path that leaves the folder.
+func result(value int64, err error) int64 {
+	errno, numbered := errors.AsType[syscall.Errno](err)
+	switch {
+	case err == nil:
+		return value
+	case !numbered:
+		return -int64(syscall.EACCES)
+	case abi.Errno(errno) <= abi.LastCommonErrno:
+		return -int64(errno)
+	case abi.OtherErrnos[int(errno)] != 0:
+		return -int64(abi.OtherErrnos[int(errno)])
+	case errno == syscall.EDQUOT:
+		return -int64(syscall.ENOSPC)
+	}
+	return -int64(syscall.EIO)
+}

@@ -1,0 +1,75 @@
+package host
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+// A default and two limits of [Options].
+const (
+	DefaultSBCs int           = machine.DefaultSBCs
+	MaxSBCs     int           = abi.MaxSBCs
+	MinSlice    time.Duration = machine.MinSlice
+)
+
+// Options describe a machine and one run on it. The zero value is ready to use.
+type Options struct {
+	SBCs    int           // from 1 to MaxSBCs; 0 means DefaultSBCs
+	Slice   time.Duration // the time slice of equal priorities; 0 means 5 ms, or what the seed decides
+	Stack   uint64        // the bytes in each stack; 0 means 256 KiB, and 8 MiB for main
+	Seeded  bool          // follow the irregular schedule that Seed decides, the same each time
+	Seed    uint64
+	Timeout time.Duration // limits Machine.Wait; 0 means no limit
+	Trace   bool          // record events for Machine.WriteTrace
+
+	Dir          string   // the only folder whose files the program may use; the current one if empty
+	Args         []string // the arguments after the program's name
+	Env          []string // variables, as NAME=VALUE
+	InheritedEnv []string // more variables, which are left out when a seed decides the run
+
+	Stdin          io.Reader // nil is empty
+	Stdout, Stderr io.Writer // nil drops the output
+}
+
+// Check returns an [*OptionError] if a number in o is out of range. Boot checks
+// too; calling Check first saves a build.
+func (o Options) Check() error {
+	if o.Timeout < 0 {
+		return &OptionError{Option: "Timeout", Err: fmt.Errorf("must not be negative, as %v is", o.Timeout)}
+	}
+	return publicError(o.config().Check())
+}
+
+// config translates o, except for Timeout and Args.
+func (o Options) config() machine.Config {
+	if o.Stdin == nil {
+		o.Stdin = strings.NewReader("")
+	}
+	return machine.Config{
+		SBCs: cmp.Or(o.SBCs, DefaultSBCs), Slice: o.Slice, Stack: o.Stack, Seeded: o.Seeded, Seed: o.Seed, Trace: o.Trace,
+		Dir: o.Dir, Env: o.Env, Inherited: o.InheritedEnv,
+		Stdin: o.Stdin, Stdout: orDiscard(o.Stdout), Stderr: orDiscard(o.Stderr),
+	}
+}
+
+// optionsOf is the inverse of Options.config.
+func optionsOf(c machine.Config) Options {
+	return Options{
+		SBCs: c.SBCs, Slice: c.Slice, Stack: c.Stack, Seeded: c.Seeded, Seed: c.Seed, Trace: c.Trace,
+		Dir: c.Dir, Env: c.Env, InheritedEnv: c.Inherited,
+		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr,
+	}
+}
+
+// configFor describes a run of p.
+func (o Options) configFor(p *Program) machine.Config {
+	c := o.config()
+	c.Program, c.Kernel, c.Args = p.images.Program, p.images.Kernel, append([]string{p.name}, o.Args...)
+	return c
+}

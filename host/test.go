@@ -1,0 +1,152 @@
+package host
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/runner"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/toolchain"
+	"github.com/concurrent-c/backplane/internal/util/outfile"
+)
+
+// Defaults of [TestOptions].
+const (
+	DefaultTestTimeout time.Duration = runner.DefaultTimeout
+	DefaultArtifacts   string        = "backplane-artifacts"
+)
+
+// TestOptions say which tests to run, how, and where the results go.
+type TestOptions struct {
+	// Build and Machine hold for each test, unless its directives say otherwise. The
+	// test supplies the arguments and the streams. An empty Dir gives each boot an
+	// empty folder, and a zero Timeout means DefaultTestTimeout.
+	Build   BuildOptions
+	Machine Options
+
+	SBCs    []int          // boot each test on each of these numbers; Machine.SBCs if empty
+	Filter  *regexp.Regexp // run only the tests whose paths match
+	Run     *regexp.Regexp // run only the programs, Go tests and examples whose names match
+	Explore int            // boot each test under this many seeded schedules
+	Strict  bool           // fail a test that prints what nothing expects
+	Jobs    int            // builds and boots at a time; 0 means GOMAXPROCS
+
+	List      io.Writer // if set, it receives the tests' paths, and none is run
+	Progress  io.Writer // receives the results as they come, and a summary
+	JSON      io.Writer // receives the whole report
+	JUnit     string    // a file for JUnit XML
+	Artifacts string    // the folder for the evidence of failures; DefaultArtifacts if empty
+
+	// ParseFlags applies the words of a test's flags directive. If it is nil, such a test is in error.
+	ParseFlags func(words []string, build *BuildOptions, machine *Options) error
+	// Reword, if set, replaces each error that becomes a test's result.
+	Reword func(error) error
+}
+
+// ParseSBCs reads a list such as "1,2,4", as the sbcs directive does.
+func ParseSBCs(list string) ([]int, error) { return runner.ParseSBCs(list) }
+
+// Test finds the tests that paths name or hold, boots them, and reports whether none
+// failed. What is wrong with one test becomes its result, and is no error here.
+func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err error) {
+	tests, err := o.find(paths)
+	if err != nil {
+		return false, err
+	}
+	if o.List != nil {
+		for _, t := range tests {
+			if _, err := fmt.Fprintln(o.List, snapshot.Printable(t.Path)); err != nil {
+				return false, err
+			}
+		}
+		return true, nil
+	}
+	var junit *outfile.File
+	if o.JUnit != "" {
+		if junit, err = outfile.Claim(o.JUnit); err != nil {
+			return false, &OptionError{Option: "JUnit", Err: err}
+		}
+		defer junit.Close()
+	}
+	r := runner.Runner{
+		Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)), Explore: o.Explore, Artifacts: cmp.Or(o.Artifacts, DefaultArtifacts),
+		Progress: runner.NewProgress(orDiscard(o.Progress)), Reword: rewording(o.Reword),
+	}
+	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return !t.Go }) {
+		if r.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, orDiscard(o.Build.Diagnostics)); err != nil {
+			return false, err
+		}
+	}
+	report := r.Run(ctx, tests)
+	if junit != nil {
+		err = junit.Fill(report.WriteJUnit)
+	}
+	if o.JSON != nil {
+		err = errors.Join(err, report.WriteJSON(o.JSON))
+	}
+	return report.OK(), err
+}
+
+func (o TestOptions) check() error {
+	switch {
+	case o.Jobs < 0:
+		return &OptionError{Option: "Jobs", Err: fmt.Errorf("must not be negative, as %d is", o.Jobs)}
+	case o.Explore < 0:
+		return &OptionError{Option: "Explore", Err: fmt.Errorf("must not be negative, as %d is", o.Explore)}
+	}
+	return o.Machine.Check()
+}
+
+func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	d := runner.Defaults{SBCs: o.SBCs, Strict: o.Strict, ParseFlags: o.parseFlags}
+	d.Machine, d.Compiler, d.Timeout = o.Machine.config(), o.Build.compiler(), cmp.Or(o.Machine.Timeout, DefaultTestTimeout)
+	if len(d.SBCs) == 0 {
+		d.SBCs = []int{d.Machine.SBCs}
+	}
+	if o.Run != nil {
+		d.Run = o.Run.String()
+	}
+	tests, err := runner.Find(paths, d)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(tests) == 0:
+		return nil, fmt.Errorf("no tests in %s: a test is a .cc, .cpp or .c file, or a Go package with tests", strings.Join(paths, ", "))
+	}
+	if o.Filter != nil {
+		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !o.Filter.MatchString(t.Path) }); len(tests) == 0 {
+			return nil, &OptionError{Option: "Filter", Err: ErrNoMatch}
+		}
+	}
+	if o.Run != nil {
+		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !t.Matches(o.Run) }); len(tests) == 0 {
+			return nil, &OptionError{Option: "Run", Err: ErrNoMatch}
+		}
+	}
+	return tests, nil
+}
+
+// parseFlags shows one test's settings to o.ParseFlags in this package's types.
+func (o TestOptions) parseFlags(s *runner.Settings, words []string) error {
+	if o.ParseFlags == nil {
+		return &OptionError{Option: "ParseFlags", Err: errors.New("is not set, so a test can have no flags directive")}
+	}
+	build := BuildOptions{Include: s.Compiler.Include, Define: s.Compiler.Define, Optimize: s.Compiler.Optimize}
+	options, args := optionsOf(s.Machine), s.Machine.Args
+	options.Timeout = s.Timeout
+	err := o.ParseFlags(words, &build, &options)
+	s.Machine, s.Compiler, s.Timeout = options.config(), build.compiler(), cmp.Or(options.Timeout, DefaultTestTimeout)
+	s.Machine.Args = args
+	return err
+}
