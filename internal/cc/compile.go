@@ -65,7 +65,9 @@ func (d *driver) process(ctx context.Context, in *input) error {
 	case in.language.form == forAssembler:
 		return d.assemble(ctx, in, text)
 	}
-	err = d.translate(in, text)
+	if err = d.translate(in, text); err == nil {
+		d.dropUnneededConversions(ctx, in)
+	}
 	if err == nil && d.stage == Translated {
 		in.text = in.unit.Text()
 	} else if err == nil {
@@ -96,6 +98,19 @@ func (d *driver) translate(in *input, text string) error {
 		return ErrFailed
 	}
 	return nil
+}
+
+// dropUnneededConversions takes the conversions from derived process types to their bases
+// out of a C++ file that compiles without them. They rank with the conversion to anytype,
+// so they would change or make ambiguous the file's choice among overloaded functions.
+func (d *driver) dropUnneededConversions(ctx context.Context, in *input) {
+	without := in.unit.WithoutBaseConversions()
+	if without == nil {
+		return
+	}
+	if _, err := d.run(ctx, in, without.Text(), append(d.flags(in, true), "-fsyntax-only", "-w", "-")); err == nil {
+		in.unit = without
+	}
 }
 
 // generate has the compiler make in.object, which is assembly if the job stops there, from preprocessed text.

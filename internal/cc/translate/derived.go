@@ -1,8 +1,37 @@
 package translate
 
+import (
+	"slices"
+	"strings"
+)
+
 // After "process spec A is new B", a value of A stands wherever a B is wanted.
 // The two are distinct types to the compiler. In C the translator writes the
 // casts; in C++ the class of B has a constructor for it.
+
+// A derived type's C++ class declares one function for each of its bases. The
+// base's converting constructor looks for the first name, and ignores the second.
+const (
+	allowConversion  = "static void __cc_stands_for"
+	forbidConversion = "static void __cc_derived_from"
+)
+
+// WithoutBaseConversions returns the unit with no implicit conversion from a derived
+// process type to its base. It returns nil unless the unit is C++ and has such a type.
+func (u *Unit) WithoutBaseConversions() *Unit {
+	allows := func(p piece) bool { return p.kind == generated && strings.Contains(p.text, allowConversion) }
+	if !slices.ContainsFunc(u.pieces, allows) {
+		return nil
+	}
+	without := *u
+	without.pieces = slices.Clone(u.pieces)
+	for i, p := range u.pieces {
+		if allows(p) {
+			without.pieces[i].text = strings.ReplaceAll(p.text, allowConversion, forbidConversion)
+		}
+	}
+	return &without
+}
 
 // descendsFrom reports whether a chain of "is new" leads from s to base.
 func (s *spec) descendsFrom(base *spec) bool {

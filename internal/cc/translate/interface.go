@@ -160,7 +160,7 @@ func (t *translator) classCode(s *spec) code {
 	}
 	var bases code
 	for base := s.original; base != nil; base = base.original {
-		t.add(&bases, s.at, "static void __cc_stands_for($ *); ", base.valueType())
+		t.add(&bases, s.at, allowConversion+"($ *); ", base.valueType())
 	}
 	t.add(&out, s.at, `struct $ : __cc_value<$> {
 union { __cc_pid __pid; $};
