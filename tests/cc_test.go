@@ -279,3 +279,16 @@ func TestTheExampleBuildsWithCMake(t *testing.T) {
 	shell(t, build, nil, "cmake", "--build", ".", "--target", "squares")
 	finish(t, command(t, build, "run", "example/squares")).expect(0, fiveSquares+"\n")
 }
+
+// The objects are never compiled again: every release must link these very bytes.
+func TestVersion1ObjectsLinkAndRun(t *testing.T) {
+	t.Parallel()
+	const dir = "testdata/version1"
+	image := filepath.Join(t.TempDir(), "image")
+	finish(t, command(t, dir, "cc", "-o", image, "caller.cpp", "object_c.o", "object_cpp.o")).expect(0, "")
+	for _, sbcs := range words("1 3") {
+		cmd := command(t, dir, "run", "--sbcs", sbcs, image)
+		cmd.Stdin = strings.NewReader("12 abc\n")
+		finish(t, cmd).expect(0, read(t, dir, "caller.expected"), `\Ato standard error\n\z`)
+	}
+}
