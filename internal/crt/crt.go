@@ -1,41 +1,47 @@
 // Package crt builds the C run-time library and says how to compile against it.
+//
+// The library has two parts: package common, which every board shares, and a
+// board's own, such as package virt. A Kit is a folder in the cache that holds
+// one laid over the other, so both see one include/ and one src/.
 package crt
 
 import (
 	"embed"
 	"fmt"
 	"io/fs"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
-	"strings"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/abi/cheader"
+	"github.com/concurrent-c/backplane/internal/crt/common"
+	"github.com/concurrent-c/backplane/internal/crt/virt"
 	"github.com/concurrent-c/backplane/internal/util/cache"
-	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
-// source is all that the library is built from. The Go files are part of it, so
-// that the cache's key covers the flags and the steps of the build.
-//
-//go:embed common virt crt.go headers.go
-var source embed.FS
+// A board is what differs between the machines that programs are built for. dir is the Kit's folder.
+type board interface {
+	Compiler() *common.Compiler
+	// Source has include/bp/board.h, and no file that common.Source has. The files in src/ join the main archive.
+	Source() fs.FS
+	// Archives names any further archives to build, each with the pattern of its source files.
+	Archives() map[string]string
+	// Install adds to dir whatever else is needed before the library is compiled.
+	Install(dir string) error
+	// CompileFlags follow the common ones.
+	CompileFlags(dir string) []string
+	// LinkFlags follow a program's objects and the main archive.
+	LinkFlags(dir string) []string
+}
 
-// parts are laid over one another in a Kit's folder.
-var parts = []string{"common", "virt"}
+// recipe is part of the cache's key, which so covers the flags and the steps of the build.
+//
+//go:embed crt.go build.go
+var recipe embed.FS
 
 // SourcePrefix stands for the run-time's folder in debugging information.
 const SourcePrefix = "<backplane>"
 
-var compileFlags = []string{
-	"-march=rv64imafdc", "-mabi=lp64d", "-mcmodel=medany",
-	"-ftls-model=local-exec",
-	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L", "-D__STDC_NO_THREADS__=1",
+var debugFlags = []string{
 	"-g", "-pipe",
 	// Without this, -O0 leaves no place to stop on a line that is only an inlined call.
 	"-gstatement-frontiers",
@@ -46,154 +52,92 @@ var compileFlags = []string{
 	"-fno-delete-null-pointer-checks",
 }
 
-// wrapped are the functions of src/formatted.c that the linker must be made to
-// prefer. picolibc's come in with gcvt and the like, and would override them.
-var wrapped = []string{"vfprintf", "vfscanf"}
-
-// archives are the two parts of the library, and their sources.
-var archives = map[string]string{
-	"libbackplane.a":    "src/*.c*",
-	"libreplacements.a": "src/replacements/*.c", // of what picolibc lacks or gets wrong; linked only when used
-}
-
 // A Kit is a built run-time library and the compiler that goes with it.
 type Kit struct {
 	Compiler string
 	Prelude  string // the header that translated code needs
-	tools    *toolchain
+	board    board
 	dir      string
 }
 
-// Prepare returns the Kit, and builds it if the cache has none.
+func newKit(b board, dir string) *Kit {
+	return &Kit{Compiler: b.Compiler().Path, Prelude: filepath.Join(dir, "include/bp/process.h"), board: b, dir: dir}
+}
+
+// Prepare returns the Kit of the virt board, and builds it if the cache has none.
 func Prepare() (*Kit, error) {
-	t, err := findToolchain()
+	b, err := virt.Find()
 	if err != nil {
 		return nil, err
 	}
+	return prepareFor(b)
+}
+
+// FindLibrary returns the path of the file by which the virt board's compiler finds its C library.
+func FindLibrary() (string, error) { return virt.FindLibrary() }
+
+func prepareFor(b board) (*Kit, error) {
 	header, err := cheader.Text()
 	if err != nil {
 		return nil, err
 	}
-	key, err := cache.Key(source, header, t.identity)
+	key := b.Compiler().Identity + header
+	for _, files := range []fs.FS{recipe, common.Source, b.Source()} {
+		if key, err = cache.Key(files, key); err != nil {
+			return nil, err
+		}
+	}
+	dir, err := cache.Dir("crt", key, func(dir string) error { return newKit(b, dir).build(header) })
 	if err != nil {
 		return nil, err
 	}
-	kitIn := func(dir string) *Kit { return &Kit{t.compiler, filepath.Join(dir, "include/bp/process.h"), t, dir} }
-	dir, err := cache.Dir("crt", key, func(dir string) error { return kitIn(dir).build(header) })
-	if err != nil {
-		return nil, err
-	}
-	return kitIn(dir), nil
+	return newKit(b, dir), nil
 }
+
+// sources are the two trees that the Kit's folder holds.
+func (k *Kit) sources() []fs.FS { return []fs.FS{common.Source, k.board.Source()} }
 
 // Accepted returns those of flags that the compiler takes for a language, which
 // is named as after -x. The answer is cached: a warm build starts no process for it.
 func (k *Kit) Accepted(language string, flags ...string) ([]string, error) {
-	return k.tools.accepted(compileFlags, language, flags)
+	return k.board.Compiler().Accepted(k.CompileFlags(), language, flags)
 }
 
 // CompileFlags are needed to compile, and to link, any part of a program.
 func (k *Kit) CompileFlags() []string {
-	return slices.Concat(compileFlags, k.includeFlags(), []string{
-		"-fdebug-prefix-map=" + k.dir + "=" + SourcePrefix,
-		"-fdebug-prefix-map=" + filepath.Join(k.dir, picolibcCopy) + "=" + k.tools.picolibcHeaders,
-	}, k.renameFlags("include", k.dir, SourcePrefix))
+	own := []string{"-isystem", filepath.Join(k.dir, "include"), "-fdebug-prefix-map=" + k.dir + "=" + SourcePrefix}
+	return slices.Concat(debugFlags, own, k.board.CompileFlags(k.dir), k.renameFlags("include", k.dir+"/", SourcePrefix+"/"))
 }
 
-// renameFlags put a mark before the name of each file beneath root, in debugging
+// renameFlags put "backplane-" before the name of each file beneath root, in debugging
 // information. A debugger that cannot find lock.c takes any file of that name,
 // and "break lock.c:10" stops in every one, so the names must not be a user's.
-// The compiler is given root beneath from, and the debugger finds it beneath to.
+//
+// The compiler is given paths that begin with from, and the debugger finds ones that begin with to.
+// Both gcc and the assembler apply the maps, so a result must not begin with from again.
 func (k *Kit) renameFlags(root, from, to string) []string {
-	var flags []string
-	// Of two maps that match, gcc takes the later, and the walk comes to a folder before those in it.
-	fs.WalkDir(os.DirFS(k.dir), root, func(dir string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() {
-			flags = append(flags, fmt.Sprintf("-fdebug-prefix-map=%s/=%s/backplane-", filepath.Join(from, dir), filepath.Join(to, dir)))
-		}
-		return err
-	})
-	return flags
-}
-
-// LinkFlags follow a program's objects. They are not for a command that also
-// compiles: it would find picolibc's headers before the run-time's.
-func (k *Kit) LinkFlags() []string {
-	return append(slices.Clone(k.tools.picolibcFlags),
-		"-nostartfiles", "-T", filepath.Join(k.dir, "image.ld"),
-		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
-		"-Wl,--wrap="+strings.Join(wrapped, ",--wrap="),
-		"-Wl,--whole-archive", filepath.Join(k.dir, "libbackplane.a"), "-Wl,--no-whole-archive",
-		filepath.Join(k.dir, "libreplacements.a"), "-lm",
-	)
-}
-
-func (k *Kit) build(header string) error {
-	archiver, err := tools.Archiver.Path()
-	if err != nil {
-		return err
-	}
-	for _, part := range parts {
-		files, err := fs.Sub(source, part)
-		if err != nil {
-			return err
-		}
-		if err := os.CopyFS(k.dir, files); err != nil {
-			return err
-		}
-	}
-	if err := os.WriteFile(filepath.Join(k.dir, "include/bp/abi.h"), []byte(header), 0o666); err != nil {
-		return err
-	}
-	if err := copyHeaders(filepath.Join(k.dir, picolibcCopy), k.tools.picolibcHeaders); err != nil {
-		return err
-	}
-	for archive, pattern := range archives {
-		files, err := fs.Glob(os.DirFS(k.dir), pattern)
-		if err != nil {
-			return err
-		}
-		objects, err := k.compile(files)
-		if err != nil {
-			return err
-		}
-		if _, err := k.run(archiver, append([]string{"rcs", archive}, objects...)...); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// compile compiles files of the library, in parallel, and returns their objects.
-func (k *Kit) compile(files []string) ([]string, error) {
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	var objects []string
-	for _, file := range files {
-		objects = append(objects, file+".o")
-		group.Go(func() error {
-			_, err := k.run(k.Compiler, append(k.libraryFlags(file), "-c", file, "-o", file+".o")...)
+	var dirs []string
+	for _, source := range k.sources() {
+		fs.WalkDir(source, root, func(dir string, entry fs.DirEntry, err error) error {
+			if err == nil && entry.IsDir() {
+				dirs = append(dirs, dir)
+			}
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return nil, fmt.Errorf("building the run-time library: %w", err)
+	// Of two maps that match, gcc takes the later, so a folder must come before those in it.
+	slices.Sort(dirs)
+	var flags []string
+	for _, dir := range slices.Compact(dirs) {
+		flags = append(flags, fmt.Sprintf("-fdebug-prefix-map=%s/=%s/backplane-", from+dir, to+dir))
 	}
-	return objects, nil
+	return flags
 }
 
-// libraryFlags compile one file of the run-time library itself.
-func (k *Kit) libraryFlags(file string) []string {
-	flags := slices.Concat(k.CompileFlags(), k.renameFlags("src", "", ""), []string{"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections"})
-	if filepath.Ext(file) == ".cpp" {
-		return append(flags, "-fno-exceptions", "-fno-rtti")
-	}
-	return append(flags, "-Wstrict-prototypes", "-fno-builtin")
-}
-
-func (k *Kit) run(program string, args ...string) (string, error) {
-	cmd := exec.Command(program, args...)
-	cmd.Dir = k.dir
-	cmd.Env = append(cmd.Environ(), "TMPDIR="+k.dir)
-	return tools.Output(cmd)
+// LinkFlags follow a program's objects. They are not for a command that also compiles.
+func (k *Kit) LinkFlags() []string {
+	return append([]string{
+		"-Wl,--whole-archive", filepath.Join(k.dir, mainArchive), "-Wl,--no-whole-archive",
+		filepath.Join(k.dir, "microkernel.ld"),
+	}, k.board.LinkFlags(k.dir)...)
 }

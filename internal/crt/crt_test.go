@@ -3,7 +3,6 @@ package crt
 import (
 	"debug/dwarf"
 	"debug/elf"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,18 +14,14 @@ import (
 // compiler cannot make the library unbuildable.
 func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 	kit := prepare(t)
-	var files []string
-	for _, pattern := range archives {
-		matches, _ := fs.Glob(os.DirFS(kit.dir), pattern)
-		if len(matches) == 0 {
-			t.Fatal("no source files match", pattern)
+	for archive, files := range kit.archives() {
+		if len(files) == 0 {
+			t.Fatal("no source files for", archive)
 		}
-		files = append(files, slices.DeleteFunc(matches, func(name string) bool { return filepath.Ext(name) == ".o" })...)
-	}
-	for _, file := range files {
-		args := append(kit.libraryFlags(file), "-Werror", "-c", file, "-o", filepath.Join(t.TempDir(), "out.o"))
-		if _, err := kit.run(kit.Compiler, args...); err != nil {
-			t.Error(err)
+		for _, file := range files {
+			if _, err := kit.run(kit.Compiler, append(kit.libraryArgs(file, filepath.Join(t.TempDir(), "out.o")), "-Werror")...); err != nil {
+				t.Error(err)
+			}
 		}
 	}
 }
@@ -49,9 +44,10 @@ func TestNoFileOfTheLibrariesHasANameThatAUsersMight(t *testing.T) {
 	const text = `
 		#include <backplane.h>
 		#include <stdio.h>
+		#include <stdlib.h>
 		#include <string.h>
 		volatile long double x;
-		int main(int argc, char **argv) { bp_yield(); return printf("%s %Lf", strchr(argv[0], argc), x * x); }`
+		int main(int argc, char **argv) { bp_yield(); return printf("%s %Lf", strchr(argv[0], argc), x * strtold(argv[0], 0)); }`
 	file, err := elf.Open(buildText(t, prepare(t), text, "-O2"))
 	if err != nil {
 		t.Fatal(err)
@@ -83,7 +79,8 @@ func TestNoFileOfTheLibrariesHasANameThatAUsersMight(t *testing.T) {
 	for name := range names {
 		_, err := os.Stat(name)
 		found, last := filepath.IsAbs(name) && err == nil, filepath.Base(name)
-		if !found && last != "a.c" && !strings.HasPrefix(last, "backplane-") {
+		markedOnce := strings.HasPrefix(last, "backplane-") && strings.Count(name, "backplane-") == 1
+		if !found && last != "a.c" && !markedOnce {
 			t.Errorf("the image names %s", name)
 		}
 	}

@@ -72,7 +72,7 @@ struct __ada_block {
 	ada_exception __pending; /* on its way out, unless the block has a handler */
 	long __level;            /* of its master */
 	long __accepted;         /* calls that were in progress when it began */
-	int __making;            /* how many of its ada_new have yet to create their task */
+	int __creating;          /* how many of its ada_new have yet to create their task */
 	int __part, __is_task;
 };
 

@@ -36,7 +36,7 @@ long bp_now(void);
 int bp_sbc(void);
 int bp_sbcs(void);
 
-/* With BP_OWNER_DIED the caller holds the lock, and what it guards may be half changed. */
+/* These take and release a lock. With BP_OWNER_DIED the caller holds it, and what it guards may be half changed. */
 int bp_lock_get(bp_lock *, long __timeout);
 void bp_lock_release(bp_lock *);
 
@@ -51,14 +51,10 @@ __BP_INLINE_ONLY int bp_lock_get(bp_lock *__lock, long __timeout) { return __bp_
 __BP_INLINE_ONLY void bp_lock_release(bp_lock *__lock) { __bp_lock_release(__lock); }
 #endif
 
-/* The machine's real-time clock, a device to try c_associate on. It counts nanoseconds. */
-struct bp_rtc {
-	unsigned time_low, time_high;   /* reading the low half latches the high one */
-	unsigned alarm_low, alarm_high; /* writing the low half sets the alarm */
-	unsigned irq_enabled, clear_alarm, alarm_status, clear_interrupt;
-};
-#define BP_RTC ((volatile struct bp_rtc *)__BP_RTC_BASE)
-#define BP_RTC_IRQ 11
+/* The board's devices, if it has any that a program can reach. */
+#if __has_include(<bp/devices.h>)
+#include <bp/devices.h>
+#endif
 
 #ifdef __cplusplus
 }

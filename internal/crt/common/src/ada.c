@@ -1,4 +1,4 @@
-/* <ada.h>. The kernel does all the waiting; here is the way of an exception through a task's blocks. */
+/* <ada.h>. The kernel does all the waiting; this file propagates exceptions through a task's blocks. */
 #include "runtime.h"
 #include <ada.h>
 
@@ -9,18 +9,18 @@ STANDARD const char ada_program_error[] = "PROGRAM_ERROR";
 
 STANDARD const ada_master ada_library = { 0, 0 };
 
-static __thread struct __ada_block *innermost;
-static __thread int making_outside; /* as a block's __making, for the code outside every block */
+#define innermost (__bp_task_state.__ada_innermost)
 
-static int *making(void)
+/* How many ada_new of the innermost block have yet to create their task. */
+static int *creating(void)
 {
-	return innermost ? &innermost->__making : &making_outside;
+	return innermost ? &innermost->__creating : &__bp_task_state.__ada_creating;
 }
 
-/* Tells the kernel whether the next process is an Ada task: it is while the innermost block is in an ada_new. */
-static void withhold(void)
+/* Tells the kernel whether the next process is an Ada task, which is dormant until activated. It is one within an ada_new. */
+static void set_next_dormant(void)
 {
-	__bp_call3(__BP_OP_NEXT_DORMANT, *making() != 0, 0, 0);
+	__bp_call3(__BP_OP_NEXT_DORMANT, *creating() != 0, 0, 0);
 }
 
 /* Ends the innermost block. A task's own master stays open, for the kernel to
@@ -34,8 +34,8 @@ static void close_block(void)
 		__bp_call3(__BP_OP_LEAVE_MASTER, block->__level, 0, 0);
 	else if (block->__pending)
 		__bp_call3(__BP_OP_FINISH, 0, 0, 0);
-	if (*making())
-		withhold();
+	if (*creating())
+		set_next_dormant();
 }
 
 __attribute__((noreturn)) static void propagate(ada_exception exception)
@@ -43,8 +43,8 @@ __attribute__((noreturn)) static void propagate(ada_exception exception)
 	while (innermost) {
 		__bp_call3(__BP_OP_RAISE, innermost->__accepted, (long)exception, 0);
 		innermost->__pending = exception;
-		innermost->__making = 0;
-		withhold();
+		innermost->__creating = 0;
+		set_next_dormant();
 		if (innermost->__part == STATEMENTS)
 			__builtin_longjmp(innermost->__jump, 1);
 		close_block();
@@ -60,7 +60,7 @@ STANDARD void ada_raise(ada_exception exception)
 	propagate(exception);
 }
 
-static void catch_error(long error)
+static void raise_error(long error)
 {
 	if (!innermost || __bp_self->__abort_defer_depth)
 		return;
@@ -86,13 +86,13 @@ void __ada_enter(struct __ada_block *block, int is_task)
 	if (is_task && innermost)
 		fail("ADA_TASK stands inside another Ada block");
 	struct __bp_result master = __bp_call3(__BP_OP_ENTER_MASTER, 0, 0, 0);
-	int in_ada_new = *making();
+	int in_ada_new = *creating();
 
 	*block = (struct __ada_block){ .__outer = innermost, .__level = master.__a0, .__accepted = master.__a1, .__is_task = is_task };
 	innermost = block;
-	__bp_catch = catch_error;
+	__bp_ada_raise_error = raise_error;
 	if (in_ada_new)
-		withhold();
+		set_next_dormant();
 }
 
 void __ada_begin(struct __ada_block *block)
@@ -128,8 +128,8 @@ void __ada_leave_body(struct __ada_block *const *block)
 
 void __ada_withhold(void)
 {
-	++*making();
-	withhold();
+	++*creating();
+	set_next_dormant();
 }
 
 STANDARD ada_master ada_this_master(void)
@@ -139,8 +139,8 @@ STANDARD ada_master ada_this_master(void)
 
 void __ada_created_in(ada_master master)
 {
-	--*making();
-	withhold();
+	--*creating();
+	set_next_dormant();
 	switch (__bp_call3(__BP_OP_ACTIVATE_IN, master.__task, master.__level, 0).__a0) {
 	case __BP_ERR_ACTIVATION:
 		propagate(ada_tasking_error);
@@ -151,15 +151,15 @@ void __ada_created_in(ada_master master)
 	}
 }
 
-/* Among statements a new task is a group of its own, as that of an allocator is. */
+/* A task that is created among statements is activated at once, like one from Ada's allocator. Among declarations it waits for ADA_BEGIN. */
 void __ada_created(void)
 {
 	if (!innermost) {
 		__ada_created_in((ada_master){ 0, 0 });
 		return;
 	}
-	innermost->__making--;
-	withhold();
+	innermost->__creating--;
+	set_next_dormant();
 	if (innermost->__part != DECLARATIONS)
 		activate();
 }

@@ -2,8 +2,8 @@
 #include "runtime.h"
 #include <ccxx.h>
 
-// A task that ends inside a monitor has left it, so that is no error.
-static long call(long op, bp_lock *monitor, bp_event *condition)
+// A kernel call on a monitor. A task that ends inside one has left it, so a dead owner is no error.
+static long monitor_call(long op, bp_lock *monitor, bp_event *condition)
 {
 	long result = __bp_call3(op, (long)monitor, (long)condition, 0).__a0;
 
@@ -18,38 +18,41 @@ static void require_inside(bp_lock *monitor, const char *mistake)
 		fail(mistake);
 }
 
+// Takes the monitor's lock.
 void __bp_monitor_enter(bp_lock *monitor)
 {
 	unsigned long nobody = 0;
 
 	if (!SWAP_IF(&monitor->__holder, &nobody, __bp_self->__self))
-		call(__BP_OP_ENTER_MONITOR, monitor, nullptr);
+		monitor_call(__BP_OP_ENTER_MONITOR, monitor, nullptr);
 }
 
+// Releases the monitor's lock.
 void __bp_monitor_leave(bp_lock *monitor)
 {
 	require_inside(monitor, "it called leave() of a monitor that it is not in");
 	bp_lock_release(monitor);
 }
 
+// Releases the monitor's lock, waits for a signal, and takes the lock again.
 void __bp_monitor_wait(bp_lock *monitor, bp_event *condition)
 {
 	require_inside(monitor, "it called wait() of a monitor that it is not in");
-	call(__BP_OP_AWAIT_SIGNAL, monitor, condition);
+	monitor_call(__BP_OP_AWAIT_SIGNAL, monitor, condition);
 }
 
 bool __bp_monitor_signal(bp_lock *monitor, bp_event *condition)
 {
 	require_inside(monitor, "it called signal() of a monitor that it is not in");
-	return condition->__queue && call(__BP_OP_SIGNAL, monitor, condition);
+	return condition->__queue && monitor_call(__BP_OP_SIGNAL, monitor, condition);
 }
 
-struct letter {
+struct envelope {
 	void *link; // the kernel's
 	void *message;
 };
 
-static long call(long op, __bp_mailbox *box, letter *sent)
+static long mailbox_call(long op, __bp_mailbox *box, envelope *sent)
 {
 	long result = __bp_call3(op, (long)&box->__letters, (long)sent, 0).__a0;
 
@@ -60,7 +63,7 @@ static long call(long op, __bp_mailbox *box, letter *sent)
 
 void __bp_mailbox_send(__bp_mailbox *box, void *message)
 {
-	call(__BP_OP_ENQUEUE, box, new letter{ nullptr, message });
+	mailbox_call(__BP_OP_ENQUEUE, box, new envelope{ nullptr, message });
 }
 
 bool __bp_mailbox_empty(__bp_mailbox *box)
@@ -68,14 +71,15 @@ bool __bp_mailbox_empty(__bp_mailbox *box)
 	return !__atomic_load_n(&box->__letters.__first, __ATOMIC_ACQUIRE);
 }
 
+// Holds the lock __turn while it waits, so that receivers are served in the order of their arrival.
 void *__bp_mailbox_receive(__bp_mailbox *box)
 {
-	letter *oldest;
+	envelope *oldest;
 
 	__bp_explain("channel", "waits to receive from the channel {object}, behind {peer}", box, 0);
 	__bp_monitor_enter(&box->__turn);
 	__bp_explain("channel", "waits for any task to send on the channel {object}", box, 0);
-	while (!(oldest = (letter *)call(__BP_OP_DEQUEUE, box, nullptr)))
+	while (!(oldest = (envelope *)mailbox_call(__BP_OP_DEQUEUE, box, nullptr)))
 		;
 	__bp_explain(nullptr, nullptr, nullptr, 0);
 	bp_lock_release(&box->__turn);

@@ -42,8 +42,8 @@ void bp_event_wake(bp_event *event)
 }
 
 /*
- * The library holds its locks briefly, so a holder on another SBC is given a
- * moment. Blocking at once would turn every later malloc into a hand-over.
+ * The library holds its locks briefly, so a task spins for a moment, in case the holder is
+ * running on another SBC. Blocking at once would turn every later malloc into a hand-over.
  */
 enum { MUTEX_SPINS = 400 };
 

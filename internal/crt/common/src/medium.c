@@ -21,7 +21,7 @@ int __bp_v(int *semaphore)
 struct __bp_medium {
 	struct __bp_medium *self; /* first, so that both a medium and the address of one lead to it */
 	long mark;                /* MEDIUM_MARK */
-	int empty, full;
+	int empty, full;          /* semaphores */
 	long message;
 };
 
@@ -38,17 +38,16 @@ struct __bp_medium *__bp_newmedium(void)
 /* Takes a medium, or the address of a variable that holds one, as the paper's text has it. */
 static struct __bp_medium *medium_of(const char *caller, const void *argument)
 {
-	extern char __bp_program_base[], __heap_end[];
 	struct __bp_medium *m = NULL;
 
 	if (argument)
 		__builtin_memcpy(&m, argument, sizeof m);
-	if ((unsigned long)m < (unsigned long)__bp_program_base || (unsigned long)m >= (unsigned long)__heap_end - sizeof *m || m->self != m || m->mark != MEDIUM_MARK)
+	if (!__bp_is_global_or_heap(m, sizeof *m) || m->self != m || m->mark != MEDIUM_MARK)
 		__bp_failf("%s was given neither a medium from newmedium nor the address of one", caller);
 	return m;
 }
 
-static void await(struct __bp_medium *m, int *semaphore, const char *state, const char *text)
+static void acquire_explained(struct __bp_medium *m, int *semaphore, const char *state, const char *text)
 {
 	__bp_explain(state, text, m, 0);
 	__bp_acquire(semaphore);
@@ -59,7 +58,7 @@ int __bp_talk(const void *medium, long message)
 {
 	struct __bp_medium *m = medium_of("talk", medium);
 
-	await(m, &m->empty, "talk", "waits to talk on the medium {object}, whose last message nobody has heard");
+	acquire_explained(m, &m->empty, "talk", "waits to talk on the medium {object}, whose last message nobody has heard");
 	m->message = message;
 	return __bp_v(&m->full);
 }
@@ -68,7 +67,7 @@ long __bp_listen(const void *medium)
 {
 	struct __bp_medium *m = medium_of("listen", medium);
 
-	await(m, &m->full, "listen", "waits for any task to talk on the medium {object}");
+	acquire_explained(m, &m->full, "listen", "waits for any task to talk on the medium {object}");
 	long message = m->message;
 	__bp_release(&m->empty);
 	return message;

@@ -6,33 +6,34 @@
 
 enum { MAX_ARGUMENTS = 20, ENTRIES = 1 << 16 /* well above the number of tasks */ };
 
-static struct micro entries[ENTRIES];
+static struct __bp_micro entries[ENTRIES];
 static unsigned pids_given;
-static __thread struct micro *self;
 
-struct micro *__bp_micro(int pid)
+#define own_entry (__bp_task_state.__micro)
+
+struct __bp_micro *__bp_micro_of(int pid)
 {
-	struct micro *m = &entries[(unsigned)pid % ENTRIES];
+	struct __bp_micro *m = &entries[(unsigned)pid % ENTRIES];
 
 	return pid > 0 && __atomic_load_n(&m->pid, __ATOMIC_ACQUIRE) == pid ? m : NULL;
 }
 
 /* Nobody absorbs a task that was not emitted, so its entry is taken over once it has gone. */
-static int abandoned(struct micro *m)
+static int abandoned(struct __bp_micro *m)
 {
 	bp_task task = __atomic_load_n(&m->task, __ATOMIC_ACQUIRE);
 
 	return task && !m->emitted && __bp_call3(__BP_OP_STATUS, task, 0, 0).__a0 == __BP_LIFE_GONE && SWAP_IF(&m->task, &task, 0);
 }
 
-static struct micro *new_entry(int emitted)
+static struct __bp_micro *new_entry(int emitted)
 {
 	for (;;) {
 		int pid = __atomic_add_fetch(&pids_given, 1, __ATOMIC_RELAXED) & INT_MAX, none = 0;
-		struct micro *m = &entries[pid % ENTRIES];
+		struct __bp_micro *m = &entries[pid % ENTRIES];
 
 		if (pid && (SWAP_IF(&m->pid, &none, pid) || abandoned(m))) {
-			m->task = m->inbox = m->held = m->answered = 0;
+			m->task = m->inbox = m->received = m->answered = 0;
 			m->emitted = emitted;
 			__atomic_store_n(&m->pid, pid, __ATOMIC_RELEASE);
 			return m;
@@ -40,15 +41,15 @@ static struct micro *new_entry(int emitted)
 	}
 }
 
-struct micro *__bp_micro_self(void)
+struct __bp_micro *__bp_micro_self(void)
 {
-	if (!self) {
+	if (!own_entry) {
 		defer_abort();
-		self = new_entry(0);
-		__atomic_store_n(&self->task, __bp_self->__self, __ATOMIC_RELEASE);
+		own_entry = new_entry(0);
+		__atomic_store_n(&own_entry->task, __bp_self->__self, __ATOMIC_RELEASE);
 		allow_abort();
 	}
-	return self;
+	return own_entry;
 }
 
 /*
@@ -59,21 +60,21 @@ struct micro *__bp_micro_self(void)
 #define REALS double f0, double f1, double f2, double f3, double f4, double f5, double f6, double f7
 #define REAL_VALUES { f0, f1, f2, f3, f4, f5, f6, f7 }
 
-struct call {
+struct procedure_call {
 	void *procedure;
-	struct micro *entry; /* of an emit */
+	struct __bp_micro *entry; /* of an emit */
 	double reals[8];
 	long words[MAX_ARGUMENTS];
 	int *result; /* of an rcall */
 };
 
-static long perform(struct call *c)
+static long run_procedure(struct procedure_call *c)
 {
 	const double *f = c->reals;
 	const long *w = c->words;
 
-	if ((self = c->entry))
-		__atomic_store_n(&self->task, __bp_self->__self, __ATOMIC_RELEASE);
+	if ((own_entry = c->entry))
+		__atomic_store_n(&own_entry->task, __bp_self->__self, __ATOMIC_RELEASE);
 	int result = ((int (*)(REALS, long, ...))c->procedure)(f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7],
 		w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9],
 		w[10], w[11], w[12], w[13], w[14], w[15], w[16], w[17], w[18], w[19]);
@@ -82,14 +83,14 @@ static long perform(struct call *c)
 	return result;
 }
 
-static bp_task start(const char *caller, struct call *c, int count, va_list args, int sbc)
+static bp_task spawn_procedure(const char *caller, struct procedure_call *c, int count, va_list args, int sbc)
 {
 	if (!c->procedure)
 		__bp_failf("%s was given a null procedure", caller);
 	for (int i = 0; i < count; i++)
 		c->words[i] = va_arg(args, long);
 	__bp_call3(__BP_OP_ALIAS, (long)c->procedure, 0, 0);
-	return __bp_spawn_peer(caller, (long)perform, c, sizeof *c, sbc);
+	return __bp_spawn_peer(caller, (long)run_procedure, c, sizeof *c, sbc);
 }
 
 /* It is not told how many arguments there are. The surplus words come from the caller's frames, and are ignored. */
@@ -103,13 +104,13 @@ int __bp_emit(void *procedure, long stack, REALS, ...)
 	if (stack > room)
 		__bp_failf("emit asks for a stack of %ld bytes, and a task has %ld KiB; --stack %ldK gives it enough", stack, room / 1024, (stack - 1) / 1024 + 1);
 	defer_abort();
-	struct call c = { procedure, new_entry(1), REAL_VALUES, { 0 }, NULL };
+	struct procedure_call c = { procedure, new_entry(1), REAL_VALUES, { 0 }, NULL };
 	int pid = c.entry->pid;
 	va_start(args, f7);
-	bp_task task = start("emit", &c, MAX_ARGUMENTS, args, bp_sbc()), none = 0;
+	bp_task task = spawn_procedure("emit", &c, MAX_ARGUMENTS, args, bp_sbc()), none = 0;
 	va_end(args);
 	/* The new task may have told its pid to another, and been absorbed already. */
-	if (__bp_micro(pid))
+	if (__bp_micro_of(pid))
 		SWAP_IF(&c.entry->task, &none, task);
 	allow_abort();
 	return pid;
@@ -117,9 +118,9 @@ int __bp_emit(void *procedure, long stack, REALS, ...)
 
 int __bp_absorb(int pid)
 {
-	struct micro *m = __bp_micro(pid);
+	struct __bp_micro *m = __bp_micro_of(pid);
 
-	if (m && m == self)
+	if (m && m == own_entry)
 		fail("a micro-process cannot absorb itself");
 	struct __bp_result r = __bp_call3(__BP_OP_JOIN, m && m->emitted ? m->task : 0, 0, 0);
 
@@ -138,7 +139,7 @@ int __bp_absorb(int pid)
  */
 int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 {
-	struct call c = { procedure, NULL, REAL_VALUES, { 0 }, malloc(sizeof(int)) };
+	struct procedure_call c = { procedure, NULL, REAL_VALUES, { 0 }, malloc(sizeof(int)) };
 	va_list args;
 
 	if (count < 0 || count > MAX_ARGUMENTS)
@@ -148,7 +149,7 @@ int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 	*c.result = -1; /* if it is killed */
 	va_start(args, f7);
 	defer_abort();
-	bp_task task = start("rcall", &c, count, args, sbc);
+	bp_task task = spawn_procedure("rcall", &c, count, args, sbc);
 	__bp_call3(__BP_OP_DETACH, task, 0, 0);
 	allow_abort();
 	va_end(args);

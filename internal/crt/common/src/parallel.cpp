@@ -45,17 +45,18 @@ struct __cc_exclusion {
 
 enum { BUCKET_BITS = 8 };
 
+// Finds or makes an object's exclusion, and counts the caller as a user. Takes and releases its bucket's mutex.
 static __cc_exclusion *exclusion_for(const volatile void *object, const void *kind)
 {
 	static struct {
-		struct mutex guard;
+		struct mutex mutex;
 		__cc_exclusion *first;
 	} buckets[1 << BUCKET_BITS];
 	auto &bucket = buckets[(unsigned long)object * 0x9e3779b97f4a7c15 >> (64 - BUCKET_BITS)];
 	__cc_exclusion *e, *idle = nullptr;
 
 	defer_abort();
-	__bp_mutex_lock(&bucket.guard);
+	__bp_mutex_lock(&bucket.mutex);
 	for (e = bucket.first; e && (e->object != object || e->kind != kind); e = e->next)
 		if (__atomic_load_n(&e->users, __ATOMIC_ACQUIRE) == 0)
 			idle = e;
@@ -64,11 +65,12 @@ static __cc_exclusion *exclusion_for(const volatile void *object, const void *ki
 	e->object = object;
 	e->kind = kind;
 	__atomic_add_fetch(&e->users, 1, __ATOMIC_SEQ_CST);
-	__bp_mutex_unlock(&bucket.guard);
+	__bp_mutex_unlock(&bucket.mutex);
 	allow_abort();
 	return e;
 }
 
+// Takes the object's mutex.
 void __cc_atomic::__enter(const volatile void *object, const void *kind)
 {
 	__held = exclusion_for(object, kind);
@@ -78,6 +80,7 @@ void __cc_atomic::__enter(const volatile void *object, const void *kind)
 	__bp_explain(nullptr, nullptr, nullptr, 0);
 }
 
+// Releases the object's mutex.
 __cc_atomic::~__cc_atomic()
 {
 	__bp_mutex_unlock(&__held->mutex);

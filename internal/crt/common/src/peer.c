@@ -1,18 +1,5 @@
 /* Starting a task for a model whose calls have no priority and cannot fail. */
 #include "runtime.h"
-#include <stdarg.h>
-#include <stdio.h>
-
-void __bp_failf(const char *format, ...)
-{
-	char message[200];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(message, sizeof message, format, args);
-	va_end(args);
-	fail(message);
-}
 
 bp_task __bp_spawn_peer(const char *caller, long function, const void *argument, size_t size, int sbc)
 {

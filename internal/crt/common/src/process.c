@@ -27,7 +27,7 @@ static const struct __cc_type *base_of(const struct __cc_type *type)
 	return NULL;
 }
 
-static int stands_for(const struct __cc_type *type, const struct __cc_type *base)
+static int is_or_derives_from(const struct __cc_type *type, const struct __cc_type *base)
 {
 	while (type && type != base)
 		type = base_of(type);
@@ -43,7 +43,7 @@ static long request_derived(long op, __cc_pid p, const struct __cc_type *type, l
 	long error = __BP_ERR_WRONG_TYPE;
 
 	for (const struct __cc_derivation *d = derivations; d && error == __BP_ERR_WRONG_TYPE; d = d->__next)
-		if (stands_for(d->__base, type))
+		if (is_or_derives_from(d->__base, type))
 			error = __bp_call6(op, p, (long)d->__type, trans, a, b, 0).__a0;
 	return error;
 }
@@ -56,21 +56,25 @@ __BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long
 	return error == __BP_ERR_WRONG_TYPE ? request_derived(op, p, type, trans, a, b) : error;
 }
 
-static long call(__cc_pid p, const struct __cc_type *type, long trans, void *block, long time)
+/* What __cc_detour points to. */
+static long call_derived(__cc_pid p, const struct __cc_type *type, long trans, void *block, long time)
 {
 	return request(__BP_OP_CALL, p, type, trans, (long)block, time);
 }
 
 long (*__cc_detour)(__cc_pid, const struct __cc_type *, long, void *, long);
 
-/* Every file that has the spec reports it. Files that disagree on which type is the base must not make a cycle. */
+/*
+ * Every file that has the spec registers it, so repeats are ignored. So is a derivation that
+ * would close a cycle, which files that disagree on the base could otherwise make.
+ */
 void __cc_derive(struct __cc_derivation *d)
 {
-	if (base_of(d->__type) || stands_for(d->__base, d->__type))
+	if (base_of(d->__type) || is_or_derives_from(d->__base, d->__type))
 		return;
 	d->__next = derivations;
 	derivations = d;
-	__cc_detour = call;
+	__cc_detour = call_derived;
 }
 
 void __cc_delay(double seconds)
@@ -167,7 +171,7 @@ int __cc_timed_call(__cc_pid p, const struct __cc_type *type, long trans, void *
 	if (error == __BP_ERR_WRONG_TYPE)
 		__bp_fail(error, p, (long)type, trans);
 	if (error)
-		offer_error(error);
+		raise_in_ada(error);
 	return error == 0;
 }
 
@@ -184,7 +188,7 @@ void __cc_screen(const unsigned long *open, long words, long flags, double secon
 	__cc_select(open, words, flags | __BP_SELECT_SCREENED, seconds);
 }
 
-static struct __bp_result screening(long op, long a, long b)
+static struct __bp_result screened_select_call(long op, long a, long b)
 {
 	struct __bp_result r = __bp_call3(op, a, b, 0);
 
@@ -195,17 +199,17 @@ static struct __bp_result screening(long op, long a, long b)
 
 struct __cc_waiting __cc_peek(long trans, long call)
 {
-	struct __bp_result r = screening(__BP_OP_PEEK, trans, call);
+	struct __bp_result r = screened_select_call(__BP_OP_PEEK, trans, call);
 
 	return (struct __cc_waiting){ r.__a0, (void *)r.__a1, r.__a2 };
 }
 
 void __cc_take(long call)
 {
-	screening(__BP_OP_TAKE, call, 0);
+	screened_select_call(__BP_OP_TAKE, call, 0);
 }
 
 long __cc_rescan(void)
 {
-	return screening(__BP_OP_RESCAN, 0, 0).__a0;
+	return screened_select_call(__BP_OP_RESCAN, 0, 0).__a0;
 }

@@ -1,4 +1,4 @@
-/* What the files of the run-time library share. */
+/* What the files of the run-time library share, on every board. */
 #ifndef RUNTIME_H
 #define RUNTIME_H
 
@@ -14,14 +14,31 @@ extern "C" {
 /* A program may define its own function of a standard name, so the library never calls one of these. */
 #define STANDARD __attribute__((weak))
 
+/* These two end the program with a run-time error that has the given message. */
+void __bp_failf(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
+
 __attribute__((noreturn)) static inline void fail(const char *message)
 {
 	__bp_fail(__BP_ERR_MESSAGE, (long)message, 0, 0);
 }
 
+/* Null until the program enters an Ada block; see raise_in_ada. */
+extern void (*__bp_ada_raise_error)(long error);
+
+/* Raises the exception that Ada has for a kernel error. Returns if there is none, or if the task is in no Ada block. */
+static inline void raise_in_ada(long error)
+{
+	if (__bp_ada_raise_error)
+		__bp_ada_raise_error(error);
+}
+
+/* Compare-and-swap; see <bp/gate.h>. */
 #define SWAP_IF __BP_SWAP_IF
 
-/* Between these two the task is not killed: it is changing something that others will use. */
+/*
+ * An abort that comes between defer_abort and allow_abort waits until the latter, so the
+ * task can finish changing something that others will use. Pairs may nest.
+ */
 static inline void defer_abort(void)
 {
 	__bp_self->__abort_defer_depth++;
@@ -43,6 +60,7 @@ struct mutex {
 	int depth;
 };
 
+/* These take and release a mutex. Neither defers an abort. */
 void __bp_mutex_lock(struct mutex *);
 void __bp_mutex_unlock(struct mutex *);
 
@@ -61,54 +79,26 @@ static inline void mutex_unlock(struct mutex *m)
 		__bp_lock_release(&m->lock);
 }
 
-/* For a mutex that is taken so often that handing it over in turn would form a convoy. */
+/*
+ * Releases the mutex and wakes all its waiters to compete for it, where mutex_unlock hands it
+ * to the first. Handing over a mutex that is taken very often would form a convoy.
+ */
 static inline void mutex_unlock_to_all(struct mutex *m)
 {
 	if (--m->depth == 0 && !__bp_change_holder(&m->lock, __bp_self->__self, 0))
 		__bp_wait_call(__BP_OP_UNLOCK_TO_ALL, &m->lock, 0, 0);
 }
 
-/* A lock that names a task as its holder is passed on when that task ends, however it ends. */
+/* Waits until a task has ended, however it ends: takes a private lock that names it as the holder, which the kernel then passes on. */
 static inline void await_end(bp_task task)
 {
-	bp_lock life = { task, 0 };
+	bp_lock held_by_task = { task, 0 };
 
-	__bp_lock_get(&life, BP_FOREVER);
+	__bp_lock_get(&held_by_task, BP_FOREVER);
 }
 
-/* Asks the host. Gives its answer, or -1 with errno set. */
-long __bp_host(long op, long a, long b, long c);
-
-/* console.c: the caller holds __bp_output or __bp_input. */
-extern struct mutex __bp_output, __bp_input;
-void __bp_output_begin(int fd);
-void __bp_output_put(char);
-void __bp_output_write(const void *, size_t);
-void __bp_output_end(void);
-long __bp_input_read(void *, size_t);
-int __bp_input_get(void);
-
-/* peer.c: fail, with a format; and a task at the caller's priority, with a copy of its argument if size is not 0. */
-void __bp_failf(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
+/* Starts a task at the caller's priority, with a copy of its argument unless size is 0. A failure is a run-time error that names caller. */
 bp_task __bp_spawn_peer(const char *caller, long function, const void *argument, size_t size, int sbc);
-
-/* file.c */
-int __bp_open(const char *path, int flags, int mode);
-long __bp_write(int fd, const void *, size_t);
-
-/* fopen.c */
-int __bp_flush_all(void);
-
-/* exit.c */
-long __bp_exit(void *status);
-extern void (*__bp_catch)(long error);
-
-/* Does not return if the task is in an Ada block and the error is an exception there. */
-static inline void offer_error(long error)
-{
-	if (__bp_catch)
-		__bp_catch(error);
-}
 
 #ifdef __cplusplus
 }

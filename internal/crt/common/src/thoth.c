@@ -7,7 +7,7 @@
 #include <channels.h>
 #include <limits.h>
 
-static bp_channel inbox(struct micro *m)
+static bp_channel inbox(struct __bp_micro *m)
 {
 	long none = 0;
 
@@ -21,17 +21,17 @@ int __bp_thoth_self(void)
 	return __bp_micro_self()->pid;
 }
 
-/* These calls have no prototypes, so an address may come in the place of a pid. Every address is larger than any pid. */
-static struct micro *partner(const char *caller, long pid)
+/* These calls have no prototypes, so an address may come in the place of a pid. One on a stack is larger than any pid. */
+static struct __bp_micro *partner(const char *caller, long pid)
 {
 	if (pid > INT_MAX)
 		__bp_failf("%s takes a pid, not its address", caller);
-	return __bp_micro(pid);
+	return __bp_micro_of(pid);
 }
 
 long __bp_thoth_send(long pid, long message)
 {
-	struct micro *me = __bp_micro_self(), *to = partner("thoth_send", pid);
+	struct __bp_micro *me = __bp_micro_self(), *to = partner("thoth_send", pid);
 
 	if (!to || __bp_call3(__BP_OP_STATUS, to->task, 0, 0).__a0 != __BP_LIFE_ACTIVE)
 		__bp_failf("thoth_send to %ld, which is no process or has finished", pid);
@@ -49,27 +49,27 @@ long __bp_thoth_send(long pid, long message)
 
 long __bp_thoth_receive(int *sender)
 {
-	struct micro *from;
+	struct __bp_micro *from;
 
-	if ((unsigned long)sender <= INT_MAX)
+	if ((unsigned long)sender <= INT_MAX && !__bp_is_global_or_heap(sender, sizeof *sender))
 		fail("thoth_receive takes the address of an int");
 	__bp_explain("receive", "waits for any task to send it a message", NULL, 0);
 	do
 		*sender = bp_receive(inbox(__bp_micro_self()));
-	while (!(from = __bp_micro(*sender))); /* it was aborted and absorbed meanwhile */
+	while (!(from = __bp_micro_of(*sender))); /* it was aborted and absorbed meanwhile */
 	__bp_explain(NULL, NULL, NULL, 0);
 	long message = from->word;
-	__atomic_store_n(&from->held, 1, __ATOMIC_RELEASE);
+	__atomic_store_n(&from->received, 1, __ATOMIC_RELEASE);
 	return message;
 }
 
 int __bp_thoth_reply(long sender, long answer)
 {
-	struct micro *to = partner("thoth_reply", sender);
-	int held = 1, result = -1;
+	struct __bp_micro *to = partner("thoth_reply", sender);
+	int received = 1, result = -1;
 
 	defer_abort();
-	if (to && SWAP_IF(&to->held, &held, 0)) {
+	if (to && SWAP_IF(&to->received, &received, 0)) {
 		to->word = answer;
 		__bp_release(&to->answered);
 		result = 0;

@@ -25,7 +25,10 @@ static unsigned swap_part(void *place, size_t size, unsigned expected, unsigned 
 /* Anything larger than a word changes under one lock. */
 static struct mutex large;
 
-/* Stores desired, if it is given and the object is as expected, if that is given. The old value goes to old. */
+/*
+ * Takes and releases the lock. Copies the object to old, and stores desired if the object equals
+ * expected. Any of the three may be null: a null expected matches every value.
+ */
 static bool swap_large(size_t size, void *place, const void *expected, const void *desired, void *old)
 {
 	defer_abort();

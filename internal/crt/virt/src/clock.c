@@ -1,5 +1,5 @@
 /* The C library's clocks and sleeps. */
-#include "runtime.h"
+#include "system.h"
 #include <errno.h>
 #include <sys/time.h>
 #include <sys/times.h>

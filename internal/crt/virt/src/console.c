@@ -2,7 +2,7 @@
  * Standard input, output and error: the rings that the host fills and empties.
  * A ring changes by one store, so a task may be killed anywhere in this file.
  */
-#include "runtime.h"
+#include "system.h"
 #include <stdio.h>
 #include <string.h>
 

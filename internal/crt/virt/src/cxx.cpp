@@ -4,7 +4,7 @@
 #include <new>
 #include <stdlib.h>
 
-static void *must(void *block)
+static void *or_fail(void *block)
 {
 	if (!block)
 		fail("new found no more memory");
@@ -14,11 +14,11 @@ static void *must(void *block)
 using std::align_val_t;
 using std::nothrow_t;
 
-STANDARD void *operator new(size_t size) { return must(malloc(size ? size : 1)); }
+STANDARD void *operator new(size_t size) { return or_fail(malloc(size ? size : 1)); }
 STANDARD void *operator new[](size_t size) { return operator new(size); }
 STANDARD void *operator new(size_t size, const nothrow_t &) noexcept { return malloc(size ? size : 1); }
 STANDARD void *operator new[](size_t size, const nothrow_t &tag) noexcept { return operator new(size, tag); }
-STANDARD void *operator new(size_t size, align_val_t to) { return must(memalign(size_t(to), size ? size : 1)); }
+STANDARD void *operator new(size_t size, align_val_t to) { return or_fail(memalign(size_t(to), size ? size : 1)); }
 STANDARD void *operator new[](size_t size, align_val_t to) { return operator new(size, to); }
 
 STANDARD void operator delete(void *block) noexcept { free(block); }
@@ -42,7 +42,7 @@ static bp_lock *lock_of(guard *g)
 	unsigned known = __atomic_load_n(&g->lock, __ATOMIC_ACQUIRE);
 
 	if (!known) {
-		void *made = must(calloc(1, sizeof(bp_lock)));
+		void *made = or_fail(calloc(1, sizeof(bp_lock)));
 		if (SWAP_IF(&g->lock, &known, (unsigned long)made))
 			return static_cast<bp_lock *>(made);
 		free(made);
@@ -52,7 +52,8 @@ static bp_lock *lock_of(guard *g)
 
 extern "C" {
 
-// If the task that was constructing the object is killed, the next one starts again.
+// Returns 1, with the guard's lock held, if the caller is to construct the object.
+// If the task that was constructing it is killed, the next one starts again.
 int __cxa_guard_acquire(guard *g)
 {
 	bp_lock_get(lock_of(g), BP_FOREVER);
@@ -62,6 +63,7 @@ int __cxa_guard_acquire(guard *g)
 	return 0;
 }
 
+// Releases the guard's lock.
 void __cxa_guard_release(guard *g)
 {
 	__atomic_store_n(&g->done, 1, __ATOMIC_RELEASE);

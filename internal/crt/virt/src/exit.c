@@ -1,5 +1,5 @@
 /* The ways a program ends. */
-#include "runtime.h"
+#include "system.h"
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -27,7 +27,7 @@ static int add_handler(struct handler **list, struct handler handler)
 	return 0;
 }
 
-/* Takes a lock for good: the first task to get here runs the handlers, and any other waits for the end. */
+/* Takes a lock and never releases it: the first task to get here runs the handlers, and any other waits for the end. */
 static void run_handlers(struct handler **list, int status)
 {
 	static struct mutex exiting;
@@ -79,7 +79,7 @@ __attribute__((noreturn)) long __bp_exit(void *status)
 	run_handlers(&handlers, (long)status);
 	while (fini != __fini_array_start)
 		(*--fini)();
-	defer_abort(); /* for good: an abort while the files are written must not undo the exit */
+	defer_abort(); /* never allowed again: an abort while the files are written must not undo the exit */
 	if (__bp_flush_all() != 0)
 		fail("what was still buffered for an open file could not be written");
 	halt((long)status);
@@ -104,13 +104,4 @@ STANDARD void _Exit(int status)
 STANDARD void _exit(int status)
 {
 	halt(status);
-}
-
-void (*__bp_catch)(long error);
-
-void __bp_fail(long error, long a, long b, long c)
-{
-	offer_error(error);
-	__bp_call6(__BP_OP_FAIL, error, a, b, c, 0, 0);
-	__builtin_trap(); /* keeps the return address inside this function, for gdb to unwind from */
 }

@@ -1,5 +1,5 @@
 /* File descriptors. The first three are the console; the others are the host's. */
-#include "runtime.h"
+#include "system.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>

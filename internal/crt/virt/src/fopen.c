@@ -21,6 +21,7 @@ FILE *const stdin = &standard[0].file, *const stdout = &standard[1].file, *const
 static struct mutex list_mutex; /* taken before a stream's own */
 static struct stream *list = standard;
 
+/* These take and release the list's lock, and defer an abort in between. */
 static void lock_list(void)
 {
 	defer_abort();
@@ -44,7 +45,7 @@ static int flush(FILE *f)
 	return result;
 }
 
-/* Passes over a stream that is not being written without its lock, which a reader may hold for ever. */
+/* A stream that is not being written is skipped without taking its lock, which a reader may hold for ever. */
 int __bp_flush_all(void)
 {
 	int result = 0;
@@ -125,19 +126,20 @@ static int detach(struct stream *s)
 	return result;
 }
 
-/* These take and release a stream's lock round a change of what it is open on, in which the task is not killed. */
-static void begin_change(struct stream *s)
+/* These take and release a stream's lock round a change of the file that it is open on, and defer an abort in between. */
+static void lock_for_change(struct stream *s)
 {
 	__bp_mutex_lock(s->mutex);
 	defer_abort();
 }
 
-static void end_change(struct stream *s)
+static void unlock_after_change(struct stream *s)
 {
 	__bp_mutex_unlock(s->mutex);
 	allow_abort();
 }
 
+/* Takes and releases the list's lock. */
 FILE *__bp_stream_new(struct stream *s, const struct backing *backing, size_t capacity, int fd, int how)
 {
 	if (!s)
@@ -223,9 +225,9 @@ STANDARD FILE *freopen(const char *path, const char *mode, FILE *f)
 		errno = EBADF;
 		return NULL;
 	}
-	begin_change(s);
+	lock_for_change(s);
 	int opened = reopen(s, path, mode);
-	end_change(s);
+	unlock_after_change(s);
 	return opened ? f : NULL;
 }
 
@@ -252,9 +254,9 @@ static int close_stream(struct stream *s)
 		if (!unlist(s))
 			fail("fclose was given a stream that is closed already");
 	}
-	begin_change(s);
+	lock_for_change(s);
 	int result = detach(s);
-	end_change(s);
+	unlock_after_change(s);
 	if (allocated) {
 		free(s);
 		allow_abort();

@@ -12,7 +12,7 @@ static int print_to_file(FILE *f, const char *format, va_list rest)
 	return __bp_stream_end(f) ? EOF : result;
 }
 
-/* The linker sends calls of vfprintf here; see wrapped in crt.go. */
+/* The linker sends calls of vfprintf here; see wrapped in virt.go. */
 int __wrap_vfprintf(FILE *f, const char *format, va_list rest)
 {
 	return print_to_file(f, format, rest);

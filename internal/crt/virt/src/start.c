@@ -1,9 +1,10 @@
 /* The image's header, and the first steps of every task. */
-#include "runtime.h"
+#include "system.h"
 
 unsigned long __bp_gate;
 /* In .tdata, so that there always is one for image.ld to measure from. */
 __attribute__((section(".tdata.__bp_self"))) __thread struct __bp_local *__bp_self;
+__thread struct __bp_task_state __bp_task_state;
 
 /* From image.ld. */
 extern const struct {

@@ -26,7 +26,8 @@ int __bp_stream_flush(struct stream *s)
 	return EOF;
 }
 
-static int turn(struct stream *s, int writing)
+/* Makes the buffer one for writing or for reading. A change flushes it. */
+static int set_direction(struct stream *s, int writing)
 {
 	int result = s->writing == writing ? 0 : __bp_stream_flush(s);
 
@@ -34,6 +35,7 @@ static int turn(struct stream *s, int writing)
 	return result;
 }
 
+/* Takes the stream's lock. A buffered stream also defers an abort; the console's need not, since its ring changes by one store. */
 static inline void lock(struct stream *s)
 {
 	mutex_lock(s->mutex);
@@ -41,12 +43,13 @@ static inline void lock(struct stream *s)
 		defer_abort();
 }
 
+/* Releases the stream's lock. */
 static inline void unlock(struct stream *s)
 {
-	int shielded = s->buffer != NULL;
+	int abort_deferred = s->buffer != NULL;
 
 	mutex_unlock(s->mutex);
-	if (shielded)
+	if (abort_deferred)
 		allow_abort();
 }
 
@@ -68,6 +71,7 @@ static inline struct mutex *ring_mutex(struct stream *s)
 	return s->buffer || s->fd < 0 ? NULL : s->fd == STDIN_FILENO ? &__bp_input : &__bp_output;
 }
 
+/* Takes the stream's lock, and then that of the console's ring if the stream uses one. */
 void __bp_stream_begin(FILE *f)
 {
 	struct stream *s = stream_of(f);
@@ -84,6 +88,7 @@ void __bp_stream_begin(FILE *f)
 		__bp_output_begin(s->fd);
 }
 
+/* Releases the locks that __bp_stream_begin took. */
 int __bp_stream_end(FILE *f)
 {
 	struct stream *s = stream_of(f);
@@ -107,7 +112,7 @@ static long read_some(struct stream *s, char *data, size_t size)
 {
 	if (!s->buffer)
 		return __bp_input_read(data, size);
-	if (turn(s, 0))
+	if (set_direction(s, 0))
 		return -1;
 	if (s->start == s->end) {
 		long n = s->backing->read(s, s->buffer, s->capacity);
@@ -159,7 +164,7 @@ int __bp_stream_get(struct stream *s)
 
 int __bp_stream_unget(struct stream *s, unsigned char c)
 {
-	if (s->pushes == sizeof s->pushed || turn(s, 0))
+	if (s->pushes == sizeof s->pushed || set_direction(s, 0))
 		return EOF;
 	s->file.flags &= ~__SEOF;
 	return s->pushed[s->pushes++] = c;
@@ -173,7 +178,7 @@ size_t __bp_stream_write(struct stream *s, const char *data, size_t size)
 		__bp_output_write(data, size);
 		return size;
 	}
-	if (turn(s, 1))
+	if (set_direction(s, 1))
 		return 0;
 	while (done < size && (s->end < s->capacity || __bp_stream_flush(s) == 0)) {
 		size_t n = size - done < s->capacity - s->end ? size - done : s->capacity - s->end;

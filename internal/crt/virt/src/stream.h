@@ -2,7 +2,7 @@
 #ifndef STREAM_H
 #define STREAM_H
 
-#include "runtime.h"
+#include "system.h"
 #include <stdio.h>
 #include <sys/types.h>
 
@@ -49,11 +49,11 @@ static inline struct stream *stream_of(FILE *f)
 	return f->put == __bp_stream_put ? (struct stream *)f : NULL;
 }
 
-/* These take and release a stream's lock, and pass over other FILEs. In between the task is not killed, unless the stream is the console's. */
+/* These take and release a stream's lock, and pass over other FILEs. In between an abort is deferred, unless the stream is the console's. */
 void __bp_stream_lock(FILE *);
 void __bp_stream_unlock(FILE *);
 
-/* The same round an operation that moves bytes, which makes it one piece. The end gives 0, or EOF if a write failed. */
+/* These take and release the locks for an operation that moves bytes, so that it is not interleaved with another. The second returns 0, or EOF if a write failed. */
 void __bp_stream_begin(FILE *);
 int __bp_stream_end(FILE *);
 

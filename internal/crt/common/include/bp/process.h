@@ -73,26 +73,21 @@ void *__cc_shmalloc(unsigned long __size);
 
 /* Calling */
 
-/* In a program with derived types, what stands in for the kernel's gate in a plain call; otherwise null. */
+/* In a program with derived types, the function that makes a plain call, and retries it with each of them; otherwise null. */
 extern long (*__cc_detour)(__cc_pid, const struct __cc_type *, long __trans, void *__block, long __time);
 
-/*
- * The detour is chosen within the asm statement. If the compiler saw two paths
- * meet here, it would lose track of the caller's variables for the debugger.
- */
+/* Makes an untimed call, through __cc_detour unless that is null, and sets __error to the result. */
+#ifndef __BP_CALL_OR_DETOUR
+#define __BP_CALL_OR_DETOUR(__error, __p, __type, __trans, __block) \
+	__error = __cc_detour ? __cc_detour(__p, __type, __trans, __block, __BP_FOREVER) \
+			      : __bp_call6(__BP_OP_CALL, __p, (long)(__type), __trans, (long)(__block), __BP_FOREVER, 0).__a0
+#endif
+
 __BP_INLINE void __cc_call(__cc_pid __p, const struct __cc_type *__type, long __trans, void *__block)
 {
-	register long __a0 __asm__("a0") = __p;
-	register long __a1 __asm__("a1") = (long)__type;
-	register long __a2 __asm__("a2") = __trans;
-	register long __a3 __asm__("a3") = (long)__block;
-	register long __a4 __asm__("a4") = __BP_FOREVER;
-	register long __a7 __asm__("a7") = __BP_OP_CALL;
 	long __error;
 
-	__asm__ __volatile__("ld ra, __cc_detour\n\tbnez ra, 1f\n\tld ra, __bp_gate\n1:\tjalr ra"
-			     : "+r"(__a0), "+r"(__a1), "+r"(__a2), "+r"(__a3), "+r"(__a4), "+r"(__a7) : : __BP_LOST, "a5");
-	__error = __a0;
+	__BP_CALL_OR_DETOUR(__error, __p, __type, __trans, __block);
 	if (__BP_UNLIKELY(__error))
 		__bp_fail(__error, __p, (long)__type, __trans);
 }

@@ -68,7 +68,7 @@ template <class _Process, class _R, class... _A> struct __cc_shapes<__cc_creator
 template <class _Process, int _Number, int _Async, class _Signature>
 struct __cc_shapes<__cc_entry<_Process, _Number, _Async, _Signature>> : __cc_shapes<__cc_creator<_Process, _Signature>> {};
 
-/* Makes a constant one that an asm statement takes without optimization. */
+/* Gives a number as an enumerator, which inline assembly takes as a constant even without optimization. */
 template <long _N> struct __cc_constant {
 	enum : long { __value = _N };
 };

@@ -1,6 +1,6 @@
 /* The Bessel functions of a long double, which picolibc declares and does not have. */
 #define _GNU_SOURCE
-#include "../runtime.h"
+#include "runtime.h"
 #include <math.h>
 
 #define TWO_OVER_PI 0.636619772367581343075535053490057448138L

@@ -1,5 +1,5 @@
 /* picolibc's cbrtf is off by up to 3 units in the last place. */
-#include "../runtime.h"
+#include "runtime.h"
 #include <math.h>
 
 STANDARD float cbrtf(float x)

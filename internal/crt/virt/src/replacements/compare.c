@@ -1,6 +1,6 @@
 /* What two macros of <math.h> call. */
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <fenv.h>
 
 static int equal(long double x, long double y)

@@ -1,5 +1,5 @@
 /* The erfcf of picolibc 1.8 is off by up to 57 units in the last place. */
-#include "../runtime.h"
+#include "runtime.h"
 #include <math.h>
 
 STANDARD float erfcf(float x)

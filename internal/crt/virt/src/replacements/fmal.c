@@ -1,6 +1,6 @@
 /* picolibc's fmal rounds the wrong way when the result is out of range and rounding is not to nearest. */
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <math.h>
 #include <stdint.h>
 

@@ -4,7 +4,7 @@
  * for a tiny negative argument.
  */
 #define _GNU_SOURCE
-#include "../runtime.h"
+#include "runtime.h"
 #include <math.h>
 
 #define PI 3.14159265358979323846264338327950288420L

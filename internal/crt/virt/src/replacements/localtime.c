@@ -4,7 +4,7 @@
  * distant years.
  */
 #define _GNU_SOURCE
-#include "../runtime.h"
+#include "runtime.h"
 #include "calendar.h"
 #include <errno.h>
 #include <limits.h>

@@ -3,8 +3,8 @@
  * number near 1, and the powf of 1.8 by up to 86 for ordinary arguments.
  */
 #define _GNU_SOURCE
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <math.h>
 
 /* The sum of two doubles, of which low is far the smaller. It has about twice a double's precision. */

@@ -1,5 +1,5 @@
 /* What objects that were compiled against picolibc 1.8 refer to, and its later releases lack. */
-#include "../runtime.h"
+#include "runtime.h"
 
 enum { UPPER = 1, LOWER = 2, DIGIT = 4, SPACE = 8, PUNCTUATION = 16, CONTROL = 32, HEXADECIMAL = 64, BLANK = 128 };
 

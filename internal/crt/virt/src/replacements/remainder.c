@@ -1,7 +1,7 @@
 /* The remainder nearest to 0. With a tiny divisor, these functions of picolibc's take the wrong quotient. */
 #define _GNU_SOURCE
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <limits.h>
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Multiplying by a power of two. picolibc's functions round the wrong way when a negative result overflows or underflows. */
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <math.h>
 
 static union real scale(long double x, long n, enum precision p)

@@ -1,6 +1,6 @@
 /* picolibc's sqrtl can miss the last bit when rounding is not to nearest. */
-#include "../real.h"
-#include "../runtime.h"
+#include "real.h"
+#include "runtime.h"
 #include <math.h>
 
 /* The schoolbook method: each pair of bits of x gives one bit of the root. */

@@ -1,8 +1,8 @@
 /* Real numbers to text. picolibc's functions stop at 17 digits, and the strfroml of 1.8 prints 0 for everything. */
 #define _GNU_SOURCE
-#include "../format.h"
-#include "../real.h"
-#include "../runtime.h"
+#include "format.h"
+#include "real.h"
+#include "runtime.h"
 #include <stdio.h>
 #include <stdlib.h>
 

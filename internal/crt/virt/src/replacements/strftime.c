@@ -3,8 +3,8 @@
  * 1.8 has no wcsftime. Flags and widths are those of glibc.
  */
 #define _GNU_SOURCE
-#include "../format.h"
-#include "../runtime.h"
+#include "format.h"
+#include "runtime.h"
 #include "calendar.h"
 #include <limits.h>
 #include <locale.h>

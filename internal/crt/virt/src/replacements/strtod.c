@@ -3,8 +3,8 @@
  * ones, and end in the wrong place. 1.8 has no wcstold.
  */
 #define _GNU_SOURCE
-#include "../reader.h"
-#include "../runtime.h"
+#include "reader.h"
+#include "runtime.h"
 #include <locale.h>
 #include <stdlib.h>
 #include <wchar.h>

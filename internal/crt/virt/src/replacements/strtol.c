@@ -3,8 +3,8 @@
  * functions take nothing of "0x", which begins with 0, and some allow a base of 1 or 37.
  */
 #define _GNU_SOURCE
-#include "../reader.h"
-#include "../runtime.h"
+#include "reader.h"
+#include "runtime.h"
 #include <inttypes.h>
 #include <locale.h>
 #include <stdlib.h>

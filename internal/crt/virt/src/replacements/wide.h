@@ -2,7 +2,7 @@
 #ifndef WIDE_H
 #define WIDE_H
 
-#include "../stream.h"
+#include "stream.h"
 #include <limits.h>
 #include <wchar.h>
 

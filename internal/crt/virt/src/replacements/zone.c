@@ -1,5 +1,5 @@
 /* The time zone, as POSIX has it in TZ. It is parsed at each use, so there is no state to lock. */
-#include "../format.h"
+#include "format.h"
 #include "calendar.h"
 #include <stdlib.h>
 #include <string.h>

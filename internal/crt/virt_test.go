@@ -59,7 +59,7 @@ func TestEveryHeaderThatIsFoundCompilesAlone(t *testing.T) {
 	for _, header := range isoHeaders {
 		sources[header] = []string{"a.c"}
 	}
-	for _, dir := range []string{picolibcCopy, "include"} {
+	for _, dir := range []string{"picolibc", "include"} {
 		err := fs.WalkDir(os.DirFS(filepath.Join(kit.dir, dir)), ".", func(name string, entry fs.DirEntry, err error) error {
 			if cxx, isCXX := strings.CutPrefix(name, "c++/"); isCXX {
 				sources[cxx] = []string{"a.cpp"}

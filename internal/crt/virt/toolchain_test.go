@@ -1,4 +1,4 @@
-package crt
+package virt
 
 import (
 	"fmt"
@@ -29,15 +29,15 @@ func TestTheToolchainIsAskedOnceAndKnownByAllItsParts(t *testing.T) {
 	t.Setenv("BACKPLANE_CACHE", t.TempDir())
 	identify := func() (identity string, asked bool) {
 		write(runs, "")
-		found, err := findToolchain()
+		found, err := Find()
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := found.accepted(compileFlags, "c", []string{"-Wall"}); err != nil {
+		if _, err := found.compiler.Accepted(targetFlags, "c", []string{"-Wall"}); err != nil {
 			t.Fatal(err)
 		}
 		log, _ := os.ReadFile(runs)
-		return found.identity, len(log) > 0
+		return found.compiler.Identity, len(log) > 0
 	}
 
 	before, _ := identify()

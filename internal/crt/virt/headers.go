@@ -1,4 +1,4 @@
-package crt
+package virt
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 )
 
 // Programs are compiled against a copy of picolibc's headers, in this folder of
-// the Kit. It leaves out those that cannot be used, so that __has_include and
+// the built run-time's. It leaves out those that cannot be used, so that __has_include and
 // configure scripts learn the truth.
 const picolibcCopy = "picolibc"
 
@@ -26,9 +26,9 @@ var omittedHeaders = []string{
 // untypedHeaders use the types of <sys/types.h> without including it, in some release of picolibc.
 var untypedHeaders = []string{"poll.h", "regex.h", "sys/timespec.h", "sys/utime.h"}
 
-// copyHeaders copies picolibc's headers from one folder to another.
-func copyHeaders(to, from string) error {
-	installed := os.DirFS(from)
+// Install copies picolibc's headers into dir.
+func (b *Board) Install(dir string) error {
+	installed, to := os.DirFS(b.picolibcHeaders), filepath.Join(dir, picolibcCopy)
 	return fs.WalkDir(installed, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch omitted := slices.Contains(omittedHeaders, name); {
 		case err != nil:
@@ -51,14 +51,15 @@ func copyHeaders(to, from string) error {
 	})
 }
 
-// includeFlags put the run-time's headers first, and the copy in the place of picolibc's.
-func (k *Kit) includeFlags() []string {
-	flags := []string{"-nostdinc", "-isystem", filepath.Join(k.dir, "include")}
-	for _, dir := range k.tools.includePath {
-		if dir == k.tools.picolibcHeaders {
-			dir = filepath.Join(k.dir, picolibcCopy)
+// includeFlags put the copy in the place of picolibc's headers. Debugging information names the originals.
+func (b *Board) includeFlags(dir string) []string {
+	copied := filepath.Join(dir, picolibcCopy)
+	flags := []string{"-nostdinc", "-fdebug-prefix-map=" + copied + "=" + b.picolibcHeaders}
+	for _, headers := range b.includePath {
+		if headers == b.picolibcHeaders {
+			headers = copied
 		}
-		flags = append(flags, "-isystem", dir)
+		flags = append(flags, "-isystem", headers)
 	}
-	return append(flags, "-idirafter", filepath.Join(k.dir, "include/c++"))
+	return append(flags, "-idirafter", filepath.Join(dir, "include/c++"))
 }

@@ -1,0 +1,106 @@
+package crt
+
+import (
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/concurrent-c/backplane/internal/util/tools"
+)
+
+// mainArchive is linked whole into every program.
+const mainArchive = "libbackplane.a"
+
+// build fills the Kit's folder. abiHeader is the text of <bp/abi.h>.
+func (k *Kit) build(abiHeader string) error {
+	archiver, err := tools.Archiver.Path()
+	if err != nil {
+		return err
+	}
+	if err := k.install(abiHeader); err != nil {
+		return err
+	}
+	for archive, files := range k.archives() {
+		objects, err := k.compile(files)
+		if err != nil {
+			return err
+		}
+		if _, err := k.run(archiver, append([]string{"rcs", archive}, objects...)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// install puts the headers and the source files in the Kit's folder. It fails if both trees have a file of one name.
+func (k *Kit) install(abiHeader string) error {
+	for _, source := range k.sources() {
+		if err := os.CopyFS(k.dir, source); err != nil {
+			return err
+		}
+	}
+	if err := os.WriteFile(filepath.Join(k.dir, "include/bp/abi.h"), []byte(abiHeader), 0o666); err != nil {
+		return err
+	}
+	return k.board.Install(k.dir)
+}
+
+// archives returns the source files of each of the library's archives.
+func (k *Kit) archives() map[string][]string {
+	patterns := map[string]string{mainArchive: "src/*.c*"}
+	maps.Copy(patterns, k.board.Archives())
+	archives := map[string][]string{}
+	for archive, pattern := range patterns {
+		var files []string
+		for _, source := range k.sources() {
+			matches, _ := fs.Glob(source, pattern) // a malformed pattern matches nothing
+			files = append(files, matches...)
+		}
+		slices.Sort(files)
+		archives[archive] = files
+	}
+	return archives
+}
+
+// compile compiles files of the library, in parallel, and returns their objects.
+func (k *Kit) compile(files []string) ([]string, error) {
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	var objects []string
+	for _, file := range files {
+		objects = append(objects, file+".o")
+		group.Go(func() error {
+			_, err := k.run(k.Compiler, k.libraryArgs(file, file+".o")...)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, fmt.Errorf("building the run-time library: %w", err)
+	}
+	return objects, nil
+}
+
+// libraryArgs compile one file of the run-time library itself, in the Kit's folder.
+func (k *Kit) libraryArgs(file, object string) []string {
+	flags := slices.Concat(k.CompileFlags(), k.renameFlags("src", "./", ""), []string{
+		"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections", "-iquote", "./src", "-c", "./" + file, "-o", object,
+	})
+	if filepath.Ext(file) == ".cpp" {
+		return append(flags, "-fno-exceptions", "-fno-rtti")
+	}
+	return append(flags, "-Wstrict-prototypes", "-fno-builtin")
+}
+
+func (k *Kit) run(program string, args ...string) (string, error) {
+	cmd := exec.Command(program, args...)
+	cmd.Dir = k.dir
+	cmd.Env = append(cmd.Environ(), "TMPDIR="+k.dir)
+	return tools.Output(cmd)
+}
