@@ -292,3 +292,15 @@ func TestVersion1ObjectsLinkAndRun(t *testing.T) {
 		finish(t, cmd).expect(0, read(t, dir, "caller.expected"), `\Ato standard error\n\z`)
 	}
 }
+
+func TestCCBuildsAnImageThatRunsWithUsualFlags(t *testing.T) {
+	t.Parallel()
+	var source strings.Builder
+	for _, header := range words("assert ctype errno float limits locale math setjmp signal stdarg stddef stdio stdlib string time") {
+		source.WriteString("#include <" + header + ".h>\n")
+	}
+	source.WriteString("int main(int argc, char **argv) { return (int)floor(sqrt(50.0 * argc)) + !argv; }\n")
+	dir := folder(t, "p.c", source.String())
+	compile(t, dir, "-ansi -pedantic-errors -Wall -Wundef -Werror -fno-lto -fuse-linker-plugin -Wl,--build-id=sha1 p.c").expect(0, "")
+	finish(t, command(t, dir, "run", "--sbcs", "1", "a.out")).expect(7, "")
+}

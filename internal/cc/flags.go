@@ -65,6 +65,7 @@ var (
 		`-g(\d|gdb\d?|dwarf(-?\d+)?|z(=.*)?|no-.*|column-info|strict-dwarf|record-gcc-switches)|-s`, // reports need the debugging information
 		`-f(no-)?(pic|PIC|pie|PIE|plt)|-no-pie|--?static|-static-lib(gcc|stdc\+\+)|-rdynamic`,       // an image is static, at a fixed address
 		`-f(no-)?(diagnostics-.*|show-column)|-fmessage-length=.*`,                                  // the driver writes the diagnostics
+		`-fno-lto|-flto-.*|-f(no-)?(use-linker-plugin|fat-lto-objects)`,                             // there is no link-time optimization
 		`-fno-rtti|-pipe|-fuse-ld=bfd`,
 	}, "|"))
 	question = whole(`-Wl,--(version|help)|-dump(version|fullversion|machine)|--?print-(search-dirs|libgcc-file-name|sysroot|multiarch|multi-[\w-]+|(file|prog)-name=.+)`)

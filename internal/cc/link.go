@@ -36,6 +36,8 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 		args = append(append(args, in.linkerFlags...), in.object)
 	}
 	args = slices.Concat(args, d.linkerFlags, d.kit.LinkFlags())
+	// The linker would put a build ID where an image must have its header.
+	args = append(args, "-Wl,--build-id=none")
 	out, err := d.run(ctx, program, nil, args)
 	if err != nil {
 		// Once it has shortened the code, ld gives the lines of other instructions.

@@ -50,15 +50,19 @@ func init() {
 	}
 }
 
+// laterFunctions are those that the first release's headers lacked, or declared with
+// other types. Programs supplied their own, which must go on replacing the header's.
+var laterFunctions = set(`getline getdelim dprintf vdprintf open_memstream timespec_get fsetpos`)
+
 // A nameHistory is what a C file has said about one external name.
 type nameHistory struct {
-	first   int    // where it is first mentioned
-	system  []int  // declarations as a function in system headers
-	vague   []int  // the program's declarations as f()
-	called  bool   // before any declaration
-	owned   bool   // the program defines it, or declares it in full
-	usurped bool   // as a variable, or as a function in the old style
-	ahead   string // the declaration that its early calls need
+	first          int    // where it is first mentioned
+	system         []int  // declarations as a function in system headers
+	vague          []int  // the program's declarations as f()
+	called         bool   // it is called before any declaration
+	owned          bool   // the program defines it, or declares it in full
+	replacesHeader bool   // the program's declaration is to be used in place of the system header's
+	forward        string // the declaration that its early calls need
 
 	firstVague vagueDeclaration
 }
@@ -117,12 +121,24 @@ func (t *translator) noteDeclaration(s specifiers, d declarator, isFunction, def
 		if isFunction && s.static && !h.owned && len(h.vague) > 0 {
 			t.declareStatic(h.firstVague)
 		}
-		h.usurped = h.usurped || !isFunction || defines && d.typ.params.oldStyle()
+		if !isFunction || defines && d.typ.params.oldStyle() || !h.owned && laterFunctions[t.text(d.name)] && t.isFirstMention(d.name) {
+			h.replacesHeader = true
+		}
 		if !h.owned && defines && (t.old.values[t.text(d.name)] || h.called && (s.static || d.typ.params.oldStyle())) {
-			h.ahead = t.forwardDeclaration(s, d)
+			h.forward = t.forwardDeclaration(s, d)
 		}
 		h.owned = true
 	}
+}
+
+// isFirstMention reports whether no earlier token outside the system headers spells the same name.
+func (t *translator) isFirstMention(name int) bool {
+	for i := range name {
+		if t.text(i) == t.text(name) && !t.at(i).origin.system {
+			return false
+		}
+	}
+	return true
 }
 
 // forwardDeclaration declares a function that was called before its definition,
@@ -166,7 +182,7 @@ func (t *translator) noteUndeclaredValue(name int) {
 	t.old.values[t.text(name)] = true
 }
 
-// asWritten is the pragma of <microkernel.h>.
+// asWritten is the pragma by which <microkernel.h> turns optimization off.
 const asWritten = `#pragma GCC optimize("O0")`
 
 // emitsWithoutHeader reports whether the file needs that pragma and lacks the header.
@@ -180,11 +196,11 @@ func (t *translator) repairOldC() {
 	for _, name := range t.old.order {
 		switch h := t.old.history[name]; {
 		case h.owned:
-			if h.usurped {
+			if h.replacesHeader {
 				t.setAside(h.system)
 			}
-			if h.ahead != "" {
-				t.add(&t.preamble, h.first, "$\n", h.ahead)
+			if h.forward != "" {
+				t.add(&t.preamble, h.first, "$\n", h.forward)
 			}
 		case len(h.system) > 0:
 			if library[name] != "" || h.first == h.system[0] {

@@ -9,6 +9,9 @@
 #include <bp/file.h>
 #include <inttypes.h>
 #include <stdarg.h>
+/* Old programs define offsetof and ptrdiff_t themselves, so take no more of <stddef.h> than C requires. */
+#define __need_NULL
+#define __need_size_t
 #include <stddef.h>
 
 #ifdef __cplusplus

@@ -5,6 +5,7 @@
 #ifndef __BP_FILE_H
 #define __BP_FILE_H
 
+#define __need_size_t
 #include <stddef.h>
 
 struct __file {
@@ -50,6 +51,7 @@ struct __file_ext {
 #define fdev_setup_stream(__f, __put, __get, __flush, __access) \
 	((void)(*(__f) = __extension__(struct __file) FDEV_SETUP_STREAM(__put, __get, __flush, __access)))
 #define fdev_close(__f) fflush(__f)
+#define clearerror(__f) clearerr(__f)
 #define printf_float(__x) ((double)(__x))
 
 #endif
