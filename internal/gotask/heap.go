@@ -9,33 +9,43 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// The global heap has a free list for each power of two. A block keeps its size
-// for good, and follows a header that gives its class.
+// A block of the global heap has a size that is a power of two, which it keeps
+// for good. It follows a header that gives its class.
 const (
 	minBlock   = 64
 	classes    = 25
 	headerSize = 16
-	heapSpins  = 2000
+	pageSize   = 4096 // new memory is given out in whole pages
+	lineSize   = 128  // a cache line, and the one that a processor may fetch with it
 )
 
 // heap stands at abi.GoHeapBase.
 type heap struct {
-	lock    atomic.Uint32
-	used    uint64
-	inUse   int64
-	free    [classes]abi.Addr
-	initial abi.Addr // see AllocShared
+	arenas   [abi.MaxSBCs]arena
+	arrivals [abi.MaxTasks]arrival
 
-	arrivals [abi.MaxTasks]atomic.Uint64 // see arrivesSecond; the lock does not guard them
+	used atomic.Uint64 // bytes from firstBlock on
+
+	initialLock spinLock // taken before an arena's
+	initial     abi.Addr // see AllocShared
 }
 
 type header struct {
-	class uint32
-	live  uint32
+	class uint8
+	arena uint8 // to which it goes back
+	state blockState
 	next  abi.Addr // among the free, or the initial
 }
 
-const firstBlock = abi.GoHeapBase + abi.Addr(unsafe.Sizeof(heap{})+minBlock-1)&^(minBlock-1)
+type blockState uint32
+
+const (
+	blockFree blockState = iota
+	blockLive
+	blockInitial // never to be freed, for that would break the list
+)
+
+const firstBlock = abi.GoHeapBase + abi.Addr(unsafe.Sizeof(heap{})+pageSize-1)&^(pageSize-1)
 
 func theHeap() *heap { return (*heap)(At(abi.GoHeapBase)) }
 
@@ -61,52 +71,24 @@ func (b Block) Bytes() []byte { return unsafe.Slice((*byte)(At(b.Addr)), b.Size)
 
 func headerOf(addr abi.Addr) *header { return (*header)(At(addr - headerSize)) }
 
-// lockHeap spins, for no holder is ever switched out.
-func lockHeap() *heap {
-	h := theHeap()
-	for spins := 0; h.lock.Load() != 0 || !h.lock.CompareAndSwap(0, 1); spins++ {
-		if spins > heapSpins {
-			pause()
-		}
-	}
-	return h
-}
-
-func (h *heap) unlock() { h.lock.Store(0) }
+// roomOf is the size of a class's blocks, with the header.
+func roomOf(class uint8) uint64 { return minBlock << class }
 
 // Alloc returns a block whose contents are left over.
 func Alloc(size uint64) (Block, error) {
-	h := lockHeap()
-	b, _ := h.alloc(size)
-	h.unlock()
-	return b, b.check(size)
-}
-
-func (b Block) check(size uint64) error {
-	if b.Addr == 0 {
-		return fmt.Errorf("%w for %d more bytes of global memory", ErrNoRoom, size)
-	}
-	return nil
+	b, _, err := alloc(size)
+	return b, err
 }
 
 // alloc also reports whether the block has never been used, and so is zeroed.
-func (h *heap) alloc(size uint64) (b Block, fresh bool) {
-	if size > abi.GoHeapSize {
-		return Block{}, false
+func alloc(size uint64) (b Block, fresh bool, err error) {
+	if size <= abi.GoHeapSize {
+		class := uint8(bits.Len64((size + headerSize - 1) / minBlock))
+		if addr, fresh := theHeap().take(uint8(cpu().ID()), class); addr != 0 {
+			return Block{addr, roomOf(class) - headerSize}, fresh, nil
+		}
 	}
-	class := bits.Len64((size + headerSize - 1) / minBlock)
-	room := uint64(minBlock) << class
-	addr := h.free[class]
-	if fresh = addr == 0; !fresh {
-		h.free[class] = headerOf(addr).next
-	} else if start := firstBlock + abi.Addr(h.used); uint64(start-abi.GoHeapBase)+room <= abi.GoHeapSize {
-		addr, h.used = start+headerSize, h.used+room
-	} else {
-		return Block{}, false
-	}
-	*headerOf(addr) = header{class: uint32(class), live: 1}
-	h.inUse++
-	return Block{addr, room - headerSize}, fresh
+	return Block{}, false, fmt.Errorf("%w for %d more bytes of global memory", ErrNoRoom, size)
 }
 
 // Free gives b back, if it is a block, and makes it the zero Block.
@@ -117,23 +99,29 @@ func (b *Block) Free() {
 	}
 }
 
-// Free gives the block at addr back, and reports whether it was in use.
+// Free gives the block at addr back, and reports whether it was in use. It takes the lock of the block's arena.
 func Free(addr abi.Addr) bool {
-	h, head := lockHeap(), headerOf(addr)
-	defer h.unlock()
-	if head.live != 1 {
-		return false
+	head := headerOf(addr)
+	a := &theHeap().arenas[head.arena%abi.MaxSBCs]
+	a.lock()
+	live := head.state == blockLive
+	if live {
+		a.push(addr)
+		a.inUse--
 	}
-	head.live, head.next, h.free[head.class] = 0, h.free[head.class], addr
-	h.inUse--
-	return true
+	a.unlock()
+	return live
 }
 
-// InUse counts the blocks that have not been freed.
-func InUse() int64 {
-	h := lockHeap()
-	defer h.unlock()
-	return h.inUse
+// InUse counts the blocks that have not been freed. It takes each arena's lock in turn.
+func InUse() (count int64) {
+	for i := range abi.MaxSBCs {
+		a := &theHeap().arenas[i]
+		a.lock()
+		count += a.inUse
+		a.unlock()
+	}
+	return count
 }
 
 // Reserve makes b at least size bytes long. Its contents are lost.
@@ -152,29 +140,37 @@ var lastInitial abi.Addr
 // initializes the same packages in the same order, and their nth such calls get
 // one block between them, so that a package variable can name a global value.
 func AllocShared(size uint64) (Block, error) {
-	h := lockHeap()
-	defer h.unlock()
+	if !initializing {
+		return allocZeroed(size)
+	}
+	h := theHeap()
+	h.initialLock.lock()
+	defer h.initialLock.unlock()
 	link := &h.initial
 	if lastInitial != 0 {
 		link = &headerOf(lastInitial).next
 	}
-	if initializing && *link != 0 {
-		lastInitial = *link
-		b := Block{lastInitial, minBlock<<headerOf(lastInitial).class - headerSize}
-		if b.Size < size {
-			return Block{}, fmt.Errorf("%w: the SBCs' packages did not all allocate the same global values", ErrNoRoom)
+	if *link == 0 {
+		b, err := allocZeroed(size)
+		if err != nil {
+			return Block{}, err
 		}
-		return b, nil
+		*link, headerOf(b.Addr).state = b.Addr, blockInitial
 	}
-	b, fresh := h.alloc(size)
-	if b.Addr != 0 && !fresh {
+	lastInitial = *link
+	b := Block{lastInitial, roomOf(headerOf(lastInitial).class) - headerSize}
+	if b.Size < size {
+		return Block{}, fmt.Errorf("%w: the SBCs' packages did not all allocate the same global values", ErrNoRoom)
+	}
+	return b, nil
+}
+
+func allocZeroed(size uint64) (Block, error) {
+	b, fresh, err := alloc(size)
+	if err == nil && !fresh {
 		clear(b.Bytes()[:size])
 	}
-	if b.Addr != 0 && initializing {
-		*link, lastInitial = b.Addr, b.Addr
-		headerOf(b.Addr).live = 2 // never to be freed, for that would break the list
-	}
-	return b, b.check(size)
+	return b, err
 }
 
 // cString copies text to the global heap, for good.

@@ -1,6 +1,10 @@
 package gotask
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"sync/atomic"
+
+	"github.com/concurrent-c/backplane/internal/abi"
+)
 
 // Join waits for a task, and returns the block that Store made of its result.
 func (t *Task) Join(h abi.Handle) (abi.Addr, error) {
@@ -48,10 +52,16 @@ func (t *Task) Detach(h abi.Handle) {
 	}
 }
 
+// An arrival belongs to one task slot. It fills a line, since the next slot may be another SBC's.
+type arrival struct {
+	job atomic.Uint64
+	_   [lineSize - 8]byte
+}
+
 // arrivesSecond is called by a job as it finishes, and by the task that detaches
 // it, perhaps on another SBC at the same moment. The second to call frees the result.
 func arrivesSecond(job abi.Handle) bool {
-	return theHeap().arrivals[job.ID()%abi.MaxTasks].Swap(uint64(job)) == uint64(job)
+	return theHeap().arrivals[job.ID()%abi.MaxTasks].job.Swap(uint64(job)) == uint64(job)
 }
 
 // collectUnjoined frees the slots and results that a Run has left. No other task is alive.
