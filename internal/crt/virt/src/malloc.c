@@ -1,163 +1,153 @@
 /*
- * The heap. Free chunks are merged with their neighbours and kept in bins by
- * size, so that no operation walks a list: picolibc's own takes time in
- * proportion to the number of free blocks.
+ * The heap. Each SBC allocates from an arena of its own, and a block goes back to the arena that it
+ * came from. SBC 0's is the main arena: it grows by sbrk, serves every SBC's large blocks, and lends
+ * the others their memory in segments. Its lock may be taken while another arena's is held.
  */
+#include "bins.h"
 #include "runtime.h"
 #include <errno.h>
 #include <malloc.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A chunk's memory starts at next, and takes in the following chunk's before. */
-struct chunk {
-	size_t before; /* the size of the chunk before, while that is free */
-	size_t head;   /* its own size, and the flags */
-	struct chunk *next, *previous; /* in its bin, while it is free */
+enum {
+	ARENAS = 16,
+	GROWTH = 64 << 10, /* of the main arena */
+	LARGE = 256 << 10,
+	LINE = 128, /* a cache line, and the one that a processor may fetch with it */
+
+	/* A segment is a used chunk of the main arena. A line at each end keeps its own chunks from the neighbours. */
+	SEGMENT = 1 << 20,
+	SEGMENT_ROOM = SEGMENT - 2 * LINE,
 };
 
-enum {
-	USED = 1,
-	AFTER_FREE = 2,
-	ALIGNMENT = 16,
-	HEADER = offsetof(struct chunk, next),
-	SMALLEST = sizeof(struct chunk),
-	EXACT = 1024, /* below this each size has a bin; above it, each quarter of a doubling */
-	BINS = 192,
-	GROWTH = 64 << 10,
-};
+struct arena {
+	struct mutex mutex;
+	struct chunk *spare; /* the first chunk of the segment that last became empty; it may be in use again */
+	struct bins bins;
+} __attribute__((aligned(LINE)));
 
 extern char __heap_start[];
 extern void *sbrk(ptrdiff_t);
 
-static struct mutex mutex;
-static struct chunk *bins[BINS];
-static uint64_t filled[BINS / 64];
-static struct chunk *fence; /* an empty, used chunk at the end of the heap */
-static char *end;           /* of the memory that sbrk last gave */
+static struct arena arenas[ARENAS];
+static struct arena *const main_arena = &arenas[0];
 
-static inline size_t size_of(const struct chunk *c)
+/* The main arena's lock guards changes. Every free reads the fence, so it has a line to itself. */
+static struct {
+	struct chunk *fence; /* an empty, used chunk at the end of the heap */
+	char *end;           /* of the memory that sbrk last gave */
+} __attribute__((aligned(LINE))) top;
+
+static inline void lock(struct arena *a)
 {
-	return c->head & -(size_t)ALIGNMENT;
+	defer_abort();
+	mutex_lock(&a->mutex);
 }
 
-static inline struct chunk *beyond(void *start, size_t offset)
+static inline void unlock(struct arena *a)
 {
-	return (struct chunk *)((char *)start + offset);
+	mutex_unlock_to_all(&a->mutex);
+	allow_abort();
 }
 
-static inline unsigned bin_of(size_t size)
+/* Returns a new free chunk of the main arena, of at least size. The program may be calling sbrk too. */
+static __attribute__((noinline)) struct chunk *grow(size_t size)
 {
-	if (size < EXACT)
-		return size / ALIGNMENT;
-	int top = 63 - __builtin_clzl(size);
-	return EXACT / ALIGNMENT + (top - __builtin_ctz(EXACT)) * 4 + (size >> (top - 2) & 3);
-}
-
-static inline void unbin(struct chunk *c)
-{
-	unsigned bin = bin_of(size_of(c));
-
-	if (c->next)
-		c->next->previous = c->previous;
-	if (c->previous)
-		c->previous->next = c->next;
-	else if (!(bins[bin] = c->next))
-		filled[bin / 64] &= ~(1UL << bin % 64);
-}
-
-/* Frees a used chunk, and returns the chunk that it has become part of. */
-static struct chunk *give_back(struct chunk *c)
-{
-	size_t size = size_of(c);
-	struct chunk *after = beyond(c, size);
-
-	c->head &= ~USED; /* so that a second free is seen, even once it is merged */
-	if (!(after->head & USED)) {
-		unbin(after);
-		size += size_of(after);
-	}
-	if (c->head & AFTER_FREE) {
-		c = beyond(c, -c->before);
-		unbin(c);
-		size += size_of(c);
-	}
-	c->head = size;
-	after = beyond(c, size);
-	after->before = size;
-	after->head |= AFTER_FREE;
-
-	unsigned bin = bin_of(size);
-	c->previous = NULL;
-	if ((c->next = bins[bin]))
-		c->next->previous = c;
-	bins[bin] = c;
-	filled[bin / 64] |= 1UL << bin % 64;
-	return c;
-}
-
-/* Makes a used chunk two, the first of the given size, and returns the second. */
-static inline struct chunk *split(struct chunk *c, size_t size)
-{
-	struct chunk *rest = beyond(c, size);
-
-	rest->head = (size_of(c) - size) | USED;
-	c->head -= size_of(rest);
-	return rest;
-}
-
-static inline void trim(struct chunk *c, size_t size)
-{
-	if (size_of(c) - size >= SMALLEST)
-		give_back(split(c, size));
-}
-
-static inline void claim(struct chunk *c)
-{
-	unbin(c);
-	c->head |= USED;
-	beyond(c, size_of(c))->head &= ~AFTER_FREE;
-}
-
-/* Returns a new free chunk of at least size. The program may be calling sbrk too. */
-static struct chunk *grow(size_t size)
-{
-	if (sbrk(0) == end && fence->head & AFTER_FREE && fence->before < size)
-		size -= fence->before;
+	if (sbrk(0) == top.end && top.fence->head & AFTER_FREE && top.fence->before < size)
+		size -= top.fence->before;
 	size_t more = (size + 2 * ALIGNMENT + GROWTH - 1) & -(size_t)GROWTH;
 	char *start = sbrk(more);
-	struct chunk *c = fence;
+	struct chunk *c = top.fence;
 
 	if (start == (char *)-1)
 		return NULL;
-	if (start != end) {
+	if (start != top.end) {
 		c = beyond(start, -(uintptr_t)start % ALIGNMENT);
 		c->head = USED;
 	}
-	end = start + more;
-	fence = (struct chunk *)(((uintptr_t)end - HEADER) & -(uintptr_t)ALIGNMENT);
-	fence->head = USED;
-	c->head += (char *)fence - (char *)c;
-	return give_back(c);
+	top.end = start + more;
+	top.fence = (struct chunk *)(((uintptr_t)top.end - HEADER) & -(uintptr_t)ALIGNMENT);
+	top.fence->head = USED;
+	c->head += (char *)top.fence - (char *)c;
+	return give_back(&main_arena->bins, c);
 }
 
+static struct chunk *borrow_segment(struct arena *, size_t size);
+
+/* Returns a used chunk of an arena, or null. It takes the arena's lock. */
+static inline struct chunk *take_from(unsigned number, size_t size)
+{
+	struct arena *a = &arenas[number];
+
+	lock(a);
+	struct chunk *c = find_free(&a->bins, size);
+	if (__BP_UNLIKELY(!c))
+		c = a == main_arena ? grow(size) : borrow_segment(a, size);
+	if (c) {
+		claim(&a->bins, c, size);
+		c->arena = number;
+	}
+	unlock(a);
+	return c;
+}
+
+/* Returns a new free chunk of a, of at least size, or null. It takes the main arena's lock. */
+static __attribute__((noinline)) struct chunk *borrow_segment(struct arena *a, size_t size)
+{
+	struct chunk *segment = size <= SEGMENT_ROOM ? take_from(0, SEGMENT) : NULL;
+
+	if (!segment)
+		return NULL;
+	struct chunk *c = beyond(segment, LINE);
+	beyond(c, SEGMENT_ROOM)->head = USED;
+	put_in_bin(&a->bins, c, SEGMENT_ROOM);
+	return c;
+}
+
+/* Gives a's spare segment back, if it is still empty. It takes the main arena's lock. */
+static __attribute__((noinline)) void return_spare(struct arena *a)
+{
+	struct chunk *c = a->spare;
+
+	a->spare = NULL;
+	if (c && c->head == SEGMENT_ROOM) {
+		unbin(&a->bins, c);
+		lock(main_arena);
+		give_back(&main_arena->bins, beyond(c, -LINE));
+		unlock(main_arena);
+	}
+}
+
+/* Gives the main arena every empty segment. It takes each arena's lock in turn. */
+static void return_all_spares(void)
+{
+	for (struct arena *a = main_arena + 1; a < arenas + ARENAS; a++) {
+		lock(a);
+		return_spare(a);
+		unlock(a);
+	}
+}
+
+/* The last resort, when memory is short. It sets errno if no arena has room. */
+static __attribute__((noinline)) struct chunk *take_from_any(size_t size)
+{
+	struct chunk *c = NULL;
+
+	return_all_spares();
+	for (unsigned number = 0; !c && number < ARENAS; number++)
+		c = take_from(number, size);
+	if (!c)
+		errno = ENOMEM;
+	return c;
+}
+
+/* Returns a used chunk, or null with errno set. */
 static inline struct chunk *take(size_t size)
 {
-	unsigned bin = bin_of(size);
-	struct chunk *c = bins[bin];
+	struct chunk *c = take_from(size < LARGE ? (unsigned)__bp_self->__sbc % ARENAS : 0, size);
 
-	if (!c || size_of(c) < size) {
-		c = NULL;
-		for (bin++; !c && bin < BINS; bin = (bin | 63) + 1)
-			if (filled[bin / 64] >> bin % 64)
-				c = bins[bin + __builtin_ctzl(filled[bin / 64] >> bin % 64)];
-		if (!c && !(c = grow(size)))
-			return NULL;
-	}
-	claim(c);
-	trim(c, size);
-	return c;
+	return c ? c : take_from_any(size);
 }
 
 /* The size of the chunk for a block; larger than the heap if the block is. */
@@ -169,51 +159,70 @@ static inline size_t chunk_size(size_t bytes)
 	return bytes < SMALLEST ? SMALLEST : bytes;
 }
 
-static inline void lock(void)
+static inline void *block_of(struct chunk *c)
 {
-	defer_abort();
-	mutex_lock(&mutex);
-}
-
-static inline void unlock(void)
-{
-	mutex_unlock_to_all(&mutex);
-	allow_abort();
-}
-
-static inline void *unlock_with(struct chunk *c)
-{
-	unlock();
-	if (c)
-		return &c->next;
-	errno = ENOMEM;
-	return NULL;
+	return c ? &c->next : NULL;
 }
 
 static inline struct chunk *chunk_of(void *block)
 {
-	struct chunk *c = beyond(block, -HEADER);
+	return beyond(block, -HEADER);
+}
+
+/* Checks that a block is in use, and returns its arena with the lock taken. */
+static inline struct arena *lock_arena_of(void *block)
+{
+	struct chunk *c = chunk_of(block), *fence = __atomic_load_n(&top.fence, __ATOMIC_RELAXED);
 
 	if ((uintptr_t)block % ALIGNMENT || (char *)c < __heap_start || c >= fence)
 		fail("free or realloc was given a pointer that did not come from malloc");
-	if (!(c->head & USED) || size_of(c) < SMALLEST || size_of(c) > (size_t)((char *)fence - (char *)c) || beyond(c, size_of(c))->head & AFTER_FREE)
+	unsigned number = c->arena;
+	struct arena *a = &arenas[number % ARENAS];
+	lock(a);
+	if (number >= ARENAS || !(c->head & USED) || size_of(c) < SMALLEST || size_of(c) > (size_t)((char *)fence - (char *)c) ||
+	    beyond(c, size_of(c))->head & AFTER_FREE)
 		fail("free or realloc was given a block that is already free, or that an overrun has damaged");
-	return c;
+	return a;
 }
 
-STANDARD void *malloc(size_t bytes)
+/* Gives a block's chunk a new size where it lies, if there is room. It takes the arena's lock. */
+static int resize(void *block, size_t size)
 {
-	lock();
-	return unlock_with(take(chunk_size(bytes)));
+	struct arena *a = lock_arena_of(block);
+	struct chunk *c = chunk_of(block), *after = beyond(c, size_of(c));
+
+	if (size_of(c) < size && a == main_arena && after == top.fence)
+		grow(size - size_of(c) + SMALLEST);
+	if (size_of(c) < size && !(after->head & USED) && size_of(c) + size_of(after) >= size) {
+		claim(&a->bins, after, size_of(after));
+		c->head += size_of(after);
+	}
+	int fits = size_of(c) >= size;
+	if (fits)
+		trim(&a->bins, c, size);
+	unlock(a);
+	return fits;
 }
 
-STANDARD void free(void *block)
+/* A call is slow under QEMU, so malloc and free have all that they usually do inline. */
+STANDARD __attribute__((flatten)) void *malloc(size_t bytes)
+{
+	return block_of(take(chunk_size(bytes)));
+}
+
+STANDARD __attribute__((flatten)) void free(void *block)
 {
 	if (!block)
 		return;
-	lock();
-	give_back(chunk_of(block));
-	unlock();
+	struct arena *a = lock_arena_of(block);
+	struct chunk *c = give_back(&a->bins, chunk_of(block));
+
+	/* An arena keeps one empty segment, or it might borrow and return one at every call. */
+	if (__BP_UNLIKELY(c->head == SEGMENT_ROOM) && a != main_arena && c != a->spare) {
+		return_spare(a);
+		a->spare = c;
+	}
+	unlock(a);
 }
 
 STANDARD void cfree(void *block)
@@ -231,7 +240,7 @@ STANDARD void *calloc(size_t count, size_t each)
 
 STANDARD size_t malloc_usable_size(void *block)
 {
-	return block ? size_of(beyond(block, -HEADER)) - sizeof(size_t) : 0;
+	return block ? size_of(chunk_of(block)) - sizeof(size_t) : 0;
 }
 
 STANDARD void *realloc(void *block, size_t bytes)
@@ -240,23 +249,13 @@ STANDARD void *realloc(void *block, size_t bytes)
 
 	if (!block)
 		return malloc(bytes);
-	lock();
-	struct chunk *c = chunk_of(block), *after = beyond(c, size_of(c));
-	if (size_of(c) < size && after == fence)
-		grow(size - size_of(c) + SMALLEST);
-	if (size_of(c) < size && !(after->head & USED) && size_of(c) + size_of(after) >= size) {
-		claim(after);
-		c->head += size_of(after);
-	}
-	if (size_of(c) >= size) {
-		trim(c, size);
-		return unlock_with(c);
-	}
-	void *moved = unlock_with(take(size));
-	if (moved) {
-		memcpy(moved, block, size_of(c) - sizeof(size_t));
-		free(block);
-	}
+	if (resize(block, size))
+		return block;
+	void *moved = block_of(take(size));
+	if (!moved) /* the spare segments have come back, and one may have been in the way */
+		return resize(block, size) ? block : NULL;
+	memcpy(moved, block, size_of(chunk_of(block)) - sizeof(size_t));
+	free(block);
 	return moved;
 }
 
@@ -268,15 +267,16 @@ STANDARD void *memalign(size_t alignment, size_t bytes)
 	}
 	if (alignment <= ALIGNMENT)
 		return malloc(bytes);
-	lock();
-	struct chunk *c = take(chunk_size(bytes) + alignment + SMALLEST);
-	if (c) {
-		struct chunk *front = c;
-		c = split(front, SMALLEST + -((uintptr_t)&front->next + SMALLEST) % alignment);
-		give_back(front);
-		trim(c, chunk_size(bytes));
-	}
-	return unlock_with(c);
+	struct chunk *front = take(chunk_size(bytes) + alignment + SMALLEST);
+	if (!front)
+		return NULL;
+	struct arena *a = lock_arena_of(block_of(front));
+	struct chunk *c = split(front, SMALLEST + -((uintptr_t)block_of(front) + SMALLEST) % alignment);
+	c->arena = front->arena;
+	give_back(&a->bins, front);
+	trim(&a->bins, c, chunk_size(bytes));
+	unlock(a);
+	return block_of(c);
 }
 
 STANDARD void *aligned_alloc(size_t alignment, size_t bytes)
