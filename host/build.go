@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // BuildOptions say how to compile a program.
@@ -17,8 +16,8 @@ type BuildOptions struct {
 	Diagnostics io.Writer // receives errors, warnings and notices; nil drops them
 }
 
-func (o BuildOptions) compiler() cc.Options {
-	return cc.Options{Include: o.Include, Define: o.Define, Optimize: o.Optimize, Diagnostics: o.Diagnostics}
+func (o BuildOptions) compiler() machine.BuildOptions {
+	return machine.BuildOptions{Include: o.Include, Define: o.Define, Optimize: o.Optimize, Diagnostics: o.Diagnostics}
 }
 
 // A Program is ready to boot, on any number of machines at once.

@@ -5,13 +5,12 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // Errors to look for with [errors.Is].
 var (
 	// ErrBuild means that the compiler's reasons have been written to BuildOptions.Diagnostics.
-	ErrBuild = cc.ErrFailed
+	ErrBuild = machine.ErrBuild
 	// ErrNotCore means that a program was given where a core file was wanted.
 	ErrNotCore = core.ErrProgram
 	// ErrNoMatch, in an OptionError, means that a pattern chose no test.

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/runner"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/toolchain"
@@ -46,7 +47,7 @@ type TestOptions struct {
 	Artifacts string    // the folder for the evidence of failures; DefaultArtifacts if empty
 
 	// ParseFlags applies the words of a test's flags directive. If it is nil, such a test is in error.
-	ParseFlags func(words []string, build *BuildOptions, machine *Options) error
+	ParseFlags func(words []string, build *BuildOptions, run *Options) error
 	// Reword, if set, replaces each error that becomes a test's result.
 	Reword func(error) error
 }
@@ -71,7 +72,10 @@ func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err
 	}
 	var junit *outfile.File
 	if o.JUnit != "" {
-		if junit, err = outfile.Claim(o.JUnit); err != nil {
+		if err = machine.CheckResultName(o.JUnit); err == nil {
+			junit, err = outfile.Claim(o.JUnit)
+		}
+		if err != nil {
 			return false, &OptionError{Option: "JUnit", Err: err}
 		}
 		defer junit.Close()
@@ -101,6 +105,11 @@ func (o TestOptions) check() error {
 		return &OptionError{Option: "Jobs", Err: fmt.Errorf("must not be negative, as %d is", o.Jobs)}
 	case o.Explore < 0:
 		return &OptionError{Option: "Explore", Err: fmt.Errorf("must not be negative, as %d is", o.Explore)}
+	}
+	for _, n := range o.SBCs {
+		if err := (machine.Config{SBCs: n}).Check(); err != nil {
+			return publicError(err)
+		}
 	}
 	return o.Machine.Check()
 }

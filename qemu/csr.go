@@ -12,7 +12,7 @@ import (
 // A CSR is the number of a control and status register.
 type CSR int
 
-// Those that the host uses.
+// The CSRs that the host uses.
 const (
 	InterruptEnable CSR = 0x104 // sie
 	TimeCompare     CSR = 0x14d // stimecmp
@@ -21,7 +21,7 @@ const (
 
 var sieDescription = regexp.MustCompile(`name="sie"[^>]*regnum="(\d+)"`)
 
-// number is the stub's for a CSR. They stand in order, from a place that QEMU chooses.
+// number returns the stub's register number for a CSR: the CSR's own plus a base that QEMU chooses.
 func (s *Stub) number(r CSR) int {
 	if s.firstCSR == 0 {
 		if m := sieDescription.FindStringSubmatch(s.ask("qXfer:features:read:riscv-csr.xml:0,7d0")[0]); m != nil {
@@ -37,7 +37,7 @@ func (s *Stub) number(r CSR) int {
 // CSR reads a hart's control register.
 func (s *Stub) CSR(hart int, r CSR) uint64 { return s.register(hart, s.number(r)) }
 
-// SetCSR writes one.
+// SetCSR writes a hart's control register.
 func (s *Stub) SetCSR(hart int, r CSR, value uint64) {
 	s.ask(selectHart(hart), fmt.Sprintf("P%x=%s", s.number(r), rsp.Hex(value)))
 }

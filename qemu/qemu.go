@@ -16,38 +16,15 @@ import (
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
-// A Clock says how the machine's time passes. With any but RealTime it is counted
-// in instructions, the harts take turns on one host thread, and an interrupt may
-// come at any instruction, not only at a jump.
-type Clock string
-
-// The clocks.
-const (
-	RealTime Clock = ""
-	Paced    Clock = "shift=4"           // an instruction takes 16 ns, and an idle machine follows the host's clock
-	Lockstep Clock = "shift=10"          // as Paced, but by memmap.TurnInstruction; the SBCs keep a clock of their own
-	Counting Clock = "shift=0,sleep=off" // an instruction takes 1 ns, and idle time is skipped
-)
-
-// Config describes a machine.
-type Config struct {
-	Harts   int
-	RAM     *os.File // shared with the machine
-	RAMSize uint64
-	Entry   uint64 // where every hart starts
-	Clock   Clock
-	Debug   bool // start paused, with a Stub
-}
-
 // Machine is a running QEMU.
 type Machine struct {
 	Stub *Stub // nil without Config.Debug
 
-	serial     *os.File // a byte on it, either way, is a doorbell
-	bell       chan struct{}
-	cmd        *exec.Cmd
-	complaints bytes.Buffer
-	ended      chan struct{}
+	serial   *os.File // the doorbell: one byte, in either direction, asks the other side to look at memory
+	doorbell chan struct{}
+	cmd      *exec.Cmd
+	stderr   bytes.Buffer
+	ended    chan struct{}
 }
 
 // Start boots a machine.
@@ -63,10 +40,10 @@ func Start(c Config) (*Machine, error) {
 	defer theirs.Close()
 
 	m := &Machine{
-		serial: serial,
-		bell:   make(chan struct{}, 1),
-		cmd:    exec.Command(path, c.arguments()...),
-		ended:  make(chan struct{}),
+		serial:   serial,
+		doorbell: make(chan struct{}, 1),
+		cmd:      exec.Command(path, c.arguments()...),
+		ended:    make(chan struct{}),
 	}
 	m.cmd.ExtraFiles = []*os.File{c.RAM, theirs}
 	if c.Debug {
@@ -79,7 +56,7 @@ func Start(c Config) (*Machine, error) {
 		m.cmd.ExtraFiles = append(m.cmd.ExtraFiles, theirs)
 		m.Stub = newStub(m, line)
 	}
-	m.cmd.Stderr = &m.complaints
+	m.cmd.Stderr = &m.stderr
 	// Its own process group keeps Ctrl-C from it: the host first collects the output.
 	m.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: true}
 
@@ -98,7 +75,7 @@ func Start(c Config) (*Machine, error) {
 		m.serial.Close()
 		return nil, fmt.Errorf("starting QEMU: %w", err)
 	}
-	go m.listen()
+	go m.readDoorbell()
 	return m, nil
 }
 
@@ -110,51 +87,6 @@ func socketPair() (ours, theirs *os.File, err error) {
 	return os.NewFile(uintptr(pair[0]), "line to QEMU"), os.NewFile(uintptr(pair[1]), "QEMU's end"), nil
 }
 
-func (m *Machine) listen() {
-	for buffer := make([]byte, 4096); ; {
-		if _, err := m.serial.Read(buffer); err != nil {
-			return
-		}
-		select {
-		case m.bell <- struct{}{}:
-		default:
-		}
-	}
-}
-
-// Bell delivers a value whenever the machine has rung since the last one.
-func (m *Machine) Bell() <-chan struct{} { return m.bell }
-
-// Ring rings the machine's doorbell. It never blocks: a full line has rung enough.
-func (m *Machine) Ring() {
-	if line, err := m.serial.SyscallConn(); err == nil {
-		line.Control(func(fd uintptr) { unix.Sendto(int(fd), []byte{0}, unix.MSG_DONTWAIT|unix.MSG_NOSIGNAL, nil) })
-	}
-}
-
-// arguments refer to ExtraFiles as descriptors 3, 4 and 5.
-func (c Config) arguments() []string {
-	args := []string{
-		"-nodefaults", "-no-user-config", "-display", "none", "-bios", "none",
-		"-machine", "virt,aclint=on,memory-backend=ram", "-smp", fmt.Sprint(c.Harts),
-		"-cpu", cpu,
-		"-object", fmt.Sprintf("memory-backend-file,id=ram,share=on,size=%d,mem-path=/proc/self/fd/3", c.RAMSize),
-		"-chardev", "socket,id=host,fd=4", "-serial", "chardev:host",
-	}
-	if c.Clock != RealTime {
-		args = append(args, "-accel", "tcg,thread=single", "-icount", string(c.Clock))
-	} else {
-		args = append(args, "-accel", "tcg,thread=multi")
-	}
-	if c.Debug {
-		args = append(args, "-S", "-chardev", "socket,id=stub,fd=5", "-gdb", "chardev:stub")
-	}
-	for hart := range c.Harts {
-		args = append(args, "-device", fmt.Sprintf("loader,addr=%#x,cpu-num=%d", c.Entry, hart))
-	}
-	return args
-}
-
 // Ended is closed when QEMU has gone.
 func (m *Machine) Ended() <-chan struct{} { return m.ended }
 
@@ -163,7 +95,7 @@ func (m *Machine) Err() error {
 	if err := lackingFeature(m.cmd.ProcessState.ExitCode()); err != nil {
 		return err
 	}
-	if text := bytes.TrimSpace(m.complaints.Bytes()); len(text) != 0 {
+	if text := bytes.TrimSpace(m.stderr.Bytes()); len(text) != 0 {
 		return fmt.Errorf("QEMU ended (%v): %s", m.cmd.ProcessState, text)
 	}
 	return fmt.Errorf("QEMU ended (%v)", m.cmd.ProcessState)

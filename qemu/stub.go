@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// stubPatience bounds the wait for a reply that QEMU owes at once.
-	stubPatience = time.Minute
+	// replyTimeout bounds the wait for a reply that should be immediate.
+	replyTimeout = time.Minute
 
 	maxWrite  = 1024 // bytes of memory in one packet
 	batchSize = 128  // packets sent ahead of their replies
@@ -79,7 +79,7 @@ func (s *Stub) lostLine() {
 	select {
 	case <-s.machine.Ended():
 		s.err = s.machine.Err()
-	case <-time.After(stubPatience):
+	case <-time.After(replyTimeout):
 		s.err = errors.New("QEMU has closed the debugger's line")
 	}
 }
@@ -94,7 +94,7 @@ func receive[T any](s *Stub, from <-chan T) (value T) {
 			s.lostLine()
 		}
 		return value
-	case <-time.After(stubPatience):
+	case <-time.After(replyTimeout):
 		s.err = errors.New("QEMU does not answer")
 		return value
 	}
@@ -103,7 +103,7 @@ func receive[T any](s *Stub, from <-chan T) (value T) {
 // ask returns a reply for each packet.
 func (s *Stub) ask(packets ...string) (replies []string) {
 	if !s.prepared {
-		// QEMU serves single registers only to one who has read their description.
+		// QEMU serves single registers only after the client has read their description.
 		s.prepared = true
 		s.ask("qXfer:features:read:target.xml:0,1", "Qqemu.PhyMemMode:1")
 	}
@@ -138,9 +138,10 @@ func (s *Stub) Pause() {
 	receive(s, s.stops)
 }
 
-// Step runs one instruction on one hart, heedless of interrupts and breakpoints.
+// Step runs one instruction on one hart, ignoring interrupts and breakpoints.
 func (s *Stub) Step(hart int) {
-	// A needless stop comes before the instruction. A jump to itself looks the same, and may be repeated.
+	// QEMU may report a spurious stop before the instruction has run, so try again if the pc
+	// has not moved. An instruction that jumps to itself is then repeated, which is harmless.
 	for before, tries := s.PC(hart), 0; tries < 3; tries++ {
 		s.write(rsp.Append(nil, fmt.Sprintf("vCont;s:%x", hart+1)))
 		if receive(s, s.stops); s.PC(hart) != before {

@@ -17,7 +17,7 @@ type Thread struct {
 	Used   time.Duration // processor time so far
 }
 
-// Threads returns them by their ids. It leaves out any that cannot be read.
+// Threads returns QEMU's threads by their ids. It leaves out any that cannot be read.
 func (m *Machine) Threads() map[string]Thread {
 	threads := map[string]Thread{}
 	dirs, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*", m.cmd.Process.Pid))
@@ -29,8 +29,8 @@ func (m *Machine) Threads() map[string]Thread {
 	return threads
 }
 
-// Frozen reports whether a signal has stopped QEMU.
-func (m *Machine) Frozen() bool {
+// Suspended reports whether a signal has stopped QEMU.
+func (m *Machine) Suspended() bool {
 	state, _ := readStat(fmt.Sprint("/proc/", m.cmd.Process.Pid))
 	return state == "T"
 }

@@ -126,13 +126,13 @@ func (d *decoder) alternatives(t *abi.Task) string {
 
 // children lists t's, the youngest first.
 func (d *decoder) children(t *abi.Task) []PID {
-	pids, known := d.offspring[t.ID]
+	pids, known := d.childrenOf[t.ID]
 	if !known {
 		seen := map[abi.TaskID]bool{0: true}
 		for id := t.FirstChild; id < abi.MaxTasks && !seen[id] && d.task(id).Parent == t.ID; id = d.task(id).NextSibling {
 			pids, seen[id] = append(pids, PID(id)), true
 		}
-		d.offspring[t.ID] = pids
+		d.childrenOf[t.ID] = pids
 	}
 	return pids
 }

@@ -27,7 +27,7 @@ const (
 	maxMessage = 1024
 )
 
-// exception words the fault that t took.
+// exception describes the fault that t took.
 func (d *decoder) exception(t *abi.Task) string {
 	code, addr := d.tables.Outcome.Details[0], abi.Addr(d.tables.Outcome.Details[1])
 	switch code {
@@ -63,7 +63,7 @@ func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
 	return fmt.Sprintf("bad pointer: %s address %#x", access, addr)
 }
 
-// failure words the error with which the run-time library gave up for t.
+// failure describes the error with which the run-time library gave up for t.
 func (d *decoder) failure(t *abi.Task) string {
 	outcome := &d.tables.Outcome
 	first, typ := outcome.Details[0], abi.Addr(outcome.Details[1])

@@ -12,7 +12,7 @@ import (
 // maxOffers bounds those that are read of one task.
 const maxOffers = 256
 
-// offers words what a task offers on channels, in the order of its select.
+// offers describes what a task offers on channels, in the order of its select.
 func (d *decoder) offers(t *abi.Task) string {
 	var all []abi.WaitingOffer
 	for id := t.Offers; id != 0 && id <= abi.MaxOffers && len(all) < maxOffers; id = all[len(all)-1].Sibling {

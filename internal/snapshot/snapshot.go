@@ -1,5 +1,5 @@
 // Package snapshot decodes the kernel's tables into a plain model of the machine.
-// Reports, the console and core files all work from that model. Go programs on the
+// Reports, the monitor and core files all work from that model. Go programs on the
 // hosted board use it too, so it needs only the standard library, on any system.
 //
 // Core files store it as JSON, so it only grows: a field keeps its name and its

@@ -23,7 +23,7 @@ func (d *decoder) sourceLine(file string, n int) string {
 	return fmt.Sprintf("%.*s", maxLineShown, strings.TrimSpace(lines[n-1]))
 }
 
-// Printable keeps a program's text from commanding the terminal.
+// Printable makes a program's text safe to print: no control character reaches the terminal.
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if r != '\t' && !unicode.IsPrint(r) {

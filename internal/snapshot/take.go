@@ -20,9 +20,9 @@ type decoder struct {
 	tables  *abi.Tables
 	sources map[string][]string // the lines of the files that have been quoted
 
-	used      abi.TaskID
-	offspring map[abi.TaskID][]PID // the youngest first
-	seenCalls map[abi.CallID]bool
+	used       abi.TaskID
+	childrenOf map[abi.TaskID][]PID // the youngest first
+	seenCalls  map[abi.CallID]bool
 }
 
 // Take decodes the machine's state. If the machine is running, the parts may
@@ -46,7 +46,7 @@ func EndOf(m Machine) End { return newDecoder(m).end() }
 func newDecoder(m Machine) *decoder {
 	return &decoder{
 		machine: m, tables: m.Tables(), sources: map[string][]string{}, used: min(m.Tables().Used, abi.MaxTasks-1),
-		offspring: map[abi.TaskID][]PID{}, seenCalls: map[abi.CallID]bool{},
+		childrenOf: map[abi.TaskID][]PID{}, seenCalls: map[abi.CallID]bool{},
 	}
 }
 

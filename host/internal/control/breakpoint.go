@@ -74,17 +74,17 @@ func (t *Target) breakpointAt(pc abi.Addr) int {
 	return 0
 }
 
-// plant gives QEMU the breakpoints and a goal's addresses, and no others.
-func (t *Target) plant(g goal) {
+// syncBreakpoints gives QEMU the breakpoints and a goal's addresses, and no others.
+func (t *Target) syncBreakpoints(g goal) {
 	wanted := map[abi.Addr]bool{}
 	for _, b := range append([]Breakpoint{{Location: debuginfo.Location{Addrs: g.addrs}}}, t.breakpoints...) {
 		for _, addr := range b.Addrs {
 			wanted[addr] = true
 		}
 	}
-	t.stub.SetBreakpoints(without(wanted, t.planted), without(t.planted, wanted))
-	t.planted = wanted
-	// With nothing planted there, a task will leave its place unseen.
+	t.stub.SetBreakpoints(without(wanted, t.inserted), without(t.inserted, wanted))
+	t.inserted = wanted
+	// With no breakpoint at its pc, a task will move on unnoticed, so forget that pc.
 	maps.DeleteFunc(t.reported, func(h abi.Handle, addr abi.Addr) bool { return !wanted[addr] || t.pc(h.ID()) != addr })
 }
 
@@ -99,8 +99,8 @@ func without(all, some map[abi.Addr]bool) (rest []uint64) {
 
 func (t *Target) pc(id abi.TaskID) abi.Addr { return abi.Addr(t.tables.Tasks[id].Context.X[abi.PC]) }
 
-// note records that the user has seen where a task stands, so a breakpoint there lets it go.
-func (t *Target) note(id abi.TaskID) {
+// markReported records that the user has seen a task at its pc, so a breakpoint there does not stop it again.
+func (t *Target) markReported(id abi.TaskID) {
 	if id != 0 {
 		t.reported[t.tables.Tasks[id].Handle] = t.pc(id)
 	}

@@ -1,7 +1,7 @@
 // Package control stops, continues and steps a live machine.
 //
 // A stopped machine is held: each SBC waits in the kernel between two tasks, so
-// the tables are whole and every task's registers are in its Context. QEMU is
+// the tables are consistent and every task's registers are in its Context. QEMU is
 // paused as well, which stops the clock.
 package control
 
@@ -56,7 +56,7 @@ type Target struct {
 	life    context.Context // ends with Close
 	close   context.CancelFunc
 
-	// mu guards the rest. While a run is under way, that run alone uses it, the field run apart.
+	// mu guards the rest. While a run is active, only its goroutine uses the fields after run.
 	mu   sync.Mutex
 	run  *run // the latest
 	stub *qemu.Stub
@@ -66,8 +66,8 @@ type Target struct {
 
 	breakpoints []Breakpoint
 	lastID      int
-	planted     map[abi.Addr]bool       // what QEMU has been told
-	reported    map[abi.Handle]abi.Addr // where tasks stand whose arrival is no news
+	inserted    map[abi.Addr]bool       // what QEMU has been told
+	reported    map[abi.Handle]abi.Addr // for each task, the pc at which the user has seen it
 	paused
 }
 
@@ -83,7 +83,7 @@ func Start(c machine.Config) (*Target, error) {
 	}
 	t.life, t.close = context.WithCancel(context.Background())
 	t.tables.Debug.Attached = true
-	event := t.settle(Event{Kind: Stopped})
+	event := t.holdMachine(Event{Kind: Stopped})
 	if t.run = finished(event); event.Kind == Ended {
 		t.Close()
 		return nil, errors.Join(errors.New("the machine did not start"), event.Ending.Err)
@@ -115,14 +115,14 @@ func (t *Target) Explain(w io.Writer, e machine.Ending) { t.machine.Explain(w, e
 func (t *Target) Running() bool {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.run.going()
+	return t.run.active()
 }
 
 // Continue lets the machine run, if it does not already, and serves its I/O in the background.
 func (t *Target) Continue() error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.run.going() {
+	if t.run.active() {
 		return nil
 	}
 	if t.over {
@@ -143,7 +143,7 @@ func (t *Target) Stop() (Event, error) {
 func (t *Target) Wait(ctx context.Context) (Event, error) {
 	for {
 		t.mu.Lock()
-		r, going := t.run, t.run.going()
+		r, going := t.run, t.run.active()
 		t.mu.Unlock()
 		if !going {
 			return r.event, nil
@@ -161,7 +161,7 @@ func (t *Target) whileStopped(f func() error) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	r := t.run
-	wasGoing := r.going()
+	wasGoing := r.active()
 	r.stop()
 	err := f()
 	if wasGoing && r.event.Kind == Stopped && !t.over {
@@ -170,8 +170,8 @@ func (t *Target) whileStopped(f func() error) error {
 	return err
 }
 
-// living returns the task in a slot, unless it is gone or the program has ended.
-func (t *Target) living(id abi.TaskID) (*abi.Task, error) {
+// liveTask returns the task in a slot, unless it is gone or the program has ended.
+func (t *Target) liveTask(id abi.TaskID) (*abi.Task, error) {
 	if t.over {
 		return nil, ErrEnded
 	}
@@ -184,22 +184,22 @@ func (t *Target) living(id abi.TaskID) (*abi.Task, error) {
 }
 
 // Kill aborts a process and its descendants, as c_abort does. One that is in a
-// rendezvous or inside the C library is only marked Doomed until it comes out.
+// rendezvous or inside the C library is only marked, and ends when it comes out.
 func (t *Target) Kill(id abi.TaskID) error {
 	return t.whileStopped(func() error {
-		task, err := t.living(id)
+		task, err := t.liveTask(id)
 		if err != nil {
 			return err
 		}
-		t.sit()
+		t.forceHold()
 		before := t.run.event
 		t.tables.Debug.Victim = task.Handle
 		t.tables.Outcome.End.CompareAndSwap(abi.Deadlocked, abi.Running)
 		if t.program.Go {
-			err = t.goKill()
+			err = t.abortGoTask()
 		}
-		event := t.settle(Event{Kind: Stopped})
-		// Whoever stopped the machine still stands there, and the user may not have heard of it yet.
+		event := t.holdMachine(Event{Kind: Stopped})
+		// The task that caused the last stop has not moved, and that stop may not have been reported yet.
 		if event.Kind == Stopped && before.Task != 0 && !t.program.Go && t.tables.Tasks[before.Task].State.Active() {
 			event = before
 		}
@@ -222,14 +222,14 @@ func (t *Target) Context(id abi.TaskID) (c abi.Context) {
 // SetContext changes the registers of a task that is ready to run.
 func (t *Target) SetContext(id abi.TaskID, c abi.Context) error {
 	return t.whileStopped(func() error {
-		task, err := t.living(id)
+		task, err := t.liveTask(id)
 		if err != nil {
 			return err
 		}
 		if task.State != abi.Ready {
 			return fmt.Errorf("process %d is blocked, and its registers are the kernel's", id)
 		}
-		t.sit()
+		t.forceHold()
 		task.Context.X, task.Context.F, task.Context.Trapped = c.X, c.F, 1
 		return nil
 	})

@@ -297,7 +297,7 @@ func TestStepOneOfManyThatShareABody(t *testing.T) {
 		id := s.next(AtBreakpoint).Task
 		s.Delete(b.ID)
 		var lines []int
-		for !s.gone(s.tables.Tasks[id].Handle) && len(lines) < 100 {
+		for !s.hasFinished(s.tables.Tasks[id].Handle) && len(lines) < 100 {
 			lines = append(lines, s.line(id))
 			if e := must(s.Step(s.ctx, id)); e.Kind != Ended && (e.Kind != Stepped || e.Task != id) {
 				t.Fatalf("after lines %v: %+v", lines, e)

@@ -9,20 +9,21 @@ import (
 	"github.com/concurrent-c/backplane/qemu"
 )
 
-// In lockstep, an interrupt from the debugger would change the schedule. So a stop
-// waits for the turn to end by itself, and at a breakpoint the hart is left standing
-// in its task. The tables are whole even so, for all other SBCs are between turns.
+// In lockstep, an IPI from the debugger would change the schedule. So a stop waits for
+// the turn to end by itself, and at a breakpoint the hart stays in its task. The tables
+// are consistent even so, because all other SBCs are between turns.
 
 func (t *Target) lockstep() bool { return t.Memory().Boot.Lockstep }
 
-func (t *Target) holder() int {
+func (t *Target) turnHolder() int {
 	return int(uint64(t.Memory().Shared().Turns.Holder.Load()) % t.Memory().Boot.SBCs)
 }
 
-// stand makes a machine that is paused at a breakpoint look held.
-func (t *Target) stand(id abi.TaskID) {
-	sbc, context := t.holder(), &t.tables.Tasks[id].Context
-	t.paused = paused{lent: map[abi.TaskID]abi.Context{id: *context}, standing: []int{sbc}}
+// simulateHold fills in the tables as a hold would, for a machine that is paused at a
+// breakpoint, without running any of its code.
+func (t *Target) simulateHold(id abi.TaskID) {
+	sbc, context := t.turnHolder(), &t.tables.Tasks[id].Context
+	t.paused = paused{savedContexts: map[abi.TaskID]abi.Context{id: *context}, atBreakpoint: []int{sbc}}
 	SetRegisters(context, t.stub.Registers(sbc, true))
 	t.hold++
 	t.tables.Debug.Hold.Store(t.hold)
@@ -31,31 +32,31 @@ func (t *Target) stand(id abi.TaskID) {
 	}
 }
 
-// sit turns that into a true hold, at the cost of the schedule.
-func (t *Target) sit() {
-	if t.lockstep() && t.standing != nil {
-		t.standing = nil
-		t.settle(Event{Kind: Stepped})
+// forceHold replaces a simulated hold with a real one. After that the schedule is no longer the seed's.
+func (t *Target) forceHold() {
+	if t.lockstep() && t.atBreakpoint != nil {
+		t.atBreakpoint = nil
+		t.holdMachine(Event{Kind: Stepped})
 	}
 }
 
 func (t *Target) clock(sbc int) int64 { return int64(t.stub.CSR(sbc, qemu.Cycle)) }
 
-// premature reports whether a hart at a breakpoint must take its timer's
+// timerIsDue reports whether a hart at a breakpoint must take its timer's
 // interrupt first. It will come to the breakpoint again.
-func (t *Target) premature(sbc int) bool { return t.clock(sbc) == t.Memory().Shared().Turns.Due }
+func (t *Target) timerIsDue(sbc int) bool { return t.clock(sbc) == t.Memory().Shared().Turns.Due }
 
-// pass lets a hart leave its breakpoint as if it had never stopped. QEMU adds
+// stepPastBreakpoint lets a hart leave its breakpoint as if it had never stopped. QEMU adds
 // some of the host's time to its clock after a breakpoint or a step, though not
 // after a pause. So the hart spins until it is paused, and the SBC's clock and
 // timer are then moved by what has been added.
-func (t *Target) pass(sbc int) {
+func (t *Target) stepPastBreakpoint(sbc int) {
 	turns := &t.Memory().Shared().Turns
 	// QEMU's clock has already moved if the host held QEMU up, as it stopped, until a timer was due.
 	if left := turns.Due - t.clock(sbc); (left < 0 || left%memmap.TurnInstruction != 0) && t.stub.Err() == nil {
 		fmt.Fprintln(t.notices, "backplane: QEMU's clock slipped at a breakpoint, so from here the schedule may not be the seed's")
 	}
-	after, step := min(t.clock(sbc)+memmap.TurnInstruction, turns.Due), !t.premature(sbc)
+	after, step := min(t.clock(sbc)+memmap.TurnInstruction, turns.Due), !t.timerIsDue(sbc)
 	enabled := t.stub.CSR(sbc, qemu.InterruptEnable)
 	t.stub.SetCSR(sbc, qemu.InterruptEnable, 0)
 	t.stub.SetCSR(sbc, qemu.TimeCompare, memmap.FarthestAlarm/memmap.Tick)
@@ -69,7 +70,7 @@ func (t *Target) pass(sbc int) {
 	spinning[rsp.PC] = uint64(turns.Spin)
 	t.stub.SetRegisters(sbc, spinning, false)
 	for before := t.clock(sbc); t.clock(sbc) == before && t.stub.Err() == nil; {
-		t.burst()
+		t.runBriefly()
 	}
 	t.stub.SetRegisters(sbc, registers, false)
 

@@ -24,7 +24,7 @@ func (t *Target) Step(ctx context.Context, id abi.TaskID) (Event, error) {
 		return func(ctx context.Context) Event {
 			for steps := 0; ctx.Err() == nil; steps++ {
 				event := t.advance(ctx, h, steps > loneSteps)
-				if event.Kind != Stepped || t.gone(h) {
+				if event.Kind != Stepped || t.hasFinished(h) {
 					return event
 				}
 				if to, ok := t.info.Statement(t.pc(id)); ok && (to.File != from.File || to.Line != from.Line || to.Function != from.Function) {
@@ -44,11 +44,11 @@ func (t *Target) StepInstruction(ctx context.Context, id abi.TaskID, alone bool)
 	})
 }
 
-// Breathe lets the machine run until a task that is ready has been dispatched
-// again, where it stands. It keeps endless stepping from starving the others.
-func (t *Target) Breathe(ctx context.Context, id abi.TaskID) (Event, error) {
+// Yield lets the machine run until a task that is ready has been dispatched
+// again, at the same pc. It keeps endless stepping from starving the others.
+func (t *Target) Yield(ctx context.Context, id abi.TaskID) (Event, error) {
 	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
-		t.note(id)
+		t.markReported(id)
 		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{t.pc(id)}}) }
 	})
 }
@@ -61,17 +61,17 @@ func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Hand
 		if t.program.Go {
 			return ErrGo
 		}
-		if t.run.going() {
+		if t.run.active() {
 			return ErrRunning
 		}
-		task, err := t.living(id)
+		task, err := t.liveTask(id)
 		if err != nil {
 			return err
 		}
 		if !task.State.Active() {
 			return fmt.Errorf("process %d has finished", id)
 		}
-		t.sit()
+		t.forceHold()
 		t.begin(plan(task.Handle))
 		return nil
 	}
@@ -98,24 +98,24 @@ func (t *Target) advance(ctx context.Context, h abi.Handle, looping bool) Event 
 	default:
 		return t.instruction(ctx, h, false)
 	}
-	t.note(h.ID())
+	t.markReported(h.ID())
 	return t.proceed(ctx, g)
 }
 
 func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Event {
-	t.sit()
+	t.forceHold()
 	id := h.ID()
 	task, next := &t.tables.Tasks[id], t.pc(id)
 	if task.State == abi.Ready && task.Abort == abi.NotAborted {
-		if t.borrow(task) {
-			t.note(id)
+		if t.stepOnHeldHart(task) {
+			t.markReported(id)
 			t.machine.Sync(t.life)
 			if b := t.breakpointAt(t.pc(id)); b != 0 {
 				return Event{Kind: AtBreakpoint, Task: id, Breakpoint: b}
 			}
 			return Event{Kind: Stepped, Task: id}
 		}
-		if t.note(id); t.opcode(next)&3 == 3 { // not compressed
+		if t.markReported(id); t.opcode(next)&3 == 3 { // not compressed
 			next += 2
 		}
 		next += 2
@@ -137,14 +137,14 @@ func floating(op uint16) bool {
 	return major == 1 || major == 9 || major >= 16 && major <= 20 // loads, stores, arithmetic
 }
 
-// borrow runs a ready task's next instruction on the hart of its held SBC, behind
-// the kernel's back, so that nothing else moves. It reports false, and changes
+// stepOnHeldHart runs a ready task's next instruction on the hart of its held SBC, without
+// involving the kernel, so that nothing else moves. It reports false, and changes
 // nothing, if the instruction calls the kernel or faults.
-func (t *Target) borrow(task *abi.Task) bool {
+func (t *Target) stepOnHeldHart(task *abi.Task) bool {
 	hart, c := int(uint64(task.SBC)%t.Memory().Boot.SBCs), &task.Context
 	float := floating(t.opcode(abi.Addr(c.X[abi.PC])))
 	kernel := t.stub.Registers(hart, false) // it does no floating point
-	t.ring()                                // wakes the hart
+	t.sendIPIs()                            // wakes the hart
 	t.stub.SetRegisters(hart, Registers(c), float)
 	t.stub.Step(hart)
 	after := t.stub.Registers(hart, float)

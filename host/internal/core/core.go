@@ -64,7 +64,7 @@ func Capture(m Machine) *Core {
 	return &Core{s, m.Info, kernel, m.Program.Image, m.Memory}
 }
 
-// Report words the snapshot. Its Rows and Table are the process table.
+// Report describes the snapshot. Its Rows and Table are the process table.
 func (c *Core) Report() report.Reporter { return report.Reporter{Snapshot: c.Snapshot} }
 
 // Read fills p from an address as an SBC sees it.

@@ -18,7 +18,6 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
@@ -28,7 +27,7 @@ const (
 	maxMemory = 2 * memmap.RAMSize
 )
 
-// ErrProgram is what Open says of a source file or an image.
+// ErrProgram is the error for a program that is given as a core file.
 var ErrProgram = errors.New("a program, not a core file")
 
 // Open reads a core file of this or any earlier version, and checks all of it.
@@ -44,7 +43,7 @@ func Open(path string) (*Core, error) {
 		return nil, err
 	}
 	c, err := Parse(data)
-	if err != nil && (isImage(data) || cc.IsSource(path)) {
+	if err != nil && isImage(data) {
 		return nil, fmt.Errorf("%s is %w", path, ErrProgram)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -8,8 +8,10 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/crt"
 )
+
+// RuntimePrefix replaces the C run-time's folder in the paths of every image, old or new.
+const RuntimePrefix = "<backplane>"
 
 // The libraries are told from the program by where the linker has put them, since
 // the paths of their sources differ from one release of picolibc to the next.
@@ -21,7 +23,7 @@ var installedHeader = regexp.MustCompile(`/picolibc/(.*/)?include/`)
 
 // isLibraryHeader reports whether code from a file, inlined into the program, is a library's.
 func isLibraryHeader(file string) bool {
-	return strings.Contains(file, crt.SourcePrefix) || installedHeader.MatchString(file)
+	return strings.Contains(file, RuntimePrefix) || installedHeader.MatchString(file)
 }
 
 // libraryUnits returns the libraries' compilation units. The linker reads the
@@ -48,7 +50,7 @@ func (info *Info) libraryUnits() map[dwarf.Offset]*dwarf.Entry {
 func isRunTime(unit *dwarf.Entry) bool {
 	dir, _ := unit.Val(dwarf.AttrCompDir).(string)
 	name, _ := unit.Val(dwarf.AttrName).(string)
-	return strings.Contains(dir+name, crt.SourcePrefix)
+	return strings.Contains(dir+name, RuntimePrefix)
 }
 
 // LibraryFolders names the source folders of the C library and libgcc, as the image does.

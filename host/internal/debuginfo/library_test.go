@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/crt"
 )
 
 // An image of the first release has the C library's debugging information too.
@@ -27,5 +29,11 @@ func TestTheLibrariesAreToldFromTheProgram(t *testing.T) {
 	}
 	if folders := info.LibraryFolders(); !slices.ContainsFunc(folders, func(dir string) bool { return strings.HasSuffix(dir, "/libc/string") }) {
 		t.Errorf("the libraries' folders are %v", folders)
+	}
+}
+
+func TestTheRunTimeIsBuiltWithThePrefixThatIsLookedFor(t *testing.T) {
+	if crt.SourcePrefix != debuginfo.RuntimePrefix {
+		t.Errorf("images have %q, and the host looks for %q", crt.SourcePrefix, debuginfo.RuntimePrefix)
 	}
 }

@@ -103,7 +103,7 @@ func (info *Info) inTemplate(pc abi.Addr) bool {
 }
 
 // functionsAt returns the functions that hold pc, outermost first, from a reader
-// that stands at the start of a unit's children.
+// that is at the start of a unit's children.
 func (info *Info) functionsAt(entries *dwarf.Reader, pc abi.Addr) []*dwarf.Entry {
 	var found []*dwarf.Entry
 	for {

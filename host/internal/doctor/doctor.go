@@ -18,7 +18,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/crt"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 	"github.com/concurrent-c/backplane/internal/util/cache"
@@ -117,10 +116,10 @@ func trial(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var complaints bytes.Buffer
+	var diagnostics bytes.Buffer
 	c := machine.Config{SBCs: 2, Dir: filepath.Dir(source), Stdout: io.Discard, Stderr: io.Discard}
-	if c.Program, err = machine.Build(ctx, cc.Options{Diagnostics: &complaints}, []string{source}); err != nil {
-		return "", fmt.Errorf("%w\n%s", err, &complaints)
+	if c.Program, err = machine.Build(ctx, machine.BuildOptions{Diagnostics: &diagnostics}, []string{source}); err != nil {
+		return "", fmt.Errorf("%w\n%s", err, &diagnostics)
 	}
 	if c.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, os.Stderr); err != nil {
 		return "", err
@@ -133,8 +132,8 @@ func trial(ctx context.Context) (string, error) {
 	ctx, cancel := machine.WithTimeout(ctx, time.Minute)
 	defer cancel()
 	if ending := booted.Wait(ctx); ending.Status() != 0 {
-		booted.Explain(&complaints, ending)
-		return "", errors.New("a small program failed\n" + complaints.String())
+		booted.Explain(&diagnostics, ending)
+		return "", errors.New("a small program failed\n" + diagnostics.String())
 	}
 	return "two SBCs held a rendezvous", nil
 }

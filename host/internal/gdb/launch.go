@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/debuginfo"
-	"github.com/concurrent-c/backplane/internal/crt"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
@@ -20,8 +19,8 @@ var settings = []string{
 	"set can-use-hw-watchpoints 0",
 	// A step stays out of the libraries, and out of all generated functions but process bodies.
 	skip("-rfunction ^__(bp_|cc_([^b]|b[^o]))"),
-	skip("-gfile " + crt.SourcePrefix + "/*/*"),
-	skip("-gfile " + crt.SourcePrefix + "/*/*/*"),
+	skip("-gfile " + debuginfo.RuntimePrefix + "/*/*"),
+	skip("-gfile " + debuginfo.RuntimePrefix + "/*/*/*"),
 	skip("-gfile picolibc/*/include/*"), // the inline functions of its headers
 	skip("-gfile picolibc/*/include/*/*"),
 	skip("-gfile picolibc/*/include/*/*/*"),

@@ -27,8 +27,8 @@ const (
 // exceptionSignals is by RISC-V's exception code. Any other is sigSegv.
 var exceptionSignals = map[uint64]signal{0: sigBus, 2: sigIll, 3: sigIll, 4: sigBus, 6: sigBus, 9: sigIll}
 
-// breathEvery is how many instructions one process may step before the others get a turn.
-const breathEvery = 200
+// yieldEvery is how many instructions one process may step before the others get a turn.
+const yieldEvery = 200
 
 // A step is the part of a vCont that concerns one thread.
 type step struct {
@@ -69,15 +69,15 @@ func (s *session) resume(actions string) string {
 	if err != nil { // it had ended already
 		event, _ = s.target.Stop()
 	}
-	thread := s.culprit(event)
+	thread := s.stoppedThread(event)
 	if st.alone && s.alive(st.thread) {
 		thread = st.thread
 	}
-	if event.Kind == control.Ended && !s.doomed {
+	if event.Kind == control.Ended && !s.faultReported {
 		s.target.Explain(s, event.Ending)
 	}
 	if event.Kind == control.Stopped {
-		s.rearm()
+		s.clearInterrupt()
 	}
 	return s.stopReply(event, thread, sigInt)
 }
@@ -96,9 +96,9 @@ func (s *session) step(st step) (control.Event, error) {
 		if s.running.Err() != nil && !st.alone {
 			return control.Event{Kind: control.Stopped, Task: st.thread}, nil
 		}
-		if s.steps++; s.steps >= breathEvery && !st.alone {
+		if s.steps++; s.steps >= yieldEvery && !st.alone {
 			s.steps = 0
-			if event, err := s.target.Breathe(s.running, st.thread); err != nil || event.Kind != control.Stepped || !s.alive(st.thread) {
+			if event, err := s.target.Yield(s.running, st.thread); err != nil || event.Kind != control.Stepped || !s.alive(st.thread) {
 				return event, err
 			}
 		}
@@ -112,8 +112,8 @@ func (s *session) step(st step) (control.Event, error) {
 	}
 }
 
-// culprit picks the thread to report a stop in: the one that caused it, or else one that runs.
-func (s *session) culprit(event control.Event) abi.TaskID {
+// stoppedThread picks the thread to report a stop in: the one that caused it, or else one that runs.
+func (s *session) stoppedThread(event control.Event) abi.TaskID {
 	tables := s.target.Memory().Tables()
 	candidates := []abi.TaskID{event.Task}
 	for sbc := range s.target.Memory().Boot.SBCs {
@@ -132,14 +132,14 @@ func (s *session) culprit(event control.Event) abi.TaskID {
 	return abi.MainTask
 }
 
-// stopReply words an event. asked is the signal for a stop on request.
+// stopReply returns the packet for an event. asked is the signal for a stop on request.
 func (s *session) stopReply(event control.Event, thread abi.TaskID, asked signal) string {
 	sig, reason := sigTrap, ""
 	switch event.Kind {
 	case control.Stopped:
 		sig = asked
 	case control.AtBreakpoint:
-		// gdb passes in silence over a swbreak that is not its own, such as the console's.
+		// gdb passes in silence over a swbreak that is not its own, such as the monitor's.
 		if s.breakpoints[abi.Addr(s.target.Context(thread).X[abi.PC])] != 0 {
 			reason = "swbreak:;"
 		}
@@ -148,10 +148,10 @@ func (s *session) stopReply(event control.Event, thread abi.TaskID, asked signal
 			return fmt.Sprintf("W%02x", event.Ending.Code)
 		}
 		// As on Linux, a fault first stops the program, and ends it when it is resumed.
-		if sig = s.endingSignal(event.Ending); s.doomed || sig == sigPipe {
+		if sig = s.endingSignal(event.Ending); s.faultReported || sig == sigPipe {
 			return fmt.Sprintf("X%02x", sig)
 		}
-		s.doomed = sig != sigStop
+		s.faultReported = sig != sigStop
 	}
 	s.thread = thread
 	return fmt.Sprintf("T%02xthread:%x;%s", sig, thread, reason)

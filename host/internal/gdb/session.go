@@ -36,12 +36,12 @@ type session struct {
 	running context.Context
 	cancel  context.CancelFunc
 
-	thread      abi.TaskID // whose registers gdb is looking at
-	breakpoints map[abi.Addr]int
-	threads     string // the list, while gdb reads it in parts
-	steps       int    // since all processes last ran
-	doomed      bool   // gdb has been told of a fault
-	leaving     bool
+	thread        abi.TaskID // whose registers gdb is looking at
+	breakpoints   map[abi.Addr]int
+	threads       string // the list, while gdb reads it in parts
+	steps         int    // since all processes last ran
+	faultReported bool   // gdb has been told of a fault
+	leaving       bool
 }
 
 func serve(ctx context.Context, target *control.Target, conn net.Conn) {
@@ -50,7 +50,7 @@ func serve(ctx context.Context, target *control.Target, conn net.Conn) {
 	context.AfterFunc(ctx, func() { conn.Close() })
 	s := &session{target: target, info: debuginfo.New(target.Program().ELF), conn: conn, life: ctx, breakpoints: map[abi.Addr]int{}}
 	defer s.removeBreakpoints()
-	s.rearm()
+	s.clearInterrupt()
 	target.Stop()
 
 	requests := make(chan string)
@@ -100,8 +100,8 @@ func (s *session) interrupt() {
 	s.cancel()
 }
 
-// rearm forgets an interrupt that has been reported.
-func (s *session) rearm() {
+// clearInterrupt forgets an interrupt that has been reported.
+func (s *session) clearInterrupt() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.running, s.cancel = context.WithCancel(s.life)
@@ -134,7 +134,7 @@ func (s *session) answer(packet string) string {
 		return fmt.Sprintf("QC%x", s.thread)
 	case "?":
 		event, _ := s.target.Stop()
-		return s.stopReply(event, s.culprit(event), sigTrap)
+		return s.stopReply(event, s.stoppedThread(event), sigTrap)
 	case "H":
 		if id := threadID(strings.TrimPrefix(rest, "g")); id != 0 && rest[0] == 'g' {
 			s.thread = id

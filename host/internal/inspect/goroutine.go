@@ -5,7 +5,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// goContext finds where a Go task's goroutine stands. Its pc is 0 if the
+// goContext returns the registers of a Go task's goroutine. Its pc is 0 if the
 // goroutine is on its processor, and nothing has noted its place.
 func (m machine) goContext(t *abi.Task) *abi.Context {
 	if t.Context.Trapped != 0 { // package control has put the processor's registers there

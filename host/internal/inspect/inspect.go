@@ -12,9 +12,9 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
+	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
 type machine struct {
@@ -32,17 +32,17 @@ func End(mem *dualport.Memory, info *debuginfo.Info) snapshot.End {
 	return snapshot.EndOf(machine{mem, info})
 }
 
-// Report words that state.
+// Report describes that state.
 func Report(mem *dualport.Memory, info *debuginfo.Info) report.Reporter {
 	return report.Reporter{Snapshot: Take(mem, info)}
 }
 
-// Past words that program's trace.
-func Past(mem *dualport.Memory, info *debuginfo.Info) *snapshot.Past {
-	return snapshot.NewPast(machine{mem, info})
+// Replay describes the events of that program's trace.
+func Replay(mem *dualport.Memory, info *debuginfo.Info) *snapshot.Replay {
+	return snapshot.NewReplay(machine{mem, info})
 }
 
-// Running is a glance, cheap enough to sample with, at the process that each SBC runs.
+// Running returns the process that each SBC runs. It is cheap enough for sampling.
 func Running(mem *dualport.Memory) []snapshot.PID {
 	pids := make([]snapshot.PID, mem.Boot.SBCs)
 	for sbc := range pids {
@@ -56,7 +56,7 @@ func AwaitsInput(mem *dualport.Memory) bool {
 	tables := mem.Tables()
 	for id := range min(tables.Used, abi.MaxTasks-1) {
 		if t := &tables.Tasks[id+1]; t.State == abi.AwaitingHost {
-			// Only a wait for input lasts until the ring of requests has come round.
+			// Only a wait for input can last until the ring buffer of requests has wrapped around.
 			if r := &tables.Host.Requests[t.Request%abi.MaxTasks]; r.Op == abi.HostFill || r.Number != t.Request {
 				return true
 			}
@@ -75,7 +75,8 @@ func (m machine) Boot() *abi.Boot { return &m.Memory.Boot }
 func (m machine) Name(addr abi.Addr) string { return m.info.Name(addr) }
 
 func (machine) Source(path string) string {
-	text, _ := cc.ReadSource(path)
+	const limit = 16 * abi.MiB // the compiler takes no larger source
+	text, _ := textfile.ReadFile(path, limit)
 	return string(text)
 }
 

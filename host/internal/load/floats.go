@@ -48,7 +48,7 @@ func usesFloatStatus(code []byte) bool {
 }
 
 // isQuietComparison reports whether code reads the flags into a register only to
-// put them back after one comparison, as gcc does for isless and its kin.
+// put them back after one comparison, as gcc does for isless and the like.
 func isQuietComparison(code []byte, register uint32) bool {
 	const compareMask, compare, writeFlags = 0xf800007f, 0xa0000053, 0x00101073
 	return len(code) >= 12 && binary.LittleEndian.Uint32(code[4:])&compareMask == compare &&

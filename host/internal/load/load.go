@@ -36,7 +36,7 @@ type Config struct {
 
 // Machine fills m, which is still zeroed, and returns where the harts start.
 func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry uint64, err error) {
-	// Thread-local variables stand on each stack. Whole pages of them are not counted against it.
+	// Thread-local variables are kept on each stack. Whole pages of them are not counted against it.
 	threadLocal := p.threadLocalSize &^ (abi.PageSize - 1)
 	m.Boot = abi.Boot{
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),

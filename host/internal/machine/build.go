@@ -18,6 +18,12 @@ import (
 	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
 
+// BuildOptions are the compiler's.
+type BuildOptions = cc.Options
+
+// ErrBuild means that the compiler's reasons are in BuildOptions.Diagnostics.
+var ErrBuild = cc.ErrFailed
+
 // A CoreFileError says that a core file was given where a program was wanted.
 type CoreFileError struct{ Path string }
 
@@ -25,7 +31,7 @@ func (e *CoreFileError) Error() string { return e.Path + " is a core file, not a
 
 // Build returns the program that files make: one built image, a Go package, or
 // sources and objects.
-func Build(ctx context.Context, options cc.Options, files []string) (*load.Program, error) {
+func Build(ctx context.Context, options BuildOptions, files []string) (*load.Program, error) {
 	if i := slices.IndexFunc(files, core.Is); i >= 0 {
 		return nil, &CoreFileError{files[i]}
 	}
@@ -35,14 +41,14 @@ func Build(ctx context.Context, options cc.Options, files []string) (*load.Progr
 	if len(files) == 1 && !cc.IsInput(files[0]) {
 		return readImage(files[0])
 	}
-	return buildNameless(func(out string) error { return cc.Build(ctx, options, out, files) })
+	return buildInMemory(func(out string) error { return cc.Build(ctx, options, out, files) })
 }
 
 // BuildGo is Build for a Go package or its tests.
 func BuildGo(ctx context.Context, options goprogram.Options, files []string) (*load.Program, error) {
-	program, err := buildNameless(func(out string) error { return goprogram.Build(ctx, options, out, files) })
+	program, err := buildInMemory(func(out string) error { return goprogram.Build(ctx, options, out, files) })
 	if errors.Is(err, goprogram.ErrFailed) {
-		err = cc.ErrFailed
+		err = ErrBuild
 	}
 	return program, err
 }
@@ -71,9 +77,9 @@ func readImage(path string) (*load.Program, error) {
 	return program, nil
 }
 
-// buildNameless has an image built into a file with no name, so that nothing is
+// buildInMemory has an image built into a file with no name, so that nothing is
 // left behind, however this process ends.
-func buildNameless(build func(out string) error) (*load.Program, error) {
+func buildInMemory(build func(out string) error) (*load.Program, error) {
 	out, err := memfile.New("backplane-image")
 	if err != nil {
 		return nil, fmt.Errorf("making room for the image: %w", err)

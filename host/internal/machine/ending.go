@@ -48,7 +48,7 @@ type Ending struct {
 	Err  error
 }
 
-// Status is the exit status that stands for e.
+// Status is the command's exit status after such a run.
 func (e Ending) Status() int {
 	switch e.Kind {
 	case Exited:
@@ -74,7 +74,7 @@ func failed(err error) Ending {
 	return Ending{Kind: Failed, Err: err}
 }
 
-// Outcome reads what the kernels say of the run.
+// Outcome reads from the tables whether the run is over, and how it ended.
 func (m *Machine) Outcome() (ending Ending, over bool) {
 	tables := m.Memory.Tables()
 	for sbc := range m.Memory.Boot.SBCs {
@@ -99,7 +99,7 @@ func (m *Machine) Outcome() (ending Ending, over bool) {
 func (m *Machine) audited(ending Ending) Ending {
 	tables := m.Memory.Tables()
 	if tables.Outcome.End.Load() == abi.Quit {
-		return ending // they were not still
+		return ending // other SBCs may have been changing them
 	}
 	if err := audit.Tables(tables); err != nil {
 		return failed(fmt.Errorf("the kernel's tables are damaged, by a stray pointer or a fault of the kernel: %w", err))
@@ -107,8 +107,8 @@ func (m *Machine) audited(ending Ending) Ending {
 	return ending
 }
 
-// hidesPanic reports whether a deadlock has kept a Go task's panic from ending the program.
-func (m *Machine) hidesPanic() bool {
+// deadlockHidesPanic reports whether a deadlock has kept a Go task's panic from ending the program.
+func (m *Machine) deadlockHidesPanic() bool {
 	return m.program.Go && inspect.End(m.Memory, debuginfo.New(m.program.ELF)).Kind == snapshot.Failure
 }
 

@@ -48,11 +48,11 @@ func FuzzServer(f *testing.F) {
 	}
 	fuzz(f, func(t *testing.T, input []byte) {
 		parent := t.TempDir()
-		granted, outside := filepath.Join(parent, "granted"), filepath.Join(parent, "outside")
-		if err := errors.Join(os.Mkdir(granted, 0o777), os.WriteFile(outside, []byte("kept"), 0o666), os.Symlink(outside, filepath.Join(granted, "link"))); err != nil {
+		cpuTime, outside := filepath.Join(parent, "cpuTime"), filepath.Join(parent, "outside")
+		if err := errors.Join(os.Mkdir(cpuTime, 0o777), os.WriteFile(outside, []byte("kept"), 0o666), os.Symlink(outside, filepath.Join(cpuTime, "link"))); err != nil {
 			t.Fatal(err)
 		}
-		mem, s := served(t, strings.NewReader("input"), granted)
+		mem, s := served(t, strings.NewReader("input"), cpuTime)
 		for i, path := range paths {
 			copy(mem.From(abi.Addr(data)+32*abi.Addr(i)), path)
 		}
@@ -87,7 +87,7 @@ func FuzzServer(f *testing.F) {
 		}
 		entries, _ := os.ReadDir(parent)
 		if text, _ := os.ReadFile(outside); string(text) != "kept" || len(entries) != 2 {
-			t.Errorf("beside the granted folder there is now %v, and %q", entries, text)
+			t.Errorf("beside the cpuTime folder there is now %v, and %q", entries, text)
 		}
 		if mem.Untouched(memmap.Regions[0]) < abi.PageSize {
 			t.Error("the program's code has been written to")

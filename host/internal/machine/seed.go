@@ -24,9 +24,9 @@ func (c Config) slice() time.Duration {
 	return cmp.Or(c.Slice, DefaultSlice)
 }
 
-// surroundings returns the arguments and the environment. In lockstep they leave
+// argsAndEnv returns the arguments and the environment. In lockstep they leave
 // out what differs from one shell or command to the next.
-func (c Config) surroundings() (args, env []string) {
+func (c Config) argsAndEnv() (args, env []string) {
 	if !c.lockstep() {
 		return c.Args, slices.Concat(c.Env, c.Inherited)
 	}

@@ -23,8 +23,8 @@ const (
 )
 
 var (
-	errSilent = errors.New("stopped responding")
-	errFrozen = errors.New("QEMU has stopped responding: a signal has suspended it")
+	errSilent    = errors.New("stopped responding")
+	errSuspended = errors.New("QEMU has stopped responding: a signal has suspended it")
 )
 
 // A watchdog notices an SBC that has work but takes no interrupts, where a
@@ -35,16 +35,16 @@ type watchdog struct {
 	boot   *abi.Boot
 	qemu   emulator
 
-	frozen  time.Duration
-	threads map[string]qemu.Thread // at the last look, if an SBC was silent then
-	pulses  [abi.MaxSBCs]uint32
-	silent  [abi.MaxSBCs]time.Duration
+	suspended time.Duration
+	threads   map[string]qemu.Thread // at the last check, if an SBC was silent then
+	pulses    [abi.MaxSBCs]uint32
+	silent    [abi.MaxSBCs]time.Duration
 }
 
 // emulator is what a watchdog asks of a qemu.Machine.
 type emulator interface {
 	Threads() map[string]qemu.Thread
-	Frozen() bool
+	Suspended() bool
 	TakesTurns() bool
 }
 
@@ -67,25 +67,25 @@ func (m *Machine) serveWatched(ctx context.Context) Ending {
 	return ending
 }
 
-// watch counts looks, not the time between them, for this process may itself be suspended.
+// watch counts its checks and not the time between them, because this process may itself be suspended.
 func (w *watchdog) watch(ctx context.Context) error {
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-time.After(watchPeriod):
-			if err := w.look(); err != nil {
+			if err := w.check(); err != nil {
 				return err
 			}
 		}
 	}
 }
 
-func (w *watchdog) look() error {
-	if !w.qemu.Frozen() {
-		w.frozen = 0
-	} else if w.frozen += watchPeriod; w.frozen >= silenceLimit {
-		return errFrozen
+func (w *watchdog) check() error {
+	if !w.qemu.Suspended() {
+		w.suspended = 0
+	} else if w.suspended += watchPeriod; w.suspended >= silenceLimit {
+		return errSuspended
 	}
 	suspects := w.suspects()
 	if suspects == 0 {
@@ -93,21 +93,21 @@ func (w *watchdog) look() error {
 		clear(w.silent[:])
 		return nil
 	}
-	granted, slices := w.granted(), time.Duration(slicesAllowed)
+	cpuTime, slices := w.cpuTime(), time.Duration(slicesAllowed)
 	if w.qemu.TakesTurns() {
 		slices = countedSlicesAllowed
 	}
 	for sbc := range w.boot.SBCs {
 		if suspects>>sbc&1 == 0 {
 			w.silent[sbc] = 0
-		} else if w.silent[sbc] += granted; (w.silent[sbc]-silenceLimit)/slices > time.Duration(w.boot.Slice) {
+		} else if w.silent[sbc] += cpuTime; (w.silent[sbc]-silenceLimit)/slices > time.Duration(w.boot.Slice) {
 			return w.blame(suspects, sbc)
 		}
 	}
 	return nil
 }
 
-// suspects has a bit for each SBC that should have shown a sign of life since the last look.
+// suspects has a bit for each SBC that should have shown a sign of life since the last check.
 func (w *watchdog) suspects() abi.SBCSet {
 	var pulsed abi.SBCSet
 	_, awake := w.tables.Locks() // one that waits for a lock has work
@@ -126,29 +126,29 @@ func (w *watchdog) suspects() abi.SBCSet {
 		return 0
 	case w.qemu.TakesTurns() && (w.boot.Go || pulsed != 0 || host.Asked.Load() != host.Answered.Load()):
 		return 0 // one that is silent may be waiting for its turn, or all for the host
-	case w.boot.Go && !w.lockKept(): // a Go task may compute for as long as it likes
+	case w.boot.Go && !w.lockStuck(): // a Go task may compute for as long as it likes
 		return 0
 	}
 	return awake &^ pulsed
 }
 
-// lockKept reports whether some SBC's lock has been held ever since the last
-// look. It leaves a mark, which a release wipes.
-func (w *watchdog) lockKept() (kept bool) {
+// lockStuck reports whether some SBC's lock has been held ever since the last
+// check. It sets a spare bit in each held lock, which releasing the lock clears.
+func (w *watchdog) lockStuck() (stuck bool) {
 	const mark = 1 << (abi.SleeperShift - 1)
 	for sbc := range w.boot.SBCs {
 		lock := &w.tables.SBCs[sbc].Lock
 		if word := lock.Load(); word != 0 {
 			lock.CompareAndSwap(word, word|mark)
-			kept = kept || word&mark != 0
+			stuck = stuck || word&mark != 0
 		}
 	}
-	return kept
+	return stuck
 }
 
-// granted is the processor time that the worst served of QEMU's threads has had
-// since the last look. One that is asleep has had all that it wanted.
-func (w *watchdog) granted() time.Duration {
+// cpuTime is the processor time that the worst served of QEMU's threads has had
+// since the last check. A sleeping thread is not short of time, and is left out.
+func (w *watchdog) cpuTime() time.Duration {
 	before := w.threads
 	if w.threads = w.qemu.Threads(); len(before) == 0 || len(w.threads) == 0 {
 		return 0

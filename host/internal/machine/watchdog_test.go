@@ -19,7 +19,7 @@ type scene struct {
 	each          func() // happens between two looks
 }
 
-func (s *scene) Frozen() bool     { return s.stopped }
+func (s *scene) Suspended() bool  { return s.stopped }
 func (s *scene) TakesTurns() bool { return s.turn }
 func (s *scene) Threads() map[string]qemu.Thread {
 	return map[string]qemu.Thread{"main": {Asleep: true}, "hart": {Used: s.used}}
@@ -46,7 +46,7 @@ func TestTheWatchdogsVerdicts(t *testing.T) {
 		"a busy Go kernel":   {func(s *scene) { s.boot.Go, s.each = true, func() { s.tables.SBCs[1].Lock.Store(1) } }, never},
 		"a stuck Go kernel":  {func(s *scene) { s.boot.Go = true; s.tables.SBCs[1].Lock.Store(1) }, "SBC 1 has stopped responding: it is stuck in the kernel"},
 		"the lock's holder":  {func(s *scene) { s.each = func() { s.tables.SBCs[1].Lock.Store(2 | 1<<abi.SleeperShift) } }, "SBC 1 has stopped responding: it is stuck in the kernel"},
-		"a frozen QEMU":      {func(s *scene) { s.stopped, s.share = true, 0 }, "QEMU has stopped responding"},
+		"a suspended QEMU":   {func(s *scene) { s.stopped, s.share = true, 0 }, "QEMU has stopped responding"},
 	} {
 		s := &scene{share: watchPeriod}
 		s.watchdog = watchdog{tables: new(abi.Tables), boot: &abi.Boot{SBCs: 2, Slice: int64(DefaultSlice)}, qemu: s}
@@ -56,7 +56,7 @@ func TestTheWatchdogsVerdicts(t *testing.T) {
 		for passed := time.Duration(0); passed < time.Minute && err == nil; passed += watchPeriod {
 			s.used += s.share
 			s.each()
-			err = s.look()
+			err = s.check()
 		}
 		if (err == nil) != (c.want == never) || !strings.HasPrefix(fmt.Sprint(err), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)

@@ -19,7 +19,7 @@ type breakpoint struct {
 	planted int // its number in this run
 }
 
-func (c *console) setBreak(_ context.Context, spec string) (reply, error) {
+func (c *session) setBreak(_ context.Context, spec string) (reply, error) {
 	if spec == "" {
 		return listBreakpoints(c.breakpoints, "there are no breakpoints"), nil
 	}
@@ -45,7 +45,7 @@ func listBreakpoints(list []breakpoint, ifNone string) reply {
 	}}
 }
 
-func (c *console) deleteBreak(_ context.Context, number string) (reply, error) {
+func (c *session) deleteBreak(_ context.Context, number string) (reply, error) {
 	deleted := []int{}
 	for _, b := range slices.Clone(c.breakpoints) {
 		if number == "" || number == fmt.Sprint(b.ID) {

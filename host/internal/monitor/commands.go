@@ -16,9 +16,9 @@ import (
 type need int
 
 const (
-	nothing need = iota
-	anyView      // a machine or a core file
-	atRest       // the same, and a running machine is stopped for the moment
+	nothing     need = iota
+	anyView          // a machine or a core file
+	stoppedView      // the same, and a running machine is stopped for the moment
 	liveMachine
 )
 
@@ -29,8 +29,8 @@ type command struct {
 	Details string `json:"details,omitempty"`
 
 	needs need
-	run   func(c *console, ctx context.Context, args string) (reply, error)
-	words func(c *console, prefix string) []string // for completion
+	run   func(c *session, ctx context.Context, args string) (reply, error)
+	words func(c *session, prefix string) []string // for completion
 }
 
 const aboutExpressions = `An expression has names, numbers, and C's . -> [] * & and parentheses. A static is NAME,
@@ -39,40 +39,40 @@ whose local memory an address or a kernel symbol means. ADDRESS+N is N bytes fur
 
 func commands() []command {
 	return []command{
-		{"load", "FILE... [-- ARGS]", "build or load another program", "It replaces the program or the core file, and the breakpoints.", nothing, (*console).load, files},
-		{"run", "[ARGS]", "start the program, and return at once", "A program that has ended starts afresh. ARGS replace its arguments.", liveMachine, (*console).run, files},
-		{"wait", "[TIME]", "wait until the program stops or ends", "It also returns after TIME, such as 2s, or when the program can do nothing without input.", liveMachine, (*console).wait, nil},
-		{"stop", "", "stop every SBC", "Ctrl-C does the same.", liveMachine, (*console).stop, nil},
-		{"continue", "", "let the program go on, and return at once", "", liveMachine, (*console).resume, nil},
-		{"reset", "", "put the program back before its start", "Breakpoints stay. Input that was not read is dropped.", liveMachine, (*console).reset, nil},
-		{"kill", "PID", "abort a process and its descendants", "After a deadlock, 'continue' then lets the others try again.", liveMachine, (*console).kill, pids},
-		{"break", "[FILE:LINE | FUNCTION]", "set a breakpoint, or list them", "A process type stands for its body.", liveMachine, (*console).setBreak, places},
-		{"delete", "[NUMBER]", "delete a breakpoint, or all of them", "", liveMachine, (*console).deleteBreak, nil},
-		{"step", "[PID]", "take a process to its next source line", "The default is the process that stopped the machine.", liveMachine, (*console).step, pids},
-		{"input", "[TEXT | \"TEXT\" | < FILE]", "feed the program's standard input", "Plain TEXT gets a newline. In quotes it is sent as it is, with escapes such as \\n.", liveMachine, (*console).feed, files},
-		{"eof", "", "end the program's standard input", "", liveMachine, (*console).endInput, nil},
-		{"gdb", "[GDB-ARGS]", "lend the machine to gdb", "Quitting gdb comes back here, and kills nothing. A script waits for your own gdb instead.", liveMachine, (*console).gdb, nil},
-		{"status", "", "say whether the program runs, or why it does not", "", nothing, func(c *console, _ context.Context, _ string) (reply, error) { return c.status(), nil }, nil},
+		{"load", "FILE... [-- ARGS]", "build or load another program", "It replaces the program or the core file, and the breakpoints.", nothing, (*session).load, files},
+		{"run", "[ARGS]", "start the program, and return at once", "A program that has ended starts afresh. ARGS replace its arguments.", liveMachine, (*session).run, files},
+		{"wait", "[TIME]", "wait until the program stops or ends", "It also returns after TIME, such as 2s, or when the program can do nothing without input.", liveMachine, (*session).wait, nil},
+		{"stop", "", "stop every SBC", "Ctrl-C does the same.", liveMachine, (*session).stop, nil},
+		{"continue", "", "let the program go on, and return at once", "", liveMachine, (*session).resume, nil},
+		{"reset", "", "put the program back before its start", "Breakpoints stay. Input that was not read is dropped.", liveMachine, (*session).reset, nil},
+		{"kill", "PID", "abort a process and its descendants", "After a deadlock, 'continue' then lets the others try again.", liveMachine, (*session).kill, pids},
+		{"break", "[FILE:LINE | FUNCTION]", "set a breakpoint, or list them", "A process type stands for its body.", liveMachine, (*session).setBreak, places},
+		{"delete", "[NUMBER]", "delete a breakpoint, or all of them", "", liveMachine, (*session).deleteBreak, nil},
+		{"step", "[PID]", "take a process to its next source line", "The default is the process that stopped the machine.", liveMachine, (*session).step, pids},
+		{"input", "[TEXT | \"TEXT\" | < FILE]", "feed the program's standard input", "Plain TEXT gets a newline. In quotes it is sent as it is, with escapes such as \\n.", liveMachine, (*session).feed, files},
+		{"eof", "", "end the program's standard input", "", liveMachine, (*session).endInput, nil},
+		{"gdb", "[GDB-ARGS]", "lend the machine to gdb", "Quitting gdb comes back here, and kills nothing. A script waits for your own gdb instead.", liveMachine, (*session).gdb, nil},
+		{"status", "", "say whether the program runs, or why it does not", "", nothing, func(c *session, _ context.Context, _ string) (reply, error) { return c.status(), nil }, nil},
 
-		{"ps", "", "list the processes", "PRI shows a process's own priority in brackets while it inherits a higher one. MARGIN is stack\nthat has never been written. A ~ marks the place where a running process was last seen.", anyView, (*console).ps, nil},
-		{"why", "[PID]", "follow a process's waits, or find every cycle of waits", "", atRest, (*console).why, pids},
-		{"calls", "[PID]", "list the calls that wait for a process, with their arguments", "Without PID, those of every process.", atRest, (*console).calls, pids},
-		{"locks", "", "list locks and events, with their holders and waiters", "A lock that nobody waits for is found only if it is in a static variable.", anyView, (*console).locks, nil},
-		{"bt", "[PID]", "show a process's backtrace", "", atRest, (*console).backtrace, pids},
-		{"locals", "[PID]", "show the variables in each of a process's frames", "Build with -O0 to keep them all.", atRest, (*console).locals, pids},
-		{"regs", "[PID]", "show a process's registers", "A process in a kernel call has only pc, sp, tp and s0.", atRest, (*console).regs, pids},
-		{"sbcs", "", "list the SBCs", "", anyView, (*console).sbcs, nil},
-		{"top", "[FRAMES]", "watch which processes keep the SBCs busy", "At a terminal it goes on until q is pressed. A script gets one frame.", anyView, (*console).top, nil},
+		{"ps", "", "list the processes", "PRI shows a process's own priority in brackets while it inherits a higher one. MARGIN is stack\nthat has never been written. A ~ marks the place where a running process was last seen.", anyView, (*session).ps, nil},
+		{"why", "[PID]", "follow a process's waits, or find every cycle of waits", "", stoppedView, (*session).why, pids},
+		{"calls", "[PID]", "list the calls that wait for a process, with their arguments", "Without PID, those of every process.", stoppedView, (*session).calls, pids},
+		{"locks", "", "list locks and events, with their holders and waiters", "A lock that nobody waits for is found only if it is in a static variable.", anyView, (*session).locks, nil},
+		{"bt", "[PID]", "show a process's backtrace", "", stoppedView, (*session).backtrace, pids},
+		{"locals", "[PID]", "show the variables in each of a process's frames", "Build with -O0 to keep them all.", stoppedView, (*session).locals, pids},
+		{"regs", "[PID]", "show a process's registers", "A process in a kernel call has only pc, sp, tp and s0.", stoppedView, (*session).regs, pids},
+		{"sbcs", "", "list the SBCs", "", anyView, (*session).sbcs, nil},
+		{"top", "[FRAMES]", "watch which processes keep the SBCs busy", "At a terminal it goes on until q is pressed. A script gets one frame.", anyView, (*session).top, nil},
 
-		{"print", "EXPRESSION [in PID] [on SBC]", "show a variable by its type", aboutExpressions, anyView, (*console).print, symbols},
-		{"x", "ADDRESS [BYTES] [in PID] [on SBC]", "show memory, by address or symbol", aboutExpressions, anyView, (*console).examine, symbols},
-		{"set", "TARGET [=] VALUE [size BYTES] [in PID] [on SBC]", "change a variable or memory", "At a bare address it writes 4 bytes, unless size says 1, 2 or 8.\n" + aboutExpressions, liveMachine, (*console).set, symbols},
-		{"dis", "[ADDRESS | FILE:LINE] [COUNT]", "disassemble a function, or COUNT instructions", "The default is where the machine stopped.", anyView, (*console).disassemble, symbols},
-		{"map", "", "show the memory map", "", anyView, (*console).memoryMap, nil},
-		{"dump", "FILE", "write a core file, for backplane monitor --core", "It holds the program's memory, and so its environment.", liveMachine, (*console).dump, files},
+		{"print", "EXPRESSION [in PID] [on SBC]", "show a variable by its type", aboutExpressions, anyView, (*session).print, symbols},
+		{"x", "ADDRESS [BYTES] [in PID] [on SBC]", "show memory, by address or symbol", aboutExpressions, anyView, (*session).examine, symbols},
+		{"set", "TARGET [=] VALUE [size BYTES] [in PID] [on SBC]", "change a variable or memory", "At a bare address it writes 4 bytes, unless size says 1, 2 or 8.\n" + aboutExpressions, liveMachine, (*session).set, symbols},
+		{"dis", "[ADDRESS | FILE:LINE] [COUNT]", "disassemble a function, or COUNT instructions", "The default is where the machine stopped.", anyView, (*session).disassemble, symbols},
+		{"map", "", "show the memory map", "", anyView, (*session).memoryMap, nil},
+		{"dump", "FILE", "write a core file, for backplane monitor --core", "It holds the program's memory, and so its environment.", liveMachine, (*session).dump, files},
 
-		{"help", "[COMMAND]", "list the commands, or explain one", "", nothing, (*console).help, commandNames},
-		{"quit", "", "end the program and leave", "So does the end of standard input.", nothing, (*console).quit, nil},
+		{"help", "[COMMAND]", "list the commands, or explain one", "", nothing, (*session).help, commandNames},
+		{"quit", "", "end the program and leave", "So does the end of standard input.", nothing, (*session).quit, nil},
 	}
 }
 
@@ -105,7 +105,7 @@ var errUsage = errors.New("usage")
 
 func (cmd command) usage() string { return strings.TrimSpace(cmd.Name + " " + cmd.Args) }
 
-func (cmd command) invoke(ctx context.Context, c *console, args string) (r reply, err error) {
+func (cmd command) invoke(ctx context.Context, c *session, args string) (r reply, err error) {
 	switch {
 	case cmd.needs == liveMachine && c.saved != nil:
 		err = fmt.Errorf("%s needs a live machine, and this is a core file: 'load FILE' starts one", cmd.Name)
@@ -114,7 +114,7 @@ func (cmd command) invoke(ctx context.Context, c *console, args string) (r reply
 	case cmd.Args == "" && args != "", cmd.Args != "" && cmd.Args[0] != '[' && args == "":
 		err = errUsage
 	default:
-		if cmd.needs == atRest {
+		if cmd.needs == stoppedView {
 			defer c.pause()()
 		}
 		r, err = cmd.run(c, ctx, args)
@@ -125,7 +125,7 @@ func (cmd command) invoke(ctx context.Context, c *console, args string) (r reply
 	return r, err
 }
 
-func (c *console) help(_ context.Context, name string) (reply, error) {
+func (c *session) help(_ context.Context, name string) (reply, error) {
 	if name != "" {
 		cmd, err := findCommand(name)
 		return sentence(cmd, "%s", strings.TrimSpace(cmd.usage()+": "+cmd.Summary+"\n"+cmd.Details)), err
@@ -140,7 +140,7 @@ func (c *console) help(_ context.Context, name string) (reply, error) {
 	}}, nil
 }
 
-func (c *console) quit(context.Context, string) (reply, error) {
+func (c *session) quit(context.Context, string) (reply, error) {
 	if c.done = true; c.target != nil {
 		c.target.Stop() // so that its last output goes with the answer
 	}
@@ -148,7 +148,7 @@ func (c *console) quit(context.Context, string) (reply, error) {
 }
 
 // complete returns the ways to finish the last word of a line, and that word.
-func (c *console) complete(line string) (word string, ways []string) {
+func (c *session) complete(line string) (word string, ways []string) {
 	line = strings.TrimLeft(line, " ")
 	word, words := line, commandNames
 	if name, _, found := strings.Cut(line, " "); found {

@@ -8,14 +8,14 @@ import (
 
 // These list the words that may begin with a prefix. They may list others too.
 
-func commandNames(*console, string) (names []string) {
+func commandNames(*session, string) (names []string) {
 	for _, cmd := range commands() {
 		names = append(names, cmd.Name)
 	}
 	return names
 }
 
-func files(_ *console, prefix string) (names []string) {
+func files(_ *session, prefix string) (names []string) {
 	dir, _ := filepath.Split(prefix)
 	entries, _ := os.ReadDir(filepath.Clean(dir))
 	for _, entry := range entries {
@@ -28,7 +28,7 @@ func files(_ *console, prefix string) (names []string) {
 	return names
 }
 
-func pids(c *console, _ string) (names []string) {
+func pids(c *session, _ string) (names []string) {
 	if view := c.view(); view != nil {
 		for _, p := range view.Processes {
 			names = append(names, fmt.Sprint(p.PID))
@@ -37,7 +37,7 @@ func pids(c *console, _ string) (names []string) {
 	return names
 }
 
-func symbols(c *console, _ string) (names []string) {
+func symbols(c *session, _ string) (names []string) {
 	view := c.view()
 	if view == nil {
 		return nil
@@ -57,7 +57,7 @@ func symbols(c *console, _ string) (names []string) {
 	return append(names, view.Info.Functions()...)
 }
 
-func places(c *console, _ string) (names []string) {
+func places(c *session, _ string) (names []string) {
 	if c.target == nil {
 		return nil
 	}

@@ -40,7 +40,7 @@ type instruction struct {
 	Line    int          `json:"line,omitempty"`
 }
 
-func (c *console) disassemble(_ context.Context, args string) (reply, error) {
+func (c *session) disassemble(_ context.Context, args string) (reply, error) {
 	r, err := c.request(args)
 	defer r.resume()
 	text, count, countErr := cutCount(r.text, maxInstructions)

@@ -58,8 +58,8 @@ func (f *feed) close() {
 	f.changed.Broadcast()
 }
 
-// dismiss ends a read that is under way, but leaves the input open.
-func (f *feed) dismiss() {
+// cancelRead ends a read that is under way, but leaves the input open.
+func (f *feed) cancelRead() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.dismissals++
@@ -75,13 +75,13 @@ func (f *feed) wanted() bool {
 
 // wantsInput reports whether the program waits for input. The host's read outlasts
 // a process that is aborted. A Go program's reads are not made by its tasks.
-func (c *console) wantsInput() bool {
+func (c *session) wantsInput() bool {
 	return c.input.wanted() && (c.target.Program().Go || inspect.AwaitsInput(c.target.Memory()))
 }
 
 var errInputTooLate = errors.New("the program has ended: 'reset' it, and then give it input")
 
-func (c *console) feed(_ context.Context, args string) (reply, error) {
+func (c *session) feed(_ context.Context, args string) (reply, error) {
 	data := []byte(args + "\n")
 	if c.over() {
 		return reply{}, errInputTooLate
@@ -107,7 +107,7 @@ func (c *console) feed(_ context.Context, args string) (reply, error) {
 	return reply{data: map[string]int{"bytes": len(data)}}, c.input.add(data)
 }
 
-func (c *console) endInput(context.Context, string) (reply, error) {
+func (c *session) endInput(context.Context, string) (reply, error) {
 	c.input.close()
 	return reply{data: struct{}{}}, nil
 }

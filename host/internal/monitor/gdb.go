@@ -12,7 +12,7 @@ import (
 )
 
 // gdb lends the machine to one gdb. A person's terminal goes with it.
-func (c *console) gdb(ctx context.Context, line string) (reply, error) {
+func (c *session) gdb(ctx context.Context, line string) (reply, error) {
 	args, err := splitWords(line)
 	if err != nil {
 		return reply{}, err
@@ -38,7 +38,7 @@ func (c *console) gdb(ctx context.Context, line string) (reply, error) {
 		}
 	}
 	server.Close()
-	c.started, c.untold = true, true
+	c.started, c.stopUnreported = true, true
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
 		err = nil // gdb has said what was wrong
 	}

@@ -32,7 +32,7 @@ var (
 	countPattern  = regexp.MustCompile(`^(.*[^\s+\-*&\[(])\s+(\d\w*)$`)
 )
 
-func (c *console) scope(view *core.Core) value.Scope {
+func (c *session) scope(view *core.Core) value.Scope {
 	return value.Scope{Core: view, PID: c.focus(view)}
 }
 
@@ -46,7 +46,7 @@ type request struct {
 
 // request takes the clauses off args. A process's locals hold still only while
 // the machine does, so the caller must call resume.
-func (c *console) request(args string) (r request, err error) {
+func (c *session) request(args string) (r request, err error) {
 	clauses := map[string]string{}
 	for m := clausePattern.FindStringSubmatch(args); m != nil; m = clausePattern.FindStringSubmatch(args) {
 		clauses[m[1]], args = m[2], strings.TrimSuffix(args, m[0])
@@ -103,7 +103,7 @@ func (r request) readUpTo(addr snapshot.Hex, size uint64) ([]byte, error) {
 	return data, r.Read(r.SBC, addr, data)
 }
 
-func (c *console) print(_ context.Context, args string) (reply, error) {
+func (c *session) print(_ context.Context, args string) (reply, error) {
 	r, err := c.request(args)
 	defer r.resume()
 	if err != nil {
@@ -120,7 +120,7 @@ func (c *console) print(_ context.Context, args string) (reply, error) {
 	return sentence(shown, "%v", shown), nil
 }
 
-func (c *console) examine(_ context.Context, args string) (reply, error) {
+func (c *session) examine(_ context.Context, args string) (reply, error) {
 	r, err := c.request(args)
 	defer r.resume()
 	text, count, countErr := cutCount(r.text, maxBytes)
@@ -141,7 +141,7 @@ func (c *console) examine(_ context.Context, args string) (reply, error) {
 	}}, err
 }
 
-func (c *console) set(_ context.Context, args string) (reply, error) {
+func (c *session) set(_ context.Context, args string) (reply, error) {
 	r, err := c.request(args)
 	defer r.resume()
 	if err != nil {
@@ -182,7 +182,7 @@ func (r request) raw(v value.Value) (value.Value, error) {
 	return value.Raw(addr, size), err
 }
 
-func (c *console) store(r request, addr snapshot.Hex, data []byte) error {
+func (c *session) store(r request, addr snapshot.Hex, data []byte) error {
 	bus, err := r.Bus(r.SBC, addr, uint64(len(data)))
 	switch {
 	case err != nil:
@@ -196,7 +196,7 @@ func (c *console) store(r request, addr snapshot.Hex, data []byte) error {
 	return errors.New("the kernel's text cannot be changed")
 }
 
-func (c *console) memoryMap(context.Context, string) (reply, error) {
+func (c *session) memoryMap(context.Context, string) (reply, error) {
 	view := c.view()
 	regions := slices.DeleteFunc(append([]snapshot.Region{}, view.Regions...), func(r snapshot.Region) bool {
 		return r.PID != 0 && view.Process(r.PID) == nil

@@ -13,14 +13,13 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
-// Config says what a console begins with.
+// Config says what a session begins with.
 type Config struct {
 	Machine  machine.Config // its sizes, folder and environment
-	Compiler cc.Options
+	Compiler machine.BuildOptions
 	Files    []string // of a program to load, if any
 	Args     []string
 	Core     string // a core file to open, if any
@@ -28,26 +27,26 @@ type Config struct {
 	Reword   func(error) error // words the error of a command
 }
 
-// A console runs one command at a time. At most one of target and saved is set.
-type console struct {
+// A session runs one command at a time. At most one of target and saved is set.
+type session struct {
 	Config
 	streams
 	terminal *terminal // nil for a script
 	done     bool
 
-	saved       *core.Core
-	target      *control.Target
-	info        *debuginfo.Info // of the target's program
-	started     bool            // the target has been let run
-	untold      bool            // and the user has not heard of it stopping
-	input       *feed
-	breakpoints []breakpoint
-	lastID      int
+	saved          *core.Core
+	target         *control.Target
+	info           *debuginfo.Info // of the target's program
+	started        bool            // the target has been let run
+	stopUnreported bool            // and its next stop has yet to be reported
+	input          *feed
+	breakpoints    []breakpoint
+	lastID         int
 }
 
 // Run serves commands from standard input until it or ctx ends.
 func Run(ctx context.Context, config Config) error {
-	c := &console{Config: config, input: newFeed()}
+	c := &session{Config: config, input: newFeed()}
 	c.streams = newStreams(os.Stdout, os.Stderr, c.JSON)
 	read := textfile.Lines(os.Stdin)
 	var err error
@@ -75,12 +74,12 @@ func Run(ctx context.Context, config Config) error {
 	return nil
 }
 
-// begin opens what the command line names, and greets a person.
-func (c *console) begin(ctx context.Context) (err error) {
+// begin opens what the command line names, and prints a greeting at a terminal.
+func (c *session) begin(ctx context.Context) (err error) {
 	ctx, cancel := c.interruptible(ctx)
 	defer cancel()
 	if c.Core != "" {
-		c.saved, err = core.Open(c.Core)
+		c.saved, err = machine.OpenCore(c.Core)
 	} else if len(c.Files) != 0 {
 		err = c.loadProgram(ctx, c.Files, c.Args)
 	}
@@ -92,9 +91,9 @@ func (c *console) begin(ctx context.Context) (err error) {
 }
 
 // onScreen reports whether answers go as text to a person's terminal.
-func (c *console) onScreen() bool { return c.terminal != nil && c.out == c.terminal && !c.JSON }
+func (c *session) onScreen() bool { return c.terminal != nil && c.out == c.terminal && !c.JSON }
 
-func (c *console) close() {
+func (c *session) close() {
 	if c.target != nil {
 		c.target.Stop() // which delivers its output
 		c.target.Close()
@@ -103,8 +102,8 @@ func (c *console) close() {
 	c.release()
 }
 
-// next waits for a line. Meanwhile a person hears at once when the program stops, and may stop it.
-func (c *console) next(ctx context.Context, read func() (string, error)) (line string, err error) {
+// next waits for a line. At a terminal, a stop is reported at once meanwhile, and Ctrl-C stops the program.
+func (c *session) next(ctx context.Context, read func() (string, error)) (line string, err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	type entry struct {
@@ -116,7 +115,7 @@ func (c *console) next(ctx context.Context, read func() (string, error)) (line s
 		line, err := read()
 		entered <- entry{line, err}
 	}()
-	if target := c.target; c.untold && c.terminal != nil && !c.JSON {
+	if target := c.target; c.stopUnreported && c.terminal != nil && !c.JSON {
 		go func() {
 			target.Wait(ctx)
 			stopped <- struct{}{}
@@ -145,7 +144,7 @@ func (c *console) next(ctx context.Context, read func() (string, error)) (line s
 var errInterrupted = errors.New("interrupted")
 
 // interruptible returns a context that Ctrl-C ends.
-func (c *console) interruptible(ctx context.Context) (context.Context, func()) {
+func (c *session) interruptible(ctx context.Context) (context.Context, func()) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	ended := make(chan struct{})
 	go func() {
@@ -163,7 +162,7 @@ func (c *console) interruptible(ctx context.Context) (context.Context, func()) {
 }
 
 // execute fails only if the answer cannot be written.
-func (c *console) execute(ctx context.Context, line string) error {
+func (c *session) execute(ctx context.Context, line string) error {
 	if line == "" || line[0] == '#' {
 		return nil
 	}

@@ -16,7 +16,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
-func (c *console) ps(context.Context, string) (reply, error) {
+func (c *session) ps(context.Context, string) (reply, error) {
 	r := c.view().Report()
 	return reply{r.Rows(), r.Table}, nil
 }
@@ -37,7 +37,7 @@ func names(view *core.Core, pids []snapshot.PID, separator string) string {
 	return strings.Join(list, separator)
 }
 
-func (c *console) sbcs(context.Context, string) (reply, error) {
+func (c *session) sbcs(context.Context, string) (reply, error) {
 	view := c.view()
 	return reply{view.SBCs, func(w io.Writer) {
 		t := report.NewTable(w, "SBC", "STATE", "PROCESSES", "READY", "TIMERS", "RUNNING")
@@ -49,7 +49,7 @@ func (c *console) sbcs(context.Context, string) (reply, error) {
 	}}, nil
 }
 
-func (c *console) locks(context.Context, string) (reply, error) {
+func (c *session) locks(context.Context, string) (reply, error) {
 	view := c.view()
 	locks := append([]snapshot.Lock{}, view.Locks...)
 	for _, held := range c.scope(view).HeldLocks() {
@@ -112,7 +112,7 @@ func (c call) String() string {
 	return c.Transaction + "(" + strings.Join(list, ", ") + ")"
 }
 
-func (c *console) calls(_ context.Context, args string) (reply, error) {
+func (c *session) calls(_ context.Context, args string) (reply, error) {
 	view := c.view()
 	servers := view.Processes
 	if args != "" {
@@ -161,7 +161,7 @@ func (c *console) calls(_ context.Context, args string) (reply, error) {
 }
 
 // active finds a process that still has a stack.
-func (c *console) active(view *core.Core, arg string) (*snapshot.Process, error) {
+func (c *session) active(view *core.Core, arg string) (*snapshot.Process, error) {
 	p, err := c.process(view, arg)
 	if err == nil && p.Registers == nil {
 		err = fmt.Errorf("%s %s", view.Name(p.PID), p.Activity)
@@ -178,7 +178,7 @@ func heading(w io.Writer, view *core.Core, p *snapshot.Process) {
 
 var internalFrame = regexp.MustCompile(`^(__|(runtime|iter|gotask|kernel|virt)\.)`)
 
-func (c *console) backtrace(_ context.Context, args string) (reply, error) {
+func (c *session) backtrace(_ context.Context, args string) (reply, error) {
 	view := c.view()
 	p, err := c.active(view, args)
 	if err != nil {
@@ -200,7 +200,7 @@ func (c *console) backtrace(_ context.Context, args string) (reply, error) {
 	}}, nil
 }
 
-func (c *console) locals(_ context.Context, args string) (reply, error) {
+func (c *session) locals(_ context.Context, args string) (reply, error) {
 	view := c.view()
 	p, err := c.active(view, args)
 	if err != nil {
@@ -233,7 +233,7 @@ func (c *console) locals(_ context.Context, args string) (reply, error) {
 var registerNames = strings.Fields(`pc ra sp gp tp t0 t1 t2 s0 s1 a0 a1 a2 a3 a4 a5 a6 a7 s2 s3 s4 s5 s6 s7 s8 s9 s10 s11 t3 t4 t5 t6
 	ft0 ft1 ft2 ft3 ft4 ft5 ft6 ft7 fs0 fs1 fa0 fa1 fa2 fa3 fa4 fa5 fa6 fa7 fs2 fs3 fs4 fs5 fs6 fs7 fs8 fs9 fs10 fs11 ft8 ft9 ft10 ft11 fcsr`)
 
-func (c *console) regs(_ context.Context, args string) (reply, error) {
+func (c *session) regs(_ context.Context, args string) (reply, error) {
 	view := c.view()
 	p, err := c.active(view, args)
 	if err != nil {

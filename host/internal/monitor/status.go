@@ -38,7 +38,7 @@ type state struct {
 }
 
 // event returns the target's latest stop, unless it is running.
-func (c *console) event() (event control.Event, stopped bool) {
+func (c *session) event() (event control.Event, stopped bool) {
 	if c.target == nil {
 		return event, true
 	}
@@ -49,12 +49,12 @@ func (c *console) event() (event control.Event, stopped bool) {
 }
 
 // over reports whether the program has ended for good.
-func (c *console) over() bool {
+func (c *session) over() bool {
 	event, _ := c.event()
 	return event.Kind == control.Ended && event.Ending.Kind != machine.Deadlocked
 }
 
-func (c *console) machine() core.Machine {
+func (c *session) machine() core.Machine {
 	event, stopped := c.event()
 	m := core.Machine{Memory: c.target.Memory(), Program: c.target.Program(), Info: c.info, Held: stopped && event.Ending.Err == nil}
 	if event.Ending.Err != nil {
@@ -64,7 +64,7 @@ func (c *console) machine() core.Machine {
 }
 
 // view returns the machine as it is now, or the core file, or nil.
-func (c *console) view() *core.Core {
+func (c *session) view() *core.Core {
 	if c.target == nil {
 		return c.saved
 	}
@@ -72,13 +72,13 @@ func (c *console) view() *core.Core {
 }
 
 // focus is the process that stopped the machine, or 0.
-func (c *console) focus(view *core.Core) snapshot.PID {
+func (c *session) focus(view *core.Core) snapshot.PID {
 	event, _ := c.event()
 	return cmp.Or(snapshot.PID(event.Task), view.End.PID)
 }
 
 // process finds the one that an argument names; by default the focus, or else main.
-func (c *console) process(view *core.Core, arg string) (*snapshot.Process, error) {
+func (c *session) process(view *core.Core, arg string) (*snapshot.Process, error) {
 	if arg == "" {
 		if p := view.Process(cmp.Or(c.focus(view), snapshot.PID(abi.MainTask))); p != nil && !p.Finished {
 			return p, nil
@@ -96,19 +96,19 @@ func (c *console) process(view *core.Core, arg string) (*snapshot.Process, error
 }
 
 // status says whether the program runs, or why it does not.
-func (c *console) status() reply {
-	event, atRest := c.event()
+func (c *session) status() reply {
+	event, stoppedView := c.event()
 	switch {
 	case c.target == nil && c.saved == nil:
 		return sentence(state{State: empty}, "no program is loaded")
 	case c.target != nil && !c.started:
 		return sentence(state{State: loaded}, "%s is loaded, and waits for 'run'", c.Machine.Args[0])
-	case !atRest && c.wantsInput():
+	case !stoppedView && c.wantsInput():
 		return sentence(state{State: running, WantsInput: true}, "the program is running, and waits for input: use 'input' or 'eof'")
-	case !atRest:
+	case !stoppedView:
 		return sentence(state{State: running}, "the program is running")
 	}
-	c.untold = false
+	c.stopUnreported = false
 	view := c.view()
 	s := state{State: view.End.Kind, Cause: view.End.Cause, PID: c.focus(view)}
 	p := view.Process(s.PID)

@@ -27,18 +27,18 @@ func sentence(data any, format string, args ...any) reply {
 	return reply{data, func(w io.Writer) { fmt.Fprintf(w, format+"\n", args...) }}
 }
 
-// streams shares standard output and standard error between the console and the program.
+// streams shares standard output and standard error between the session and the program.
 type streams struct {
 	out, errs      io.Writer
-	stdout, stderr *holder // the program's
+	stdout, stderr *outputBuffer // the program's
 	json           bool
 }
 
 func newStreams(out, errs io.Writer, json bool) streams {
 	if json {
-		return streams{out, errs, &holder{to: errs, holding: true}, &holder{to: errs, holding: true}, true}
+		return streams{out, errs, &outputBuffer{to: errs, holding: true}, &outputBuffer{to: errs, holding: true}, true}
 	}
-	return streams{out, errs, &holder{to: out}, &holder{to: errs}, false}
+	return streams{out, errs, &outputBuffer{to: out}, &outputBuffer{to: errs}, false}
 }
 
 // hold keeps the program's output back until release.
@@ -91,7 +91,7 @@ func (s streams) say(r reply) error {
 }
 
 // write puts plain text on lines of its own.
-func (s streams) write(w io.Writer, program *holder, text string) error {
+func (s streams) write(w io.Writer, program *outputBuffer, text string) error {
 	lines := strings.Split(text, "\n")
 	for i := range lines {
 		lines[i] = snapshot.Printable(lines[i])
@@ -107,8 +107,8 @@ func (s streams) write(w io.Writer, program *holder, text string) error {
 	return err
 }
 
-// A holder passes one of the program's streams on, or keeps it back while there is room.
-type holder struct {
+// An outputBuffer passes one of the program's streams on, or keeps it back while there is room.
+type outputBuffer struct {
 	mu      sync.Mutex
 	to      io.Writer
 	holding bool
@@ -116,7 +116,7 @@ type holder struct {
 	midLine bool
 }
 
-func (h *holder) Write(p []byte) (int, error) {
+func (h *outputBuffer) Write(p []byte) (int, error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.held = append(h.held, p...); h.holding && len(h.held) < maxHeld {
@@ -125,7 +125,7 @@ func (h *holder) Write(p []byte) (int, error) {
 	return len(p), h.pass()
 }
 
-func (h *holder) pass() (err error) {
+func (h *outputBuffer) pass() (err error) {
 	if len(h.held) != 0 {
 		_, err = h.to.Write(h.held)
 		h.held, h.midLine = h.held[:0], !bytes.HasSuffix(h.held, []byte("\n"))
@@ -133,7 +133,7 @@ func (h *holder) pass() (err error) {
 	return err
 }
 
-func (h *holder) hold(on bool) {
+func (h *outputBuffer) hold(on bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.holding = on; !on {
@@ -142,7 +142,7 @@ func (h *holder) hold(on bool) {
 }
 
 // take returns what is held, except a character whose end has not come.
-func (h *holder) take() string {
+func (h *outputBuffer) take() string {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	end := len(h.held)

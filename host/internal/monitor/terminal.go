@@ -15,14 +15,14 @@ import (
 )
 
 const (
-	prompt  = "(backplane) "
-	ctrlC   = 3
-	ctrlE   = 5
-	ctrlU   = 21
-	maxWays = 100 // of completing a word, that are listed
+	prompt         = "(backplane) "
+	ctrlC          = 3
+	ctrlE          = 5
+	ctrlU          = 21
+	maxCompletions = 100 // of completing a word, that are listed
 
 	// A line that the program has not ended is shown above the prompt after this long.
-	linePatience = 100 * time.Millisecond
+	partialLineDelay = 100 * time.Millisecond
 )
 
 // terminal is a line editor that shares its screen with the program. It is raw
@@ -190,8 +190,8 @@ func (t *terminal) choose(word string, ways []string) string {
 	if len(ways) == 1 && !strings.HasSuffix(ways[0], "/") && !strings.HasSuffix(ways[0], ":") {
 		return more + " "
 	}
-	if len(ways) > maxWays {
-		ways = append(ways[:maxWays], fmt.Sprintf("and %d more", len(ways)-maxWays))
+	if len(ways) > maxCompletions {
+		ways = append(ways[:maxCompletions], fmt.Sprintf("and %d more", len(ways)-maxCompletions))
 	}
 	if more == "" && len(ways) > 1 {
 		t.endLine()
@@ -220,7 +220,7 @@ func (t *terminal) Write(p []byte) (int, error) {
 	if whole < len(text) && (len(t.partial) == 0 || whole != 0) {
 		t.partials++
 		number := t.partials
-		time.AfterFunc(linePatience, func() { t.showPartial(number) })
+		time.AfterFunc(partialLineDelay, func() { t.showPartial(number) })
 	}
 	if t.partial = text[whole:]; whole == 0 {
 		return len(p), nil
@@ -230,7 +230,7 @@ func (t *terminal) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
-// showPartial ends a line that is still kept back. A later one has its own patience.
+// showPartial prints partial line number, if it is still kept back. A later one has its own timer.
 func (t *terminal) showPartial(number int) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

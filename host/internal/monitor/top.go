@@ -15,7 +15,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
-// A frame of top comes from this many glances through the dual port.
+// A frame of top comes from this many samples.
 const (
 	samples      = 100
 	samplePeriod = 4 * time.Millisecond
@@ -42,7 +42,7 @@ type processUsage struct {
 	Busy int `json:"busy"`
 }
 
-func (c *console) top(ctx context.Context, args string) (reply, error) {
+func (c *session) top(ctx context.Context, args string) (reply, error) {
 	if args == "" && c.onScreen() {
 		c.watch(ctx)
 		return reply{}, nil
@@ -62,7 +62,7 @@ func (c *console) top(ctx context.Context, args string) (reply, error) {
 	}}, nil
 }
 
-func (c *console) measure(ctx context.Context, glances int) usage {
+func (c *session) measure(ctx context.Context, glances int) usage {
 	seen, busy := map[snapshot.PID]int{}, map[int]int{}
 	for range glances {
 		if _, stopped := c.event(); stopped || ctx.Err() != nil {
@@ -88,9 +88,9 @@ func (c *console) measure(ctx context.Context, glances int) usage {
 	return u
 }
 
-// peekState leaves a stop to be told of in full afterwards.
-func (c *console) peekState() string {
-	defer func(untold bool) { c.untold = untold }(c.untold)
+// peekState returns the state, and leaves a stop to be reported in full later.
+func (c *session) peekState() string {
+	defer func(stopUnreported bool) { c.stopUnreported = stopUnreported }(c.stopUnreported)
 	return c.status().data.(state).State
 }
 
@@ -117,7 +117,7 @@ func (u usage) tell(w io.Writer) {
 }
 
 // watch redraws the screen until q or Ctrl-C is pressed. The program's output waits meanwhile.
-func (c *console) watch(ctx context.Context) {
+func (c *session) watch(ctx context.Context) {
 	c.hold()
 	defer c.release()
 	c.terminal.endLine()

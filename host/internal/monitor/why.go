@@ -31,20 +31,20 @@ type cycle struct {
 	Timed  bool           `json:"timed"`  // a time limit will break it
 }
 
-// An inquiry walks the graph of waits, depth first.
-type inquiry struct {
+// A waitSearch walks the graph of waits, depth first.
+type waitSearch struct {
 	Chain  []link  `json:"chain"`
 	Cycles []cycle `json:"cycles"`
 
-	view    *core.Core
-	knownTo map[snapshot.Hex][]*snapshot.Process // by process value
-	path    []link
-	visited map[snapshot.PID]bool
+	view         *core.Core
+	referencedBy map[snapshot.Hex][]*snapshot.Process // by process value
+	path         []link
+	visited      map[snapshot.PID]bool
 }
 
-func (c *console) why(_ context.Context, args string) (reply, error) {
+func (c *session) why(_ context.Context, args string) (reply, error) {
 	view := c.view()
-	q := &inquiry{Chain: []link{}, Cycles: []cycle{}, view: view, knownTo: acquaintances(view), visited: map[snapshot.PID]bool{}}
+	q := &waitSearch{Chain: []link{}, Cycles: []cycle{}, view: view, referencedBy: findReferences(view), visited: map[snapshot.PID]bool{}}
 	if args == "" {
 		for _, p := range view.Processes {
 			q.visit(p.PID)
@@ -57,11 +57,11 @@ func (c *console) why(_ context.Context, args string) (reply, error) {
 	return reply{q, q.tell}, nil
 }
 
-// acquaintances finds who has each process's value on its stack or in a register.
-func acquaintances(view *core.Core) map[snapshot.Hex][]*snapshot.Process {
-	knownTo := map[snapshot.Hex][]*snapshot.Process{}
+// findReferences finds who has each process's value on its stack or in a register.
+func findReferences(view *core.Core) map[snapshot.Hex][]*snapshot.Process {
+	referencedBy := map[snapshot.Hex][]*snapshot.Process{}
 	for _, p := range view.Processes {
-		knownTo[p.Handle] = nil
+		referencedBy[p.Handle] = nil
 	}
 	for _, r := range view.Regions {
 		p := view.Process(r.PID)
@@ -79,19 +79,19 @@ func acquaintances(view *core.Core) map[snapshot.Hex][]*snapshot.Process {
 			}
 		}
 		for _, word := range words {
-			if list, ok := knownTo[word]; ok && word != p.Handle && (len(list) == 0 || list[len(list)-1] != p) {
-				knownTo[word] = append(list, p)
+			if list, ok := referencedBy[word]; ok && word != p.Handle && (len(list) == 0 || list[len(list)-1] != p) {
+				referencedBy[word] = append(list, p)
 			}
 		}
 	}
-	return knownTo
+	return referencedBy
 }
 
 // likelyCaller is the one process that knows server and is not already waiting for it.
 // Its creator, who is bound to know it, counts only if nobody else does.
-func (q *inquiry) likelyCaller(server *snapshot.Process) snapshot.PID {
+func (q *waitSearch) likelyCaller(server *snapshot.Process) snapshot.PID {
 	var found []snapshot.PID
-	for _, p := range q.knownTo[server.Handle] {
+	for _, p := range q.referencedBy[server.Handle] {
 		if !slices.Contains(p.WaitsFor, server.PID) {
 			found = append(found, p.PID)
 		}
@@ -105,7 +105,7 @@ func (q *inquiry) likelyCaller(server *snapshot.Process) snapshot.PID {
 	return found[0]
 }
 
-func (q *inquiry) visit(pid snapshot.PID) {
+func (q *waitSearch) visit(pid snapshot.PID) {
 	p := q.view.Process(pid)
 	if p == nil || q.visited[pid] {
 		q.noteCycle(pid)
@@ -125,7 +125,7 @@ func (q *inquiry) visit(pid snapshot.PID) {
 	q.path = q.path[:len(q.path)-1]
 }
 
-func (q *inquiry) noteCycle(pid snapshot.PID) {
+func (q *waitSearch) noteCycle(pid snapshot.PID) {
 	start := slices.IndexFunc(q.path, func(l link) bool { return l.PID == pid })
 	if start < 0 || len(q.Cycles) == maxCycles {
 		return
@@ -137,7 +137,7 @@ func (q *inquiry) noteCycle(pid snapshot.PID) {
 	q.Cycles = append(q.Cycles, c)
 }
 
-func (q *inquiry) tell(w io.Writer) {
+func (q *waitSearch) tell(w io.Writer) {
 	for _, l := range q.Chain {
 		q.view.Report().Locate(w, q.view.Process(l.PID), l.Activity, 1)
 		if l.LikelyCaller != 0 {

@@ -87,7 +87,7 @@ func goCases(boot *Result, stdout string) (cases []*Result) {
 func (r *Result) split(tr *trial) {
 	stdout, _ := tr.stdout.text()
 	r.cases = goCases(r, stdout)
-	// With status 1 package testing has ended in good order. Anything else is news.
+	// With status 1 package testing has ended in good order. Any other ending needs a result of its own.
 	explained := r.Verdict == Passed || tr.ending.Status() == 1 && slices.ContainsFunc(r.cases, (*Result).bad)
 	blame := func(c *Result) {
 		c.Verdict, c.Message, c.Status, c.Processes = r.Verdict, r.Message+"; no later test has run", r.Status, r.Processes

@@ -40,7 +40,7 @@ type Result struct {
 	Processes string  `json:"processes,omitempty"`
 	Artifacts string  `json:"artifacts,omitempty"`
 
-	cases       []*Result // if any, they stand in its place
+	cases       []*Result // if any, they are reported in its place
 	explanation string    // of the ending: the last part of Stderr
 }
 

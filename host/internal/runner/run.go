@@ -13,7 +13,6 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
@@ -207,4 +206,4 @@ func (t *Test) boot(ctx context.Context, c machine.Config, tr *trial, conclude f
 }
 
 // refused reports whether the compiler found fault with the program.
-func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, cc.ErrFailed) }
+func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, machine.ErrBuild) }

@@ -18,7 +18,6 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // DefaultTimeout limits each boot of a test that does not say otherwise.
@@ -27,7 +26,7 @@ const DefaultTimeout = time.Minute
 // Settings are what the flags of backplane run can set.
 type Settings struct {
 	Machine  machine.Config // an empty Dir asks for a scratch folder
-	Compiler cc.Options
+	Compiler machine.BuildOptions
 	Timeout  time.Duration
 }
 

@@ -29,7 +29,7 @@ func (s *Server) fill(r abi.Request) {
 	}
 }
 
-// read fills the ring, which is empty, and answers all who wait by then.
+// read fills the ring buffer, which is empty, and answers all who wait by then.
 func (s *Server) read() {
 	in := &s.input
 	n, err := io.ReadAtLeast(s.Stdin, in.buffer, 1)
@@ -41,11 +41,11 @@ func (s *Server) read() {
 	if s.mem == nil {
 		return
 	}
-	ring := &s.mem.Console().Input
-	first := copy(ring.Data[in.head%abi.RingSize:], in.buffer[:n])
-	copy(ring.Data[:], in.buffer[first:n])
+	shared := &s.mem.Console().Input
+	first := copy(shared.Data[in.head%abi.RingSize:], in.buffer[:n])
+	copy(shared.Data[:], in.buffer[first:n])
 	in.head += uint64(n)
-	ring.Head.Store(in.head)
+	shared.Head.Store(in.head)
 	s.answer(result(int64(min(n, 1)), err), in.waiting...)
 	in.waiting = nil
 }

@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	// A program rings only when the ring is full, so that printing costs it no
+	// A program uses the doorbell only when the ring buffer is full, so that printing costs it no
 	// kernel call. Otherwise its output is collected this often.
 	pollPeriod = 10 * time.Millisecond
 
-	// patience is how long a run that was cut short waits for a reader who takes nothing.
-	patience = 2 * time.Second
+	// readerTimeout is how long a run that was cut short waits for a reader who takes nothing.
+	readerTimeout = 2 * time.Second
 
 	chunkSize = 64 * abi.KiB
 )
@@ -24,13 +24,13 @@ const (
 type output struct {
 	tail    uint64
 	waiting []abi.Request
-	syncs   []chan struct{} // closed when the ring is empty
-	last    bool            // the machine has stopped: end when the ring is empty
+	syncs   []chan struct{} // closed when the ring buffer is empty
+	last    bool            // the machine has stopped: end when the ring buffer is empty
 	prods   chan struct{}
 	ended   chan struct{}
 }
 
-func (o *output) prod() {
+func (o *output) wake() {
 	select {
 	case o.prods <- struct{}{}:
 	default:
@@ -52,7 +52,7 @@ func (s *Server) startOutput() {
 	}()
 }
 
-// drain empties the ring, and reports whether there may be more to come.
+// drain empties the ring buffer, and reports whether there may be more to come.
 func (s *Server) drain(buffer []byte) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -103,7 +103,7 @@ func (s *Server) Sync(ctx context.Context) {
 	delivered := make(chan struct{})
 	s.mu.Lock()
 	s.output.syncs = append(s.output.syncs, delivered)
-	s.output.prod()
+	s.output.wake()
 	s.mu.Unlock()
 	select {
 	case <-delivered:
@@ -119,7 +119,7 @@ func (s *Server) Flush(ctx context.Context) error {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.output.last = true
-		s.output.prod()
+		s.output.wake()
 		return s.output.tail
 	}
 	for before := progress(); ; {
@@ -131,7 +131,7 @@ func (s *Server) Flush(ctx context.Context) error {
 			default:
 				return nil
 			}
-		case <-time.After(patience):
+		case <-time.After(readerTimeout):
 			now := progress()
 			if now == before && ctx.Err() != nil {
 				return nil

@@ -22,16 +22,16 @@ type Config struct {
 	Dir            *os.Root // the only files that it may reach
 }
 
-// ErrDamaged means that the program has overwritten the rings.
+// ErrDamaged means that the program has overwritten the ring buffers.
 var ErrDamaged = errors.New("the program has overwritten the memory that it shares with the host")
 
 // Server serves one run.
 type Server struct {
 	Config
-	ring   func()
+	notify func() // signals the machine through the doorbell
 	failed chan error
 
-	// In lockstep the machine stands still until it is answered, and needs no bell.
+	// In lockstep the machine waits until it is answered, and needs no doorbell.
 	// Nothing that it sees may depend on the host's pace.
 	lockstep bool
 
@@ -49,11 +49,11 @@ type Server struct {
 	random   io.Reader  // behind /dev/random
 }
 
-// Start begins to serve a machine. ring is its doorbell.
-func Start(mem *dualport.Memory, ring func(), c Config) *Server {
-	s := &Server{Config: c, mem: mem, ring: ring, failed: make(chan error, 1), random: randomBytes(&mem.Boot)}
+// Start begins to serve a machine. It calls notify to signal the machine when answers are ready.
+func Start(mem *dualport.Memory, notify func(), c Config) *Server {
+	s := &Server{Config: c, mem: mem, notify: notify, failed: make(chan error, 1), random: randomBytes(&mem.Boot)}
 	if s.lockstep = mem.Boot.Lockstep; s.lockstep {
-		s.ring, s.Stdin = func() {}, byLines{bufio.NewReader(c.Stdin)}
+		s.notify, s.Stdin = func() {}, byLines{bufio.NewReader(c.Stdin)}
 	}
 	s.startOutput()
 	return s
@@ -74,7 +74,7 @@ func (s *Server) Close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.mem = nil
-	s.output.prod()
+	s.output.wake()
 	for _, f := range s.files {
 		if f != nil {
 			f.Close()
@@ -87,14 +87,14 @@ func (s *Server) Close() {
 func (s *Server) Serve() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	rings := &s.mem.Tables().Host
-	asked := rings.Asked.Load()
+	buffers := &s.mem.Tables().Host
+	asked := buffers.Asked.Load()
 	if asked-s.answered > abi.MaxTasks || asked-s.taken > abi.MaxTasks {
 		s.fail(ErrDamaged)
 		return
 	}
 	for ; s.taken != asked; s.taken++ {
-		s.serve(rings.Requests[s.taken%abi.MaxTasks])
+		s.serve(buffers.Requests[s.taken%abi.MaxTasks])
 	}
 	// A Go program's mailboxes become requests from task 0.
 	for i := range s.mail {
@@ -104,7 +104,7 @@ func (s *Server) Serve() {
 			s.serve(abi.Request{Number: uint32(i), Op: box.Op, Args: box.Args})
 		}
 	}
-	s.output.prod() // the bell may mean no more than that the ring is full
+	s.output.wake() // the doorbell may only mean that the output buffer is full
 }
 
 func (s *Server) serve(r abi.Request) {
@@ -130,7 +130,7 @@ func (s *Server) serve(r abi.Request) {
 
 // answer gives requests the same answer.
 func (s *Server) answer(value int64, requests ...abi.Request) {
-	rings := &s.mem.Tables().Host
+	buffers := &s.mem.Tables().Host
 	before := s.answered
 	for _, r := range requests {
 		if i := int(r.Number) % len(s.mail); r.Task == 0 {
@@ -139,12 +139,12 @@ func (s *Server) answer(value int64, requests ...abi.Request) {
 			box.Answered.Store(s.mail[i])
 			continue
 		}
-		rings.Answers[s.answered%abi.MaxTasks] = abi.Answer{Task: r.Task, Number: r.Number, Value: value}
+		buffers.Answers[s.answered%abi.MaxTasks] = abi.Answer{Task: r.Task, Number: r.Number, Value: value}
 		s.answered++
 	}
 	if s.answered != before {
-		rings.Answered.Store(s.answered)
-		s.ring()
+		buffers.Answered.Store(s.answered)
+		s.notify()
 	}
 }
 

@@ -35,16 +35,16 @@ type process struct {
 // beginning may be lost and the rest overwritten.
 type builder struct {
 	Timeline // end is the time of the event at hand
-	past     *snapshot.Past
+	replay   *snapshot.Replay
 	known    map[abi.Identity]*process
 	waits    map[abi.TraceEvent]snapshot.Wait
 	sent     map[abi.CallID]point
 	serving  map[abi.CallID]*service
 }
 
-func newBuilder(sbcs int, past *snapshot.Past) *builder {
+func newBuilder(sbcs int, replay *snapshot.Replay) *builder {
 	return &builder{
-		Timeline: Timeline{sbcs: sbcs}, past: past,
+		Timeline: Timeline{sbcs: sbcs}, replay: replay,
 		known: map[abi.Identity]*process{}, waits: map[abi.TraceEvent]snapshot.Wait{},
 		sent: map[abi.CallID]point{}, serving: map[abi.CallID]*service{},
 	}
@@ -95,7 +95,7 @@ func (b *builder) process(who abi.Identity) *process {
 	}
 	p := b.known[who]
 	if p == nil && who.Handle != 0 {
-		p = &process{index: len(b.processes), name: b.past.Name(who)}
+		p = &process{index: len(b.processes), name: b.replay.Name(who)}
 		b.known[who], b.processes = p, append(b.processes, p)
 	}
 	return p
@@ -151,7 +151,7 @@ func (b *builder) wait(p *process, e abi.TraceEvent) {
 	e.Time = 0
 	wait, known := b.waits[e]
 	if !known {
-		wait = b.past.Wait(&e)
+		wait = b.replay.Wait(&e)
 		b.waits[e] = wait
 	}
 	p.stop = e
@@ -185,7 +185,7 @@ func (b *builder) wake(p *process, e abi.TraceEvent) {
 }
 
 func (b *builder) accept(server *process, e abi.TraceEvent) {
-	s := &service{server: server, start: b.end, transaction: b.past.Transaction(e.Task, e.Trans)}
+	s := &service{server: server, start: b.end, transaction: b.replay.Transaction(e.Task, e.Trans)}
 	from, text := b.sent[e.Call], "asynchronous call of "
 	delete(b.sent, e.Call)
 	switch caller := b.process(e.Peer); {

@@ -1,4 +1,4 @@
-// Package trace turns the kernel's ring of events into a timeline, and writes
+// Package trace turns the kernel's ring buffer of events into a timeline, and writes
 // that for Perfetto or as a web page.
 package trace
 
@@ -18,7 +18,7 @@ import (
 // Version is the format of both kinds of file. Adding a field does not change it.
 const Version = 1
 
-// Timeline is a run, or as much of its end as the ring held. Times are
+// Timeline is a run, or as much of its end as the ring buffer held. Times are
 // nanoseconds since boot.
 type Timeline struct {
 	Program, Ending string // for the caller to fill in
@@ -84,16 +84,16 @@ type service struct {
 
 // Read decodes the trace of a machine that has stopped.
 func Read(mem *dualport.Memory, info *debuginfo.Info) *Timeline {
-	ring := dualport.Overlay[abi.Trace](mem, memmap.TraceBus)
-	b := newBuilder(int(mem.Boot.SBCs), inspect.Past(mem, info))
-	count := ring.Count.Load()
-	// In a full ring, the oldest event may have been half overwritten.
+	buffer := dualport.Overlay[abi.Trace](mem, memmap.TraceBus)
+	b := newBuilder(int(mem.Boot.SBCs), inspect.Replay(mem, info))
+	count := buffer.Count.Load()
+	// In a full ring buffer, the oldest event may have been half overwritten.
 	b.events = min(count, abi.TraceEvents-1)
 	b.dropped = count - b.events
 	for i := b.dropped; i < count; i++ {
-		b.add(ring.Events[i%abi.TraceEvents])
+		b.add(buffer.Events[i%abi.TraceEvents])
 	}
-	return b.finish(ring.Latest)
+	return b.finish(buffer.Latest)
 }
 
 // Warnings say what the timeline lacks.

@@ -13,7 +13,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
-// Reporter words one snapshot.
+// Reporter describes one snapshot.
 type Reporter struct{ *snapshot.Snapshot }
 
 // Explain gives the report that suits the way the program ended, if there is one.
@@ -47,7 +47,7 @@ func (r Reporter) Processes(w io.Writer) {
 // Locate says something of one process, and shows up to so many of its frames.
 func (r Reporter) Locate(w io.Writer, p *snapshot.Process, what string, frames int) {
 	line(w, "%s on SBC %d %s", r.Name(p.PID), p.SBC, what)
-	whereabouts(w, p, frames)
+	printFrames(w, p, frames)
 }
 
 // Fault explains an exception or a run-time error.
@@ -58,7 +58,7 @@ func (r Reporter) Fault(w io.Writer) {
 		return
 	}
 	line(w, "backplane: %s in %s on SBC %d: %s", r.End.Kind, r.Name(p.PID), p.SBC, r.End.Cause)
-	whereabouts(w, p, 8)
+	printFrames(w, p, 8)
 }
 
 // Panic shows the Go trace of each kernel that has panicked.
@@ -73,8 +73,8 @@ func (r Reporter) Panic(w io.Writer) {
 	}
 }
 
-// whereabouts prints up to limit of the user's own frames of p.
-func whereabouts(w io.Writer, p *snapshot.Process, limit int) {
+// printFrames prints up to limit of the user's own frames of p.
+func printFrames(w io.Writer, p *snapshot.Process, limit int) {
 	shown := 0
 	for _, f := range p.Frames {
 		switch {

@@ -9,9 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-
-	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // File keeps what it held until it is filled.
@@ -20,20 +17,8 @@ type File struct {
 	empty bool // Claim made it, and it has not been filled
 }
 
-// CheckName refuses a source file's name for a result. Tab may have completed it,
-// or the result's own name been forgotten, as in "--junit tests/*.cc".
-func CheckName(path string) error {
-	if cc.IsSource(path) || filepath.Ext(path) == ".go" {
-		return fmt.Errorf("%s is the name of a source file", path)
-	}
-	return nil
-}
-
 // Claim opens path for writing. The caller must Close the file.
 func Claim(path string) (*File, error) {
-	if err := CheckName(path); err != nil {
-		return nil, err
-	}
 	_, missing := os.Lstat(path)
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err != nil {

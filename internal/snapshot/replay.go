@@ -6,31 +6,31 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// Past words the events of a trace as a snapshot would have when they happened.
-// It acts each one out on tables of its own, since the machine's have moved on.
-type Past struct{ d decoder }
+// Replay describes the events of a trace as a snapshot would have when they happened.
+// It applies each one to tables of its own, since the machine's show only the end of the run.
+type Replay struct{ d decoder }
 
-// NewPast returns a Past for the program on m.
-func NewPast(m Machine) *Past {
-	return &Past{decoder{machine: m, tables: new(abi.Tables), offspring: map[abi.TaskID][]PID{}}}
+// NewReplay returns a Replay for the program on m.
+func NewReplay(m Machine) *Replay {
+	return &Replay{decoder{machine: m, tables: new(abi.Tables), childrenOf: map[abi.TaskID][]PID{}}}
 }
 
-func (p *Past) seat(who abi.Identity) *abi.Task {
+func (p *Replay) seat(who abi.Identity) *abi.Task {
 	t := p.d.task(who.Handle.ID())
 	*t = abi.Task{ID: who.Handle.ID(), Type: who.Type, Function: who.Function}
 	return t
 }
 
 // Name names a process.
-func (p *Past) Name(who abi.Identity) string { return p.d.name(p.seat(who)) }
+func (p *Replay) Name(who abi.Identity) string { return p.d.name(p.seat(who)) }
 
 // Transaction names one of a server's.
-func (p *Past) Transaction(server abi.Identity, trans uint32) string {
+func (p *Replay) Transaction(server abi.Identity, trans uint32) string {
 	return p.d.transaction(server.Type, uint64(trans))
 }
 
 // Wait describes the wait that begins with a TraceStop.
-func (p *Past) Wait(e *abi.TraceEvent) Wait {
+func (p *Replay) Wait(e *abi.TraceEvent) Wait {
 	if owner := p.d.machine.StackOwner(e.Object); owner != abi.MainTask {
 		*p.d.task(owner) = abi.Task{} // who had the slot is not known
 	}

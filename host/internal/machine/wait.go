@@ -1,0 +1,82 @@
+package machine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// untimed is the key under which a context with a time limit keeps the one without.
+type untimed struct{}
+
+// WithTimeout gives Wait a time limit; 0 is none.
+func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	ctx = context.WithValue(ctx, untimed{}, ctx)
+	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("time-out: the program was stopped after %v", limit))
+}
+
+// Wait serves the program until it ends or ctx does, stops the machine, and
+// delivers the rest of the output. Memory stays open to inspection.
+func (m *Machine) Wait(ctx context.Context) Ending {
+	ending := m.serveWatched(ctx)
+	if ending.Kind == TimedOut {
+		m.saveRegisters()
+	}
+	return m.Finish(ctx, ending)
+}
+
+// Sync delivers the output so far, unless ctx ends first.
+func (m *Machine) Sync(ctx context.Context) { m.server.Sync(ctx) }
+
+// Finish is the second half of Wait: it stops the machine for good.
+func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
+	m.qemu.Kill()
+	if err := m.deliver(ctx, ending); err != nil && ending.Kind == Exited {
+		return failed(err)
+	}
+	if ending.Kind == Exited {
+		return m.audited(ending)
+	}
+	if ending.Kind == Deadlocked && m.deadlockHidesPanic() {
+		return Ending{Kind: Faulted}
+	}
+	return ending
+}
+
+// deliver passes the rest of the output on. The time limit is the program's: once
+// that has ended within it, the reader may take as long as it likes.
+func (m *Machine) deliver(ctx context.Context, ending Ending) error {
+	if outer, ok := ctx.Value(untimed{}).(context.Context); ok && ending.Kind != TimedOut {
+		ctx = outer
+	}
+	return m.server.Flush(ctx)
+}
+
+// Serve is the first half of Wait: it serves the program until it ends or ctx does.
+func (m *Machine) Serve(ctx context.Context) Ending {
+	for {
+		select {
+		case <-m.qemu.Doorbell():
+			if ending, over := m.Outcome(); over {
+				return ending
+			}
+			m.server.Serve()
+		case err := <-m.server.Failed():
+			return failed(err)
+		case <-m.qemu.Ended():
+			if m.Memory.Tables().Used == 0 {
+				return Ending{Kind: NotStarted, Err: m.qemu.Err()}
+			}
+			return failed(m.qemu.Err())
+		case <-ctx.Done():
+			if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+				return Ending{Kind: TimedOut, Err: context.Cause(ctx)}
+			}
+			return Ending{Kind: Interrupted}
+		}
+	}
+}

@@ -1,0 +1,135 @@
+package tests
+
+import (
+	"go/build"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const modulePrefix = "github.com/concurrent-c/backplane/"
+
+// A layer's packages may import each other, and those of the layers that it names.
+// "x/..." is x with all beneath it, and a package belongs to its longest pattern.
+type layer struct{ name, packages, imports string }
+
+// layers lists them from the bottom up. A layer names only those above it in this list.
+var layers = []layer{
+	// Shared by the machine and the host.
+	{"abi", "internal/abi/...", ""},
+	{"embedded", ". internal", ""},
+	{"memmap", "board/virt/memmap board/virt/tuning board/paging", "abi"},
+	{"snapshot", "internal/snapshot/...", "abi"},
+
+	// On the machine.
+	{"board", "board/...", "abi memmap"},
+	{"kernel", "kernel", "abi board"},
+	{"boot", "internal/boot/...", "abi board kernel"},
+	{"gotask", "internal/gotask/...", "abi board kernel snapshot"},
+	{"go-api", "tasks locks smp", "abi embedded gotask"},
+	{"programs", "examples/... bench/programs/...", "go-api"},
+
+	// On the host. The toolchain imports the machine's packages only for their embedded source.
+	{"util", "internal/util/...", ""},
+	{"translator", "internal/cc/translate", ""},
+	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator"},
+	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
+	{"qemu", "qemu", "memmap util"},
+	{"debuginfo", "host/internal/debuginfo", "abi snapshot translator"},
+	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util"},
+	{"inspection", "host/internal/inspect host/internal/core host/internal/value host/internal/trace", "abi memmap snapshot util debuginfo memory"},
+	{"machine", "host/internal/machine", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},
+	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
+	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain inspection machine"},
+	{"probe", "internal/probe", "abi"},
+	{"host", "host", "abi snapshot util toolchain debuginfo inspection machine debuggers checkers probe"},
+	{"command", "cmd/...", "util compiler host"},
+
+	// For development.
+	{"modelcheck", "internal/modelcheck/...", "abi board kernel"},
+	{"bench", "bench/...", "abi util toolchain probe host"},
+}
+
+// layerOf returns nil for a package that has none.
+func layerOf(pkg string) (found *layer) {
+	longest := 0
+	for i, l := range layers {
+		for pattern := range strings.FieldsSeq(l.packages) {
+			root, tree := strings.CutSuffix(pattern, "/...")
+			if (pkg == root || tree && strings.HasPrefix(pkg, root+"/")) && len(root) > longest {
+				found, longest = &layers[i], len(root)
+			}
+		}
+	}
+	return found
+}
+
+func TestTheLayersHaveNoCycle(t *testing.T) {
+	var lower []string
+	for _, l := range layers {
+		for name := range strings.FieldsSeq(l.imports) {
+			if !slices.Contains(lower, name) {
+				t.Errorf("layer %s imports %s, which does not come before it", l.name, name)
+			}
+		}
+		lower = append(lower, l.name)
+	}
+}
+
+// The imports of tests are not restricted.
+func TestImportsFollowTheLayers(t *testing.T) {
+	t.Parallel()
+	board := build.Default
+	board.GOARCH, board.BuildTags = "riscv64", []string{"tamago"}
+	for name, context := range map[string]build.Context{"host": build.Default, "board": board} {
+		t.Run(name, func(t *testing.T) {
+			graph := importGraph(t, context)
+			if len(graph["kernel"]) == 0 {
+				t.Fatal("the kernel's imports were not found")
+			}
+			for pkg, imports := range graph {
+				from := layerOf(pkg)
+				if from == nil {
+					t.Errorf("%s is in no layer", pkg)
+					continue
+				}
+				for _, imported := range imports {
+					if to := layerOf(imported); to != nil && to != from && !slices.Contains(strings.Fields(from.imports), to.name) {
+						t.Errorf("%s imports %s, but layer %s may not import layer %s", pkg, imported, from.name, to.name)
+					}
+				}
+			}
+		})
+	}
+}
+
+// importGraph maps each of the module's packages to those of them that it imports in one build.
+func importGraph(t *testing.T, context build.Context) map[string][]string {
+	graph := map[string][]string{}
+	err := fs.WalkDir(os.DirFS(".."), ".", func(dir string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		if name := entry.Name(); dir == "tests" || name == "testdata" || dir != "." && strings.ContainsAny(name[:1], "._") {
+			return fs.SkipDir
+		}
+		pkg, err := context.ImportDir(filepath.Join("..", dir), 0)
+		if len(pkg.GoFiles)+len(pkg.CgoFiles) == 0 {
+			return nil
+		}
+		graph[dir] = nil
+		for _, path := range pkg.Imports {
+			if own, ok := strings.CutPrefix(path, modulePrefix); ok {
+				graph[dir] = append(graph[dir], own)
+			}
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return graph
+}
