@@ -62,7 +62,7 @@ func (j *Job) Run(ctx context.Context) (err error) {
 	if d.gcc.verbose && d.empty() {
 		d.Ask("-v")
 	}
-	if d.gcc.questions == nil {
+	if d.gcc.queries == nil {
 		if err := d.check(); err != nil {
 			return err
 		}
@@ -73,8 +73,8 @@ func (j *Job) Run(ctx context.Context) (err error) {
 	if err := checkTarget(d.gcc.target, d.kit.CompileFlags()); err != nil {
 		return err
 	}
-	if d.gcc.questions != nil {
-		return d.answer(ctx)
+	if d.gcc.queries != nil {
+		return d.query(ctx)
 	}
 	if d.oldC, err = d.kit.Accepted("c", oldCFlags...); err != nil {
 		return err
@@ -82,11 +82,11 @@ func (j *Job) Run(ctx context.Context) (err error) {
 	return d.build(ctx)
 }
 
-// answer passes on what the compiler says of itself.
-func (d *driver) answer(ctx context.Context) error {
-	out, err := d.run(ctx, new(input), nil, append(d.kit.CompileFlags(), d.gcc.questions...))
-	answer := &input{printed: out.text, log: out.messages}
-	return d.report(answer.failed(err), answer)
+// query runs the compiler with a flag such as --version, and prints its answer.
+func (d *driver) query(ctx context.Context) error {
+	out, err := d.run(ctx, new(input), nil, append(d.kit.CompileFlags(), d.gcc.queries...))
+	result := &input{printed: out.text, log: out.messages}
+	return d.report(result.failed(err), result)
 }
 
 func (d *driver) build(ctx context.Context) error {
@@ -106,20 +106,20 @@ func (d *driver) build(ctx context.Context) error {
 	err := d.report(group.Wait(), d.inputs...)
 	switch {
 	case d.stage == Object, d.stage == Assembly: // each file has a result of its own, whatever became of the others
-		return cmp.Or(d.deliverResults(nil), err)
+		return cmp.Or(d.writeResults(nil), err)
 	case err != nil:
 		return err
 	case d.stage != Image:
-		return d.deliverResults(nil)
+		return d.writeResults(nil)
 	}
 	program := new(input)
 	if err := d.report(d.link(ctx, program, d.inputs), program); err != nil {
 		return err
 	}
-	return d.deliverResults(program)
+	return d.writeResults(program)
 }
 
-// report writes out what the tools said in a step, and passes on its error.
+// report prints the tools' output and diagnostics for the inputs. It returns err, or else an error in printing.
 func (d *driver) report(err error, inputs ...*input) error {
 	var printed, text bytes.Buffer
 	sources := sourceLines{}
@@ -133,11 +133,11 @@ func (d *driver) report(err error, inputs ...*input) error {
 			diag.write(&text, sources)
 		}
 	}
-	return cmp.Or(err, writeAny(d.Stdout, printed.Bytes()), writeAny(d.Diagnostics, text.Bytes()))
+	return cmp.Or(err, writeIfAny(d.Stdout, printed.Bytes()), writeIfAny(d.Diagnostics, text.Bytes()))
 }
 
-// writeAny writes data, if there is any and w is not nil.
-func writeAny(w io.Writer, data []byte) (err error) {
+// writeIfAny writes data, if there is any and w is not nil.
+func writeIfAny(w io.Writer, data []byte) (err error) {
 	if w != nil && len(data) > 0 {
 		_, err = w.Write(data)
 	}

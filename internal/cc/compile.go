@@ -32,7 +32,7 @@ func (d *driver) flags(in *input, preprocessed bool) []string {
 		language = []string{"c++", "c++-cpp-output"}
 	default:
 		permissive, quiet := splitWarnings(d.oldC)
-		own = slices.Concat(cFlags, permissive, f.warnings.args(slices.Concat(oldHabits, quiet)), []string{"-std=" + cmp.Or(f.cStandard, "gnu17")})
+		own = slices.Concat(cFlags, permissive, f.warnings.args(slices.Concat(oldCWarningsOff, quiet)), []string{"-std=" + cmp.Or(f.cStandard, "gnu17")})
 		language = []string{"c", "cpp-output"}
 	}
 	if preprocessed {
@@ -41,7 +41,7 @@ func (d *driver) flags(in *input, preprocessed bool) []string {
 	return slices.Concat(d.kit.CompileFlags(), commonFlags, own, []string{"-O" + d.Optimize}, f.code, []string{"-x", language[0]})
 }
 
-// splitWarnings parts the -W flags from the others.
+// splitWarnings separates the -W flags from the others.
 func splitWarnings(flags []string) (others, warnings []string) {
 	for _, flag := range flags {
 		if strings.HasPrefix(flag, "-W") {
@@ -135,7 +135,7 @@ func (d *driver) compile(ctx context.Context, in *input) error {
 	if out.messages == "" {
 		return in.failed(err)
 	}
-	// The messages give lines but no true columns. Ask again, in a form that tells the token.
+	// The messages have the right lines but wrong columns. Compile again with one token on each line, to find the token.
 	args := append(d.flags(in, true), "-S", "-o", os.DevNull, "-")
 	ownWarnings := len(d.gcc.warnings.flags) > 0
 	if ownWarnings { // those about generated code may count as errors, and must not hide the rest
@@ -164,7 +164,7 @@ func (d *driver) assemble(ctx context.Context, in *input, text string) error {
 	out, err := d.generate(ctx, in, []byte(text), eachDir("-I", d.Include)...)
 	found := otherDiagnostics(out.messages, nil)
 	if err == nil {
-		found = remarks(found)
+		found = errorsAsNotes(found)
 	}
 	in.diagnostics = append(in.diagnostics, found...)
 	return in.failed(err)

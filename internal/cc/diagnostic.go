@@ -79,10 +79,10 @@ func preprocessorDiagnostics(messages string) []diagnostic {
 }
 
 var (
-	// needless are notes that add nothing.
-	needless = regexp.MustCompile(`^each undeclared identifier|\(built-in\)$`)
-	// aftermath are errors in generated code that only follow from an earlier one.
-	aftermath = regexp.MustCompile(`^this expression (undeclared|was not declared)`)
+	// redundantNotes are notes that add nothing.
+	redundantNotes = regexp.MustCompile(`^each undeclared identifier|\(built-in\)$`)
+	// followOnErrors are errors in generated code that only follow from an earlier one.
+	followOnErrors = regexp.MustCompile(`^this expression (undeclared|was not declared)`)
 	// mismatch are the warnings that become errors when they concern Concurrent C.
 	mismatch = regexp.MustCompile(` \[-W(?:error=)?(int-conversion|incompatible-pointer-types)\]$`)
 )
@@ -105,7 +105,7 @@ func compilerDiagnostics(messages string, unit *translate.Unit, warnings *warnin
 	seen, sources := map[string]bool{}, sourceLines{}
 	showNotes := false
 	for i, d := range all {
-		unwanted := warnings.unwanted(d, generated[i]) || excusedByComment(all[i:], sources)
+		suppressed := warnings.suppressed(d, generated[i]) || hasFallThroughComment(all[i:], sources)
 		var concurrent bool
 		d.message, concurrent = unit.Restate(d.message)
 		switch d.severity {
@@ -113,14 +113,14 @@ func compilerDiagnostics(messages string, unit *translate.Unit, warnings *warnin
 			requiredFrom = d.place
 			continue
 		case severityNote:
-			if !showNotes || inSystem[i] || concurrent || needless.MatchString(d.message) {
+			if !showNotes || inSystem[i] || concurrent || redundantNotes.MatchString(d.message) {
 				continue
 			}
 		default:
 			showNotes = false
-			if d.message == translate.SyncThroughDots {
+			if d.message == translate.SyncAsVararg {
 				d.severity = severityError
-			} else if unwanted || d.place.Line == 0 && !d.isError() { // the preprocessor has warned of the flags
+			} else if suppressed || d.place.Line == 0 && !d.isError() { // the preprocessor has warned of the flags
 				continue
 			}
 			if inSystem[i] && requiredFrom.File != "" {
@@ -130,10 +130,10 @@ func compilerDiagnostics(messages string, unit *translate.Unit, warnings *warnin
 				d.severity, d.message = severityError, mismatch.ReplaceAllString(d.message, "")
 			}
 			d.message = strings.TrimSuffix(d.message, " [-fpermissive]")
-			if concurrent && aftermath.MatchString(d.message) && slices.ContainsFunc(found, diagnostic.isError) {
+			if concurrent && followOnErrors.MatchString(d.message) && slices.ContainsFunc(found, diagnostic.isError) {
 				continue
 			}
-			// One mistake can upset several parts of what its construct became.
+			// One mistake can cause errors in several parts of the code generated for its construct.
 			key := fmt.Sprint(d.place, d.severity)
 			if seen[key] {
 				continue
@@ -173,8 +173,8 @@ func withoutDiagnostics(messages string) string {
 
 var assemblerLine = regexp.MustCompile(`^(.*):(\d+): (Error|Fatal error|Warning): (.*)`)
 
-// remarks makes notes of what was taken for errors, in the messages of a tool that succeeded.
-func remarks(found []diagnostic) []diagnostic {
+// errorsAsNotes is for a tool that succeeded: it turns the messages that were parsed as errors into notes.
+func errorsAsNotes(found []diagnostic) []diagnostic {
 	for i := range found {
 		if found[i].isError() {
 			found[i].severity = severityNote

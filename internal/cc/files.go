@@ -44,7 +44,7 @@ func operand(path string) string {
 	return path
 }
 
-// pathError words a failure without the name of the system call.
+// pathError formats an error with the path, and without the name of the system call.
 func pathError(path string, err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
@@ -111,9 +111,9 @@ func checkOutput(out string, stage Stage, inputs []*input) error {
 	return nil
 }
 
-// deliver writes a finished result to out, which is untouched until then. It
+// writeOutput writes a finished result to out, which is untouched until then. It
 // writes in place, since out may be a device or an anonymous file.
-func deliver(out string, data []byte) error {
+func writeOutput(out string, data []byte) error {
 	file, err := os.OpenFile(out, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
 	if err != nil {
 		return pathError(out, err)

@@ -26,13 +26,13 @@ type gccFlags struct {
 	libraryDirs            []string
 
 	verbose, showHeaders bool
-	questions            []string // about the compiler itself
+	queries              []string // about the compiler itself
 }
 
 // A forcedHeader is the file of -include or -imacros.
 type forcedHeader struct{ flag, name string }
 
-func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
+func anchored(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
 const noThreads = "there are no POSIX threads; use processes or <backplane.h>"
 
@@ -41,38 +41,38 @@ var refusals = []struct {
 	pattern *regexp.Regexp
 	reason  string
 }{
-	{whole(`--?shared|-shared-libgcc|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an image at a fixed address; make a library with riscv64-unknown-elf-ar"},
-	{whole(`-nostd(inc|inc\+\+|lib)|-nostartfiles|-nodefaultlibs|-nolibc|--?specs(=.*)?|--sysroot(=.*)?|-isysroot.*|-undef|--(oslib|crt0|picolibc-\w+)=.*`),
+	{anchored(`--?shared|-shared-libgcc|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an image at a fixed address; make a library with riscv64-unknown-elf-ar"},
+	{anchored(`-nostd(inc|inc\+\+|lib)|-nostartfiles|-nodefaultlibs|-nolibc|--?specs(=.*)?|--sysroot(=.*)?|-isysroot.*|-undef|--(oslib|crt0|picolibc-\w+)=.*`),
 		"every program is built with picolibc and Backplane's run-time library"},
-	{whole(`-T.*|-e|--entry(=.*)?`), "the kernel needs an image's own layout and entry point"},
-	{whole(`-B.*|-fuse-ld=(gold|lld|mold)|-fplugin.*|-wrapper`), "the tools are always riscv64-unknown-elf-gcc and its binutils"},
-	{whole(`-pthreads?|-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), noThreads},
-	{whole(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
-	{whole(`-fsanitize(-coverage)?=.*`), "the sanitizers' libraries do not exist for this machine"},
-	{whole(`--?coverage|-pg?|-ftest-coverage|-fprofile-(arcs|generate.*)`), "there is no library for profiles or coverage"},
-	{whole(`-flto(=.*)?`), "the linker runs without the plug-in that link-time optimization needs"},
-	{whole(`-fshort-(enums|wchar)|-fpack-struct(=.*)?|-mbig-endian`), "the libraries are built with another layout of data"},
-	{whole(`--?save-temps(=.*)?|-fdump-.*|-fstack-usage|-fcallgraph-info.*|-gsplit-dwarf`), "the compiler writes no files on the side; -E, --emit-c and -S show each step"},
-	{whole(`-Wl,(.*,)?--dependency-file[=,].*`), "the linker would name files that last only as long as this command"},
-	{whole(`-fmodules(-ts)?`), "the translator takes one preprocessed file at a time, so there are no C++ modules"},
-	{whole(`-fpreprocessed|-fdirectives-only|-traditional(-cpp)?`), "the translator needs the standard preprocessor's output; a file that holds it ends in .i or .ii"},
-	{whole(`-fdiagnostics-format=(json|sarif).*`), "diagnostics are restated in the program's own terms, as text"},
+	{anchored(`-T.*|-e|--entry(=.*)?`), "the kernel needs an image's own layout and entry point"},
+	{anchored(`-B.*|-fuse-ld=(gold|lld|mold)|-fplugin.*|-wrapper`), "the tools are always riscv64-unknown-elf-gcc and its binutils"},
+	{anchored(`-pthreads?|-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), noThreads},
+	{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
+	{anchored(`-fsanitize(-coverage)?=.*`), "the sanitizers' libraries do not exist for this machine"},
+	{anchored(`--?coverage|-pg?|-ftest-coverage|-fprofile-(arcs|generate.*)`), "there is no library for profiles or coverage"},
+	{anchored(`-flto(=.*)?`), "the linker runs without the plug-in that link-time optimization needs"},
+	{anchored(`-fshort-(enums|wchar)|-fpack-struct(=.*)?|-mbig-endian`), "the libraries are built with another layout of data"},
+	{anchored(`--?save-temps(=.*)?|-fdump-.*|-fstack-usage|-fcallgraph-info.*|-gsplit-dwarf`), "the compiler writes no files on the side; -E, --emit-c and -S show each step"},
+	{anchored(`-Wl,(.*,)?--dependency-file[=,].*`), "the linker would name files that last only as long as this command"},
+	{anchored(`-fmodules(-ts)?`), "the translator takes one preprocessed file at a time, so there are no C++ modules"},
+	{anchored(`-fpreprocessed|-fdirectives-only|-traditional(-cpp)?`), "the translator needs the standard preprocessor's output; a file that holds it ends in .i or .ii"},
+	{anchored(`-fdiagnostics-format=(json|sarif).*`), "diagnostics are restated in the program's own terms, as text"},
 }
 
 var (
 	// noEffect are flags that ask for what every build has, or for nothing that could be seen.
-	noEffect = whole(strings.Join([]string{
+	noEffect = anchored(strings.Join([]string{
 		`-g(\d|gdb\d?|dwarf(-?\d+)?|z(=.*)?|no-.*|column-info|strict-dwarf|record-gcc-switches)|-s`, // reports need the debugging information
 		`-f(no-)?(pic|PIC|pie|PIE|plt)|-no-pie|--?static|-static-lib(gcc|stdc\+\+)|-rdynamic`,       // an image is static, at a fixed address
 		`-f(no-)?(diagnostics-.*|show-column)|-fmessage-length=.*`,                                  // the driver writes the diagnostics
 		`-fno-lto|-flto-.*|-f(no-)?(use-linker-plugin|fat-lto-objects)`,                             // there is no link-time optimization
 		`-fno-rtti|-pipe|-fuse-ld=bfd`,
 	}, "|"))
-	question = whole(`-Wl,--(version|help)|-dump(version|fullversion|machine)|--?print-(search-dirs|libgcc-file-name|sysroot|multiarch|multi-[\w-]+|(file|prog)-name=.+)`)
+	queryFlag = anchored(`-Wl,--(version|help)|-dump(version|fullversion|machine)|--?print-(search-dirs|libgcc-file-name|sysroot|multiarch|multi-[\w-]+|(file|prog)-name=.+)`)
 	// withValue are the flags whose value is joined to them, or is the next argument.
 	withValue = regexp.MustCompile(`(?s)^(-[UxLuz]|-include|-imacros|-iquote|-isystem|-idirafter|-M[FTQ]|-X(?:linker|assembler|preprocessor)$|--param=?)(.*)`)
-	// earlyCPP are the standards that lack what the run-time's headers and the generated code use.
-	earlyCPP = whole(`(c|gnu)\+\+(98|03|0x|11|1y|14)`)
+	// beforeCPP17 are the standards that lack what the run-time's headers and the generated code use.
+	beforeCPP17 = anchored(`(c|gnu)\+\+(98|03|0x|11|1y|14)`)
 )
 
 // TakeFlag takes one of gcc's flags from the start of args, and returns how many
@@ -87,7 +87,7 @@ func (j *Job) TakeFlag(args []string) (int, error) {
 	}
 	switch m := withValue.FindStringSubmatch(flag); {
 	case m == nil:
-		return j.takeWord(flag)
+		return j.takeSingleFlag(flag)
 	case m[2] != "":
 		return 1, j.takeValue(m[1], m[2])
 	case len(args) == 1 || args[1] == "":
@@ -96,15 +96,15 @@ func (j *Job) TakeFlag(args []string) (int, error) {
 	return 2, j.takeValue(flag, args[1])
 }
 
-// takeWord is TakeFlag for a flag that is always one argument.
-func (j *Job) takeWord(flag string) (int, error) {
+// takeSingleFlag is TakeFlag for a flag that is always one argument.
+func (j *Job) takeSingleFlag(flag string) (int, error) {
 	f := &j.gcc
 	begins := func(prefixes ...string) bool {
 		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(flag, p) })
 	}
 	switch {
 	case noEffect.MatchString(flag):
-	case question.MatchString(flag):
+	case queryFlag.MatchString(flag):
 		j.Ask(flag)
 	case flag == "-v", flag == "--verbose":
 		f.verbose = true
@@ -136,7 +136,7 @@ func (j *Job) takeWord(flag string) (int, error) {
 		if standard == "" {
 			return 0, fmt.Errorf("%s needs an argument", flag)
 		} else if strings.Contains(standard, "++") {
-			f.cppStandard = earlyCPP.ReplaceAllString(standard, "${1}++17")
+			f.cppStandard = beforeCPP17.ReplaceAllString(standard, "${1}++17")
 		} else {
 			f.cStandard = standard
 		}
@@ -210,7 +210,7 @@ func (j *Job) takePreprocessorFlags(list []string) error {
 		n, err := 1, error(nil)
 		switch flag := list[0]; {
 		case (flag == "-MD" || flag == "-MMD") && len(list) > 1: // here they name their file
-			_, err = j.takeWord(flag)
+			_, err = j.takeSingleFlag(flag)
 			n, j.gcc.rule.file = 2, list[1]
 		case len(flag) > 2 && strings.HasPrefix(flag, "-I"):
 			j.Include = append(j.Include, flag[2:])
@@ -231,7 +231,7 @@ func (j *Job) takePreprocessorFlags(list []string) error {
 }
 
 // Ask has the job pass on the compiler's answer to a flag such as --version, and do nothing else.
-func (j *Job) Ask(flag string) { j.gcc.questions = append(j.gcc.questions, flag) }
+func (j *Job) Ask(flag string) { j.gcc.queries = append(j.gcc.queries, flag) }
 
 // AddLibrary has the linker search libNAME.a after the files that were added so far.
 func (j *Job) AddLibrary(name string) error {

@@ -138,8 +138,8 @@ func (j *Job) check() error {
 	return nil
 }
 
-// deliverResults writes the result and the make rule of each input that is done, and the program if there is one.
-func (j *Job) deliverResults(program *input) error {
+// writeResults writes the result and the make rule of each input that is done, and the program if there is one.
+func (j *Job) writeResults(program *input) error {
 	var order []string
 	texts := map[string][]byte{} // several inputs may add to one
 	add := func(path string, text []byte) {
@@ -158,37 +158,37 @@ func (j *Job) deliverResults(program *input) error {
 	}
 	// The rules come first, so that no new object is left with an old rule.
 	for _, path := range order {
-		if err := j.deliverText(path, texts[path]); err != nil {
+		if err := j.writeText(path, texts[path]); err != nil {
 			return err
 		}
 	}
 	for _, in := range j.inputs {
 		if path := j.resultPath(in); in.done && path != "" && in.object != "" {
-			if err := j.deliverObject(path, in); err != nil {
+			if err := j.writeObject(path, in); err != nil {
 				return err
 			}
 		}
 	}
 	if program != nil {
-		return j.deliverObject(j.imagePath(), program)
+		return j.writeObject(j.imagePath(), program)
 	}
 	return nil
 }
 
-func (j *Job) deliverText(path string, text []byte) error {
+func (j *Job) writeText(path string, text []byte) error {
 	if path == standardStream {
-		return writeAny(j.Stdout, text)
+		return writeIfAny(j.Stdout, text)
 	}
-	return deliver(path, text)
+	return writeOutput(path, text)
 }
 
-func (j *Job) deliverObject(path string, in *input) error {
+func (j *Job) writeObject(path string, in *input) error {
 	data, err := os.ReadFile(in.object)
 	if err != nil {
 		return err
 	}
 	if j.stage == Assembly {
-		return j.deliverText(path, data)
+		return j.writeText(path, data)
 	}
-	return deliver(path, data)
+	return writeOutput(path, data)
 }

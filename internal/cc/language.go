@@ -63,7 +63,7 @@ func findLanguage(match func(*language) bool) *language {
 	return nil
 }
 
-// suffixList words the suffixes of the languages that have one of the forms.
+// suffixList lists, for a message, the suffixes of the languages that have one of the forms.
 func suffixList(forms ...form) string {
 	var all []string
 	for _, l := range languages {
@@ -84,7 +84,7 @@ func IsInput(path string) bool {
 func IsSource(path string) bool { return IsInput(path) && languageOf(path).form != forLinker }
 
 // IsProgram reports whether a file's name is that of C or C++ as people write it.
-// Assembly and the preprocessor's output lie beside programs more often than they are one.
+// Assembly and preprocessed files do not count: they are usually parts or by-products of a program.
 func IsProgram(path string) bool {
 	l := languageOf(path)
 	return l != nil && l.form == forCompiler && !l.preprocessed

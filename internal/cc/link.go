@@ -15,7 +15,7 @@ import (
 
 // link links the inputs into program.object.
 func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err error) {
-	if program.diagnostics = disagreements(inputs); program.diagnostics != nil {
+	if program.diagnostics = specConflicts(inputs); program.diagnostics != nil {
 		return ErrFailed
 	}
 	if _, program.object, err = d.scratch.create(); err != nil {
@@ -40,7 +40,7 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	args = append(args, "-Wl,--build-id=none")
 	out, err := d.run(ctx, program, nil, args)
 	if err != nil {
-		// Once it has shortened the code, ld gives the lines of other instructions.
+		// After linker relaxation, ld reports wrong line numbers. Link again without it to get the right ones.
 		if exact, again := d.run(ctx, program, nil, append(args, "-Wl,--no-relax")); again != nil {
 			out = exact
 		}
@@ -49,7 +49,7 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	if err != nil {
 		return program.failed(err)
 	}
-	program.printed, program.diagnostics = out.text, remarks(program.diagnostics)
+	program.printed, program.diagnostics = out.text, errorsAsNotes(program.diagnostics)
 	return checkLinkedSpecs(program)
 }
 
@@ -100,13 +100,13 @@ func symbolDiagnostic(file, line, message, symbol string, inputs []*input) diagn
 	if !strings.Contains(file, crt.SourcePrefix) {
 		n, _ := strconv.Atoi(line)
 		function, _, _ := strings.Cut(strings.TrimPrefix(symbol, "__cc_body_"), "(")
-		diag.place = translate.PlaceOfWord(shorten(file), n, plainName.FindString(function))
+		diag.place = translate.PlaceOfWord(relativeToWorkDir(file), n, plainName.FindString(function))
 	}
 	return diag
 }
 
-// shorten undoes the linker's habit of putting the current folder before a name.
-func shorten(file string) string {
+// relativeToWorkDir removes the current folder, which the linker puts before a file's name.
+func relativeToWorkDir(file string) string {
 	if dir, err := filepath.Abs("."); err == nil {
 		return strings.TrimPrefix(file, dir+"/")
 	}

@@ -16,12 +16,12 @@ func (d *driver) preprocess(ctx context.Context, in *input) (string, error) {
 	if in.language.preprocessed {
 		return d.readPreprocessed(ctx, in)
 	}
-	files, copies, err := d.stageSource(in)
+	files, copies, err := d.preprocessorInputs(in)
 	if err != nil {
 		return "", err
 	}
 	f := &d.gcc
-	// The user's folders are searched before the run-time's, and the user's macros have the last word.
+	// The user's folders are searched before the run-time's, and the user's macros override the run-time's.
 	args := slices.Concat(eachDir("-iquote", f.quoteDirs), eachDir("-I", d.Include), eachDir("-isystem", f.systemDirs),
 		d.flags(in, false), eachDir("-idirafter", f.afterDirs), f.preprocessor, each("-D", d.Define), []string{"-E"})
 	if in.dialect != translate.C {

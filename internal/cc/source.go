@@ -138,11 +138,11 @@ func (tree *sourceTree) find(quoted, from string) *source {
 	return nil
 }
 
-// stageSource returns the preprocessor's arguments for a source and for the headers
+// preprocessorInputs returns the preprocessor's arguments for a source and for the headers
 // of -include. Usually these are their names. But if one of them or a header needs
 // decoding, the preprocessor reads copies of them all, which include each other
 // and keep their names by #line.
-func (d *driver) stageSource(in *input) (args []string, copies []*source, err error) {
+func (d *driver) preprocessorInputs(in *input) (args []string, copies []*source, err error) {
 	tree := sourceTree{quoteDirs: d.gcc.quoteDirs, dirs: slices.Concat(d.Include, d.gcc.systemDirs)}
 	var root *source
 	if in.stream != nil {

@@ -46,8 +46,8 @@ func sectionText(image *elf.File, name string) (string, error) {
 	return string(data), err
 }
 
-// disagreements finds process types that two sources specify differently.
-func disagreements(inputs []*input) []diagnostic {
+// specConflicts finds process types that two sources specify differently.
+func specConflicts(inputs []*input) []diagnostic {
 	var found []diagnostic
 	first := map[string]translate.Spec{}
 	for _, in := range inputs {

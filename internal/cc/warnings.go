@@ -9,13 +9,13 @@ import (
 )
 
 var (
-	// likelyMistakes are the warnings that are on by default, beyond gcc's own: those with almost no false alarms.
-	likelyMistakes = []string{"-Wformat", "-Wuninitialized", "-Wsequence-point", "-Waddress", "-Wbool-compare",
+	// defaultWarnings are the warnings that are on by default, beyond gcc's own: those with almost no false alarms.
+	defaultWarnings = []string{"-Wformat", "-Wuninitialized", "-Wsequence-point", "-Waddress", "-Wbool-compare",
 		"-Wsizeof-pointer-memaccess", "-Wsizeof-pointer-div", "-Wmemset-transposed-args", "-Wmemset-elt-size"}
-	// guesses come with those, and are often wrong.
-	guesses = []string{"-Wno-maybe-uninitialized", "-Wno-format-overflow", "-Wno-format-truncation", "-Wno-format-zero-length"}
-	// oldHabits keeps quiet about old C, which leaves out types and declarations, and returns no value.
-	oldHabits = []string{"-Wno-implicit-int", "-Wno-implicit-function-declaration",
+	// noisyWarningsOff turns off the warnings that those imply and that are often false alarms.
+	noisyWarningsOff = []string{"-Wno-maybe-uninitialized", "-Wno-format-overflow", "-Wno-format-truncation", "-Wno-format-zero-length"}
+	// oldCWarningsOff turns off the warnings about old C, which leaves out types and declarations, and returns no value.
+	oldCWarningsOff = []string{"-Wno-implicit-int", "-Wno-implicit-function-declaration",
 		"-Wno-builtin-declaration-mismatch", "-Wno-return-type", "-Wno-endif-labels"}
 )
 
@@ -37,16 +37,16 @@ func (w *warningFlags) take(flag string) {
 	w.flags = append(w.flags, flag)
 }
 
-var thoroughFlag = whole(`-W(error=)?(all|extra|pedantic|implicit)|-W|--?pedantic(-errors)?`)
+var allWarningsFlag = anchored(`-W(error=)?(all|extra|pedantic|implicit)|-W|--?pedantic(-errors)?`)
 
-// thorough reports whether the user has asked for all that gcc has to say, of old habits too.
-func (w *warningFlags) thorough() bool {
-	return !w.silent && slices.ContainsFunc(w.flags, thoroughFlag.MatchString)
+// wantsAll reports whether the user has passed -Wall or a similar flag, which also shows the warnings about old C.
+func (w *warningFlags) wantsAll() bool {
+	return !w.silent && slices.ContainsFunc(w.flags, allWarningsFlag.MatchString)
 }
 
 // asksFor reports whether the user has asked for a warning, by its name or with all the others.
 func (w *warningFlags) asksFor(option string) bool {
-	return w.thorough() || slices.ContainsFunc(w.flags, func(flag string) bool {
+	return w.wantsAll() || slices.ContainsFunc(w.flags, func(flag string) bool {
 		name, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(flag, "-W"), "error="), "=")
 		return name == option
 	})
@@ -55,14 +55,14 @@ func (w *warningFlags) asksFor(option string) bool {
 // args returns the compiler's flags, given those that keep its language quiet.
 // The compiler is not told of -w, since the driver makes errors of some warnings.
 func (w *warningFlags) args(quiet []string) []string {
-	if w.thorough() {
-		return slices.Concat(likelyMistakes, w.flags)
+	if w.wantsAll() {
+		return slices.Concat(defaultWarnings, w.flags)
 	}
 	own := w.flags
 	if w.silent {
 		own = slices.DeleteFunc(slices.Clone(own), func(flag string) bool { return !strings.HasPrefix(flag, "-Wno-") })
 	}
-	return slices.Concat(likelyMistakes, guesses, quiet, own)
+	return slices.Concat(defaultWarnings, noisyWarningsOff, quiet, own)
 }
 
 // severity is that of a warning of the translator's.
@@ -102,8 +102,8 @@ var (
 		// A macro may test an address that is never null, and the compiler sees only its expansion.
 		"address": regexp.MustCompile(`will (?:always|never)|can assume that the address`),
 	}
-	// aboutValues are the warnings that can show, in generated code, a mistake in a value that the user gave it.
-	aboutValues = []string{"", "int-conversion", "incompatible-pointer-types", "discarded-qualifiers", "pointer-sign",
+	// valueWarnings are the warnings that can show, in generated code, a mistake in a value that the user gave it.
+	valueWarnings = []string{"", "int-conversion", "incompatible-pointer-types", "discarded-qualifiers", "pointer-sign",
 		"overflow", "narrowing", "conversion-null", "uninitialized", "return-type", "deprecated-declarations"}
 )
 
@@ -126,14 +126,14 @@ func aboutGenerated(d diagnostic, unit *translate.Unit) bool {
 	return false
 }
 
-// unwanted reports whether a diagnostic is a warning that the user should not see.
-func (w *warningFlags) unwanted(d diagnostic, generated bool) bool {
+// suppressed reports whether a diagnostic is a warning that the user should not see.
+func (w *warningFlags) suppressed(d diagnostic, generated bool) bool {
 	switch option, ok := d.warning(); {
 	case !ok:
 		return false
 	case option == "conditionally-supported": // it is on only to catch a sync variable that is passed through "..."
 		return true
-	case generated && !slices.Contains(aboutValues, option):
+	case generated && !slices.Contains(valueWarnings, option):
 		return true
 	case w.asksFor(option):
 		return false
@@ -144,10 +144,10 @@ func (w *warningFlags) unwanted(d diagnostic, generated bool) bool {
 
 var fallThroughComment = regexp.MustCompile(`(?is)(?:/\*|//).*(?:fall(?:s|ing)?[ \t-]*thr(?:ough|u)|no break)`)
 
-// excusedByComment reports whether the first diagnostic warns of falling into the
+// hasFallThroughComment reports whether the first diagnostic warns of falling into the
 // label that the second points at, although a comment says that this is meant.
 // The compiler would heed the comment, but the preprocessor has removed it.
-func excusedByComment(found []diagnostic, sources sourceLines) bool {
+func hasFallThroughComment(found []diagnostic, sources sourceLines) bool {
 	if option, _ := found[0].warning(); option != "implicit-fallthrough" || len(found) < 2 {
 		return false
 	}

@@ -29,7 +29,7 @@ const (
 	Baseline = "boot/baseline"
 )
 
-// Module is this one. The embedded source is built as a module of its own, which needs only TamaGo.
+// Module is this module's path. The embedded source is built as a module of its own, which needs only TamaGo.
 const (
 	Module = "github.com/concurrent-c/backplane"
 	goMod  = "module " + Module + "\n\ngo " + oldestGo + "\n\nrequire " + tamago + " v1.26.5\n"
@@ -47,7 +47,7 @@ var prebuilt embed.FS
 
 const prebuiltImage = "prebuilt/image"
 
-// Prebuilt reports whether this command does.
+// Prebuilt reports whether this command holds a kernel that is already built.
 func Prebuilt() bool {
 	_, err := fs.Stat(prebuilt, prebuiltImage)
 	return err == nil
@@ -85,7 +85,7 @@ func imageDir(ctx context.Context, main string, notices io.Writer) (string, erro
 			return build(ctx, dir, main)
 		})
 	}
-	// Where nothing can be built, an image that any Go has made of the same source serves.
+	// If nothing can be built, use a cached image of the same source, whichever Go built it.
 	if errors.Is(err, tools.ErrMissing) || errors.Is(err, cache.ErrUnwritable) {
 		if other, ok := cache.LatestVariant(name, source); ok {
 			return other, nil
@@ -167,7 +167,7 @@ func build(ctx context.Context, dir, main string) error {
 		cmd := toolchain.Command(ctx, tree, toolchain.Go, slices.Concat([]string{"build", "-o", image}, flags, []string{"./internal/" + main})...)
 		cmd.Env = append(cmd.Env, "GOWORK=off", "GOTMPDIR="+dir)
 		_, err := tools.Output(cmd)
-		return explainHome(err)
+		return withHomeHint(err)
 	}
 	if err := link(); err != nil || !tuned() {
 		return err

@@ -21,7 +21,7 @@ type installation struct {
 	series            series
 }
 
-// noModule is a folder in which no go.mod has a say in that choice.
+// noModule is a folder outside any module, so that no go.mod affects which Go runs.
 const noModule = "/"
 
 // GoVersion returns the version of the Go that would build the kernel, or says why none can.
@@ -30,8 +30,8 @@ func GoVersion() (string, error) {
 	return installed.GOVERSION, err
 }
 
-// chooseGo returns the Go that runs in dir, if the port fits it. One that is too old
-// is first shown the kernel's go.mod, for which GOTOOLCHAIN may let it fetch a newer one.
+// chooseGo returns the Go that runs in dir, if the port supports it. If that Go is too old,
+// it is run again beside the kernel's go.mod, where GOTOOLCHAIN may let it fetch a newer one.
 func chooseGo(dir string) (installation, error) {
 	installed, err := goIn(dir)
 	if err == nil && tooOld(installed.GOVERSION) {
@@ -55,7 +55,7 @@ func goIn(dir string, env ...string) (installed installation, err error) {
 	cmd.Env = append(cmd.Environ(), env...)
 	out, err := tools.Output(cmd)
 	if err != nil {
-		return installed, explainHome(err)
+		return installed, withHomeHint(err)
 	}
 	err = json.Unmarshal([]byte(out), &installed)
 	installed.GOVERSION, _, _ = strings.Cut(installed.GOVERSION, " ") // a distribution may add a remark
@@ -81,11 +81,11 @@ func (i installation) tamagoDir() (string, error) {
 	}
 	out, err := download("-json", tamago)
 	if err != nil {
-		// With -json, the reason went into the answer.
+		// With -json the error's text goes to standard output, so run the command again without it.
 		if _, plain := download(tamago); plain != nil {
 			err = plain
 		}
-		return "", explainHome(err)
+		return "", withHomeHint(err)
 	}
 	var module struct{ Dir string }
 	err = json.Unmarshal([]byte(out), &module)
@@ -107,8 +107,8 @@ func writeRequirements(dir string) error {
 		os.WriteFile(filepath.Join(dir, "go.sum"), []byte(goSum), 0o666))
 }
 
-// explainHome adds to a failure of the go command what may be its cause.
-func explainHome(err error) error {
+// withHomeHint adds a hint to an error of the go command if $HOME cannot be written.
+func withHomeHint(err error) error {
 	if err == nil || unix.Access(os.Getenv("HOME"), unix.W_OK) == nil {
 		return err
 	}

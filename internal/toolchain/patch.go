@@ -9,7 +9,7 @@ import (
 // A patchSet turns the installed GOROOT/src into the ported one.
 type patchSet struct {
 	removed []string
-	added   map[string]string // maps new files to this package's
+	added   map[string]string // maps the path of each new file to its source in this package
 	changes []change
 }
 
@@ -26,8 +26,8 @@ type change struct {
 }
 
 var (
-	forAnyOS       = edit{`^//go:build [^\n]*\n`, ""}
-	notImplemented = edit{`\bECALL\b`, "MOV\t$$-38, A0"} // ENOSYS
+	dropBuildConstraint = edit{`^//go:build [^\n]*\n`, ""}
+	notImplemented      = edit{`\bECALL\b`, "MOV\t$$-38, A0"} // ENOSYS
 )
 
 func dropDeclaration(name string) edit {
@@ -56,9 +56,9 @@ var added = map[string]string{
 
 var changes = []change{
 	// One thread and a heap that only grows: the runtime has both, for WebAssembly.
-	{"runtime/mem_sbrk.go", "runtime/bare_mem.go", []edit{forAnyOS}},
-	{"runtime/netpoll_fake.go", "runtime/bare_netpoll.go", []edit{forAnyOS}},
-	{"runtime/lock_wasip1.go", "runtime/bare_lock.go", []edit{forAnyOS, {`^func beforeIdle\(.*`, ""}}},
+	{"runtime/mem_sbrk.go", "runtime/bare_mem.go", []edit{dropBuildConstraint}},
+	{"runtime/netpoll_fake.go", "runtime/bare_netpoll.go", []edit{dropBuildConstraint}},
+	{"runtime/lock_wasip1.go", "runtime/bare_lock.go", []edit{dropBuildConstraint, {`^func beforeIdle\(.*`, ""}}},
 	{"runtime/proc.go", "", []edit{
 		{`GOARCH == "wasm"( \{\s+(return )?// no threads)`, "true$1"},
 		{`haveSysmon = GOARCH != "wasm"`, "haveSysmon = false"},

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// A series is a line of Go's releases that the port fits.
+// A series is a major release of Go, such as 1.26, that the port supports.
 type series struct {
 	tested string   // the release that was tested, which names the series
 	own    patchSet // applied after the common one
@@ -21,8 +21,8 @@ var supported = []series{
 }
 
 const (
-	oldestGo      = "1.26.4" // as in go.mod
-	firstToSwitch = "go1.21" // the first Go that obeys GOTOOLCHAIN
+	oldestGo             = "1.26.4" // as in go.mod
+	firstWithGOTOOLCHAIN = "go1.21" // the first Go that obeys GOTOOLCHAIN
 )
 
 func tooOld(goversion string) bool { return version.Compare(goversion, "go"+oldestGo) < 0 }
@@ -36,7 +36,7 @@ func seriesOf(goversion string) (series, error) {
 	}
 	newest := supported[len(supported)-1].tested
 	remedy := "have Go fetch and use one that fits:\n    export GOTOOLCHAIN=" + newest
-	if version.IsValid(goversion) && version.Compare(goversion, firstToSwitch) < 0 {
+	if version.IsValid(goversion) && version.Compare(goversion, firstWithGOTOOLCHAIN) < 0 {
 		remedy = "install Go " + strings.TrimPrefix(newest, "go")
 	}
 	return series{}, fmt.Errorf("the go command is %s, but the board needs a release from go%s to %s.x; %s", goversion, oldestGo, version.Lang(newest), remedy)

@@ -43,7 +43,7 @@ func Find(dir string) (*Toolchain, error) {
 	if err != nil {
 		return nil, err
 	}
-	root, err := derive(installed)
+	root, err := shadowGOROOT(installed)
 	if err != nil {
 		return nil, err
 	}
@@ -58,8 +58,8 @@ func (t *Toolchain) Command(ctx context.Context, dir, program string, args ...st
 	return cmd
 }
 
-// derive returns the shadow of an installation's GOROOT.
-func derive(installed installation) (string, error) {
+// shadowGOROOT returns the shadow of an installation's GOROOT.
+func shadowGOROOT(installed installation) (string, error) {
 	tamagoDir, err := installed.tamagoDir()
 	if err != nil {
 		return "", err

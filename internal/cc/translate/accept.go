@@ -4,18 +4,18 @@ import "fmt"
 
 // An accept is an accept statement, alone or in a select.
 type accept struct {
-	id       int
-	at       int
-	outer    *accept
-	depth    int // of the accepts around it
-	trans    *transaction
-	params   []formal
-	suchthat extent
-	by       extent
-	body     extent
-	returns  bool // its body has a treturn
-	answered bool // and one that can be reached
-	warned   bool // of a missing result
+	id             int
+	at             int
+	outer          *accept
+	depth          int // of the accepts around it
+	trans          *transaction
+	params         []formal
+	suchthat       extent
+	by             extent
+	body           extent
+	returns        bool // its body has a treturn
+	reachesTreturn bool // a treturn in its body can be reached
+	warned         bool // a missing result has been reported
 }
 
 // open returns the number of calls that are accepted and not completed in the body of a.
@@ -65,7 +65,7 @@ func (t *translator) accept() *accept {
 	t.statement()
 	a.body.hi = t.pos
 	t.leaveWithoutResult(a, a.body.hi-1)
-	t.fn.accept, t.fn.unreachable = a.outer, t.fn.unreachable && !a.answered
+	t.fn.accept, t.fn.unreachable = a.outer, t.fn.unreachable && !a.reachesTreturn
 	return a
 }
 
@@ -105,7 +105,7 @@ func (t *translator) acceptCode(a *accept, address string) code {
 
 func (t *translator) startsTreturn() bool {
 	next := t.text(t.pos + 1)
-	return t.governs(t.pos, "treturn") || t.peek() == "treturn" && (next == ";" || next == "{") && !t.isTaken(t.pos)
+	return t.isKeywordBeforeExpression(t.pos, "treturn") || t.peek() == "treturn" && (next == ";" || next == "{") && !t.isUserDeclared(t.pos)
 }
 
 func (t *translator) treturn() {
@@ -123,7 +123,7 @@ func (t *translator) treturn() {
 	if value.empty() {
 		t.leaveWithoutResult(a, start)
 	}
-	a.answered, t.fn.unreachable = a.answered || !t.fn.unreachable, true
+	a.reachesTreturn, t.fn.unreachable = a.reachesTreturn || !t.fn.unreachable, true
 	t.expect(";", "after treturn")
 	var store code
 	switch block := t.blockType(a.trans); {

@@ -125,7 +125,7 @@ func (t *translator) shapeCode(s *spec) code {
 }
 
 // DifferentShapes reads the ShapeSection of a linked program. If two of its objects
-// give different types to something, it returns the process type and words for that thing.
+// give different types to something, it returns the process type and a description of that thing.
 func DifferentShapes(section string) (spec, what string, found bool) {
 	shapes := map[[3]string]string{}
 	for line := range strings.Lines(section) {

@@ -5,12 +5,12 @@ package translate
 
 // atomics is what is known of the atomic functions of a C++ file.
 type atomics struct {
-	mentioned bool
-	bodies    map[int]*class     // by their opening braces
-	classes   map[string]bool    // by name
-	spaces    []space            // the named namespaces that are open, and some that have closed
-	declared  map[signature]bool // true for a function that has an object
-	accounted map[int]bool       // the words atomic that belong to a function
+	mentioned  bool
+	bodies     map[int]*class     // by their opening braces
+	classes    map[string]bool    // by name
+	namespaces []space            // the named namespaces that are open, and some that have closed
+	declared   map[signature]bool // true for a function that has an object
+	consumed   map[int]bool       // the words atomic that belong to a function
 }
 
 // A class is the head of a class definition.
@@ -40,7 +40,7 @@ func (t *translator) isAtomic(i int) bool {
 	case t.isTypeName(i):
 		return t.typeFollows(i)
 	}
-	return t.isTypeWord(i+1) || t.is(i+1, storageClasses) || t.is(i+1, placeWords) || t.text(i+1) == "operator" || t.text(i+1) == "~" ||
+	return t.isTypeWord(i+1) || t.is(i+1, storageClasses) || t.is(i+1, nonTypeSpecifiers) || t.text(i+1) == "operator" || t.text(i+1) == "~" ||
 		t.isName(i+1) && !clauseWords[t.text(i+1)]
 }
 
@@ -49,10 +49,10 @@ func (t *translator) dropAtomic() bool {
 	if !t.isAtomic(t.pos) {
 		return false
 	}
-	if !t.atomic.accounted[t.pos] {
+	if !t.atomic.consumed[t.pos] {
 		t.errorf(t.pos, "only a function can be atomic")
 	}
-	t.respell(t.pos, "")
+	t.replaceToken(t.pos, "")
 	t.pos++
 	return true
 }
@@ -75,7 +75,7 @@ func (t *translator) lookForAtomic(start int) {
 			if key >= 0 {
 				t.noteClass(key, i)
 			} else if t.text(start) == "namespace" && i > start+1 {
-				t.atomic.spaces = append(t.openSpaces(i), space{t.text(i - 1), t.closer(i)})
+				t.atomic.namespaces = append(t.openNamespaces(i), space{t.text(i - 1), t.closer(i)})
 			}
 			return
 		case text == "operator", t.isName(i) && t.text(t.afterTemplate(i)) == "(":
@@ -85,13 +85,13 @@ func (t *translator) lookForAtomic(start int) {
 	}
 }
 
-// openSpaces returns the namespaces round a token that is past all earlier ones, the innermost last.
-func (t *translator) openSpaces(i int) []space {
-	open := t.atomic.spaces
+// openNamespaces returns the namespaces around a token that is past all earlier ones, the innermost last.
+func (t *translator) openNamespaces(i int) []space {
+	open := t.atomic.namespaces
 	for len(open) > 0 && open[len(open)-1].end < i {
 		open = open[:len(open)-1]
 	}
-	t.atomic.spaces = open
+	t.atomic.namespaces = open
 	return open
 }
 
@@ -134,7 +134,7 @@ func (t *translator) noteFunction(name, word int, objectless bool) {
 	anywhere := sig
 	if sig.class == "" && t.text(name-1) != "::" { // so it can redeclare only a function of its own namespace
 		sig.space = "::"
-		if open := t.openSpaces(name); len(open) > 0 {
+		if open := t.openNamespaces(name); len(open) > 0 {
 			sig.space = open[len(open)-1].name
 		}
 	}
@@ -149,11 +149,11 @@ func (t *translator) noteFunction(name, word int, objectless bool) {
 	case sig.class != "" && !known:
 		t.errorf(word, "'%s' must also be declared atomic in its class", t.text(name))
 	}
-	t.atomic.declared[sig], t.atomic.declared[anywhere], t.atomic.accounted[word] = hasObject, hasObject, true
+	t.atomic.declared[sig], t.atomic.declared[anywhere], t.atomic.consumed[word] = hasObject, hasObject, true
 	if body := t.bodyAfter(open); body >= 0 && hasObject {
-		t.respell(body, "{ __cc_atomic_object __cc_guard(this);")
+		t.replaceToken(body, "{ __cc_atomic_object __cc_guard(this);")
 	} else if body >= 0 {
-		t.respell(body, "{ __cc_atomic __cc_guard; __cc_guard.__enter(nullptr, nullptr);")
+		t.replaceToken(body, "{ __cc_atomic __cc_guard; __cc_guard.__enter(nullptr, nullptr);")
 	}
 }
 
@@ -202,5 +202,5 @@ func (t *translator) mark(c *class) {
 	if t.text(c.key) == "class" {
 		access = "private"
 	}
-	t.respell(c.open, "{ public: typedef $ __cc_marked; $:", t.text(c.name), access)
+	t.replaceToken(c.open, "{ public: typedef $ __cc_marked; $:", t.text(c.name), access)
 }

@@ -22,11 +22,11 @@ func (t *translator) isMypid(e extent) bool {
 
 func (t *translator) builtin() *ctype {
 	at, name := t.pos, t.peek()
-	t.respell(at, builtins[name])
+	t.replaceToken(at, builtins[name])
 	t.pos++
 	if name == "c_nullpid" {
 		if t.cpp() {
-			t.respell(at, "nullptr")
+			t.replaceToken(at, "nullptr")
 		}
 		return anyType
 	}

@@ -4,8 +4,8 @@ import "slices"
 
 // C23 reserves words that an older program may use as names.
 
-// surveyBool makes bool a keyword of C, as it is from C23 on, unless the program declares that name.
-func (t *translator) surveyBool() {
+// prescanBool makes bool a keyword of C, as it is from C23 on, unless the program declares that name.
+func (t *translator) prescanBool() {
 	var uses []int
 	for i := 0; i < t.end() && !t.cpp(); i++ {
 		if t.text(i) != "bool" {

@@ -44,7 +44,7 @@ func (t *translator) selectCode(sel *selection) code {
 	}
 	wait := fmt.Sprintf("(__cc_open, %d, __cc_choice.__flags, __cc_choice.__seconds)", words)
 	if screened {
-		t.add(&out, sel.at, "__cc_screen$;\n$", wait, t.screenCode(sel))
+		t.add(&out, sel.at, "__cc_screen$;\n$", wait, t.filterCallsCode(sel))
 	} else {
 		t.add(&out, sel.at, "__cc_taken = __cc_select$;\n$", wait, t.dispatchCode(sel))
 	}
@@ -114,9 +114,9 @@ func (t *translator) fallbackCode(sel *selection) code {
 	return t.code(sel.at, "switch (__cc_choice.__alternative) {$ }\n", cases)
 }
 
-// screenCode looks through the waiting calls until one will do or the select
+// filterCallsCode looks through the waiting calls until one will do or the select
 // gives up. The alternative with the oldest acceptable call wins.
-func (t *translator) screenCode(sel *selection) code {
+func (t *translator) filterCallsCode(sel *selection) code {
 	var scans, cases code
 	for i, alt := range sel.list {
 		if alt.kind == acceptKind {

@@ -32,9 +32,9 @@ func (t *translator) clauseEnd() int {
 			break
 		}
 		switch {
-		case t.introduces(i, "create") && t.specs[t.text(i+1)] != nil:
+		case t.isKeywordBeforeName(i, "create") && t.specs[t.text(i+1)] != nil:
 			afterOperand, creates = false, true
-		case tok.text == "within" && t.governs(i, "within") && !afterClause[t.text(i+1)]:
+		case tok.text == "within" && t.isKeywordBeforeExpression(i, "within") && !afterClause[t.text(i+1)]:
 			afterOperand = false
 		case tok.text == "(":
 			afterOperand = afterOperand || t.text(i-1) == "sizeof" || !t.isCast(i) || afterClause[t.text(t.after(i))]

@@ -37,7 +37,7 @@ func (t *translator) cppItem() {
 	case t.startsTrans(start):
 		t.cppPointerDeclaration()
 	case t.isShared(start) && !t.isName(start-1) && t.text(start+1) != "final":
-		t.respell(start, "")
+		t.replaceToken(start, "")
 		t.pos++
 	case word == "?":
 		t.readInChoice(start)
@@ -54,7 +54,7 @@ func (t *translator) cppItem() {
 	}
 }
 
-// templateArguments takes the <...> of f<a, b>(x), whose commas part no arguments.
+// templateArguments takes the <...> of f<a, b>(x), whose commas do not separate a call's arguments.
 func (t *translator) templateArguments() {
 	if t.peek() != "<" {
 		return

@@ -32,10 +32,10 @@ func (t *translator) declaration() {
 		isFunction := d.typ.is(functionKind) && !s.typedef && d.typ.params.lo > d.name
 		defines := isFunction && t.startsDefinition(d.typ.params)
 		t.noteDeclaration(s, d, isFunction, defines)
-		t.bind(t.text(d.name), binding{typ: d.typ, typedef: s.typedef, vague: isFunction && !defines && d.typ.params.unspecified()})
+		t.bind(t.text(d.name), binding{typ: d.typ, typedef: s.typedef, unprototyped: isFunction && !defines && d.typ.params.unspecified()})
 		isMain := isFunction && t.atFileScope() && t.text(d.name) == "main"
 		if isMain && d.typ.of == voidType && t.text(s.typeAt) == "void" {
-			t.respell(s.typeAt, "int") // so that running off its end gives status 0
+			t.replaceToken(s.typeAt, "int") // so that running off its end gives status 0
 		}
 		if defines {
 			t.functionDefinition(d, isMain)
@@ -86,7 +86,7 @@ type function struct {
 	labels []labelUse // where labels stand
 	gotos  []labelUse
 
-	wildGoto bool // it has a computed goto, or a nested function has any
+	hasIndirectJump bool // it has a computed goto, or a nested function has any
 
 	class           *class     // if this is the body of one, in a file that may have atomic functions
 	branch          string     // "par" or "parfor", if this is a branch of one
@@ -101,8 +101,8 @@ func (t *translator) functionBody(fn *function) {
 	t.block()
 	t.checkJumps()
 	t.endFlow()
-	if !t.cpp() && (fn.wildGoto || len(fn.gotos) > 0) {
-		outer.wildGoto = true
+	if !t.cpp() && (fn.hasIndirectJump || len(fn.gotos) > 0) {
+		outer.hasIndirectJump = true
 	}
 	t.fn = outer
 }
@@ -125,9 +125,9 @@ func (t *translator) cppDeclaration() {
 		return
 	}
 	if name == start {
-		t.respell(name, "int main")
+		t.replaceToken(name, "int main")
 	} else {
-		t.respell(start, "int")
+		t.replaceToken(start, "int")
 	}
 	if t.pos = t.after(name + 1); t.peek() == "{" {
 		t.functionBody(&function{main: true})

@@ -5,9 +5,9 @@ import "slices"
 // A declarator gives a name, or none, its type.
 type declarator struct {
 	extent
-	typ  *ctype
-	name int // -1 in an abstract declarator
-	hole int // where the name is or would be
+	typ     *ctype
+	name    int // -1 in an abstract declarator
+	namePos int // where the name is or would be
 }
 
 // A parameter is one declaration in a parameter list.
@@ -45,7 +45,7 @@ func (t *translator) declaratorOf(typ *ctype) declarator {
 	defer t.unnest()
 	start := t.pos
 	typ = t.pointers(typ)
-	d := declarator{name: -1, hole: t.pos}
+	d := declarator{name: -1, namePos: t.pos}
 	nested := t.peek() == "(" && t.startsDeclarator(t.pos+1)
 	if nested {
 		t.skip()
@@ -55,7 +55,7 @@ func (t *translator) declaratorOf(typ *ctype) declarator {
 	}
 	d.typ = t.suffixes(typ)
 	if end := t.pos; nested {
-		t.pos = d.hole + 1
+		t.pos = d.namePos + 1
 		d = t.declaratorOf(d.typ)
 		t.pos = end
 	}

@@ -59,8 +59,8 @@ func (t *translator) replace(e extent, with code) {
 	t.edits[e.lo] = &edit{e.hi, with, t.edits[e.lo]}
 }
 
-// respell replaces one token.
-func (t *translator) respell(at int, template string, args ...any) {
+// replaceToken replaces one token.
+func (t *translator) replaceToken(at int, template string, args ...any) {
 	t.replace(one(at), t.code(at, template, args...))
 }
 
@@ -73,7 +73,7 @@ func (t *translator) code(at int, template string, args ...any) code {
 	var text strings.Builder
 	flush := func() {
 		if text.Len() > 0 {
-			t.produce(at, text.Len())
+			t.countOutput(at, text.Len())
 			out = append(out, part{text: text.String(), extent: one(at)})
 			text.Reset()
 		}
@@ -114,8 +114,8 @@ func (t *translator) add(c *code, at int, template string, args ...any) {
 	*c = append(*c, t.code(at, template, args...)...)
 }
 
-// produce accounts for output.
-func (t *translator) produce(at, bytes int) {
+// countOutput adds to the size of the generated code, which is limited to maxOutput.
+func (t *translator) countOutput(at, bytes int) {
 	if t.generated += bytes; t.generated > maxOutput {
 		t.failf(at, "the translation is larger than the limit of %d MiB", maxOutput>>20)
 	}
@@ -142,11 +142,11 @@ func (t *translator) flatten() []piece {
 	t.generated = 0
 	pieces := make([]piece, 0, len(t.list)+len(t.list)/8)
 	put := func(text string, at int, kind pieceKind) {
-		t.produce(at, len(text))
+		t.countOutput(at, len(text))
 		pieces = append(pieces, piece{text, int32(at), kind})
 	}
 	if t.emitsWithoutHeader() {
-		put(asWritten, 0, directive)
+		put(noOptimizePragma, 0, directive)
 	}
 	putDirectives := func(at int) {
 		for _, line := range t.directives[at] {

@@ -72,7 +72,7 @@ func (t *translator) assignment() *ctype {
 		steps = append(steps, step{rest.lo, true, rest})
 	}
 	for _, s := range slices.Backward(steps) {
-		typ := telling(s.operand.typ, rest.typ)
+		typ := moreSpecificType(s.operand.typ, rest.typ)
 		if s.assigns {
 			t.convert(rest, s.operand.typ)
 		} else if base := t.unify(s.operand, rest); base != nil {
@@ -83,8 +83,8 @@ func (t *translator) assignment() *ctype {
 	return rest.typ
 }
 
-// telling picks, of the types of two branches, the one that says more.
-func telling(a, b *ctype) *ctype {
+// moreSpecificType picks the more specific of the types of two branches.
+func moreSpecificType(a, b *ctype) *ctype {
 	if a == nil || b != nil && (a == anyType || a.target() == voidType) {
 		return b
 	}
@@ -146,7 +146,7 @@ func (t *translator) unary() *ctype {
 			typ = typ.target()
 		case "&":
 			if at := prefixes[i].at; t.designators[t.unwrapped(extent{at + 1, t.pos})] {
-				t.respell(at, "") // as for a function, &p.t is p.t
+				t.replaceToken(at, "") // as for a function, &p.t is p.t
 			} else {
 				typ = pointerTo(typ)
 			}
@@ -164,7 +164,7 @@ func (t *translator) postfix() *ctype {
 	for {
 		switch left := (extent{start, t.pos}); t.peek() {
 		case "[":
-			typ = telling(typ, t.group()).target()
+			typ = moreSpecificType(typ, t.group()).target()
 		case "(":
 			if typ = typ.target(); typ.is(transactionKind) {
 				t.pointerCall(left, typ)
@@ -251,11 +251,11 @@ func (t *translator) nameOperand() *ctype {
 	}
 	switch t.text(name) {
 	case "_Generic", "__builtin_choose_expr", "__builtin_va_arg":
-		// The type is taken to be that of the first telling choice.
+		// The type is taken to be that of the first choice whose type is known.
 		var typ *ctype
 		choices := t.arguments()
 		for _, choice := range choices[min(1, len(choices)):] {
-			typ = telling(typ, choice.typ)
+			typ = moreSpecificType(typ, choice.typ)
 		}
 		return typ
 	case "__atomic_load_n", "__atomic_exchange_n":
@@ -273,14 +273,14 @@ func (t *translator) concurrentOperand() (*ctype, bool) {
 	switch at := t.pos; {
 	case t.dialect == C:
 		return nil, false
-	case t.introduces(at, "create"):
+	case t.isKeywordBeforeName(at, "create"):
 		return t.create(), true
-	case t.governs(at, "within"):
+	case t.isKeywordBeforeExpression(at, "within"):
 		return t.within(), true
-	case isBuiltin(t.peek()) && !t.isTaken(at):
+	case isBuiltin(t.peek()) && !t.isUserDeclared(at):
 		return t.builtin(), true
 	case t.fn.spec != nil && functionNames[t.peek()]:
-		t.respell(at, `"$"`, t.fn.spec.name)
+		t.replaceToken(at, `"$"`, t.fn.spec.name)
 		t.pos++
 		return nil, true
 	}

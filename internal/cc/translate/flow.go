@@ -4,7 +4,7 @@ import "strings"
 
 // The parser follows which statements can be reached, to find an accept that may
 // end without its result. It knows no values, so where in doubt it takes a
-// statement to be unreachable: a warning may be missed, but is not made up.
+// statement to be unreachable: it may miss a warning, but never gives a false one.
 
 // flow is what is known of the paths through a function so far.
 type flow struct {
@@ -33,7 +33,7 @@ func (t *translator) enterBreakable(isSwitch bool) *breakable {
 	return b
 }
 
-// leaveBreakable is told whether the statement can end other than by a break.
+// leaveBreakable ends a loop or a switch. Its argument says whether the statement can end other than by a break.
 func (t *translator) leaveBreakable(b *breakable, ends bool) {
 	t.fn.breakable, t.fn.unreachable = b.outer, !ends && !b.broken
 }
@@ -77,12 +77,12 @@ func (t *translator) endFlow() {
 	}
 }
 
-// endingFunctions may be called undeclared, or are not declared noreturn although they can end their caller.
-const endingFunctions = `exit _exit _Exit abort longjmp c_abort bp_kill
+// knownNoReturn may be called undeclared, or are not declared noreturn although they can end their caller.
+const knownNoReturn = `exit _exit _Exit abort longjmp c_abort bp_kill
 	__builtin_unreachable __builtin_trap __builtin_abort __builtin_exit __builtin_longjmp`
 
-// surveyNoReturn finds the functions that are declared never to return.
-func (t *translator) surveyNoReturn() {
+// prescanNoReturn finds the functions that are declared never to return.
+func (t *translator) prescanNoReturn() {
 	var names []string // of the functions in this declaration
 	marked := false
 	for i := range t.end() {

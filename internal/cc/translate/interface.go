@@ -31,7 +31,7 @@ func (t *translator) specCode(s *spec) code {
 		if !t.cpp() {
 			out, block = append(out, t.stubCode(tr)...), "struct "+tr.symbol("block")
 		}
-		out = append(out, t.evidenceCode(tr, block)...)
+		out = append(out, t.debugInfoCode(tr, block)...)
 	}
 	if !t.cpp() {
 		return append(out, t.shapeCode(s)...)
@@ -40,9 +40,9 @@ func (t *translator) specCode(s *spec) code {
 	return out
 }
 
-// evidenceCode leaves the type of a transaction's block, and the names of its
+// debugInfoCode leaves the type of a transaction's block, and the names of its
 // parameters, in the debugging information. The monitor shows calls by them.
-func (t *translator) evidenceCode(tr *transaction, block string) code {
+func (t *translator) debugInfoCode(tr *transaction, block string) code {
 	members := ""
 	for i, p := range tr.typ.params.list {
 		if name := p.declarator.name; name >= 0 {
@@ -54,7 +54,7 @@ func (t *translator) evidenceCode(tr *transaction, block string) code {
 
 // typeOf returns specifiers without a storage class, and with an implicit int written out.
 func (t *translator) typeOf(s specifiers) code {
-	t.produce(s.lo, s.hi-s.lo) // each declarator repeats them
+	t.countOutput(s.lo, s.hi-s.lo) // each declarator repeats them
 	var out code
 	from := s.lo
 	for i := s.lo; i < s.hi; i = t.after(i) {
@@ -71,10 +71,10 @@ func (t *translator) typeOf(s specifiers) code {
 
 // renamed returns a declarator with something else in the place of its name.
 func (t *translator) renamed(d declarator, name string) code {
-	return t.code(d.hole, "$ $ $", extent{d.lo, d.hole}, name, extent{d.afterName(), d.hi})
+	return t.code(d.namePos, "$ $ $", extent{d.lo, d.namePos}, name, extent{d.afterName(), d.hi})
 }
 
-func (d declarator) afterName() int { return max(d.hole, d.name+1) }
+func (d declarator) afterName() int { return max(d.namePos, d.name+1) }
 
 // A layout is a parameter list in the three forms that a C stub needs.
 type layout struct {
@@ -94,12 +94,12 @@ func (t *translator) layout(params *parameters) layout {
 		// The bound of an array parameter means nothing, and may name another parameter.
 		rest := t.copyOf(extent{d.afterName(), d.hi})
 		if t.text(d.afterName()) == "[" {
-			rest = t.code(d.hole, "[] $", extent{t.after(d.afterName()), d.hi})
+			rest = t.code(d.namePos, "[] $", extent{t.after(d.afterName()), d.hi})
 		}
 		// The comma turns arrays and functions into pointers, and drops qualifiers.
-		t.add(&l.members, d.hole, "__typeof__((void)0, *(__typeof__($ $ $) *)0) __$; ", typ, extent{d.lo, d.hole}, rest, i)
-		t.add(&l.formals, d.hole, ", $ $", typ, t.renamed(d, name))
-		t.add(&l.values, d.hole, ".__$ = $, ", i, name)
+		t.add(&l.members, d.namePos, "__typeof__((void)0, *(__typeof__($ $ $) *)0) __$; ", typ, extent{d.lo, d.namePos}, rest, i)
+		t.add(&l.formals, d.namePos, ", $ $", typ, t.renamed(d, name))
+		t.add(&l.values, d.namePos, ".__$ = $, ", i, name)
 	}
 	return l
 }

@@ -6,14 +6,14 @@ package translate
 
 // A labelUse is a label, or the label of a goto.
 type labelUse struct {
-	at       int
-	accept   *accept
-	governed bool // it labels the body of an if or a loop, which must stay one statement
+	at         int
+	accept     *accept
+	isLoneBody bool // it labels the body of an if or a loop, which must stay one statement
 }
 
 var setjmps = set(`setjmp _setjmp sigsetjmp __builtin_setjmp`)
 
-// afterSetjmp is told of each call just parsed.
+// afterSetjmp is called for each call just parsed.
 func (t *translator) afterSetjmp(callee extent) {
 	if t.fn.spec != nil && callee.hi == callee.lo+1 && setjmps[t.text(callee.lo)] {
 		whole := extent{callee.lo, t.pos}
@@ -24,7 +24,7 @@ func (t *translator) afterSetjmp(callee extent) {
 // noteGoto is called after the word goto.
 func (t *translator) noteGoto() {
 	if t.peek() == "*" {
-		t.fn.wildGoto = true
+		t.fn.hasIndirectJump = true
 	} else {
 		t.fn.gotos = append(t.fn.gotos, labelUse{at: t.pos, accept: t.fn.accept})
 	}
@@ -41,11 +41,11 @@ func (t *translator) checkJumps() {
 	for _, label := range t.fn.labels {
 		places[t.text(label.at)] = append(places[t.text(label.at)], label)
 		switch {
-		case !t.fn.wildGoto:
-		case label.governed:
-			t.respell(label.at+1, ": if (__cc_reply($), 0) {} else", label.accept.open())
+		case !t.fn.hasIndirectJump:
+		case label.isLoneBody:
+			t.replaceToken(label.at+1, ": if (__cc_reply($), 0) {} else", label.accept.open())
 		default:
-			t.respell(label.at+1, ": __cc_reply($);", label.accept.open())
+			t.replaceToken(label.at+1, ": __cc_reply($);", label.accept.open())
 		}
 	}
 	for _, jump := range t.fn.gotos {

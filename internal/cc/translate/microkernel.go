@@ -12,10 +12,10 @@ type microkernelMistake struct {
 	wanted   string
 }
 
-// noteMicrokernelCall is told of each call of a function in C.
+// noteMicrokernelCall is called for each call of a function in C.
 func (t *translator) noteMicrokernelCall(callee extent, args []operand) {
 	name := t.text(callee.lo)
-	if b := t.bindings[name]; callee.hi != callee.lo+1 || b != nil && b.depth > 0 && !b.vague {
+	if b := t.bindings[name]; callee.hi != callee.lo+1 || b != nil && b.depth > 0 && !b.unprototyped {
 		return
 	}
 	if name == "rcall" && len(args) > 0 {

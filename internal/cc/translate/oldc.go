@@ -4,7 +4,7 @@ import "strings"
 
 // Programs of the 1980s call the library without its headers, or declare its
 // functions as their own machines had them: "float atof();", "char *malloc();".
-// Such declarations are set aside and the true ones supplied. Nothing here
+// Such declarations are hidden and the true ones supplied. Nothing here
 // changes the meaning of a program that is right as it stands.
 
 // library declares the functions, standard or Backplane's own, that an implicit "int f()" gets wrong.
@@ -58,17 +58,17 @@ var laterFunctions = set(`getline getdelim dprintf vdprintf open_memstream times
 type nameHistory struct {
 	first          int    // where it is first mentioned
 	system         []int  // declarations as a function in system headers
-	vague          []int  // the program's declarations as f()
+	unprototyped   []int  // the program's declarations as f()
 	called         bool   // it is called before any declaration
 	owned          bool   // the program defines it, or declares it in full
 	replacesHeader bool   // the program's declaration is to be used in place of the system header's
 	forward        string // the declaration that its early calls need
 
-	firstVague vagueDeclaration
+	firstUnprototyped unprototypedDeclaration
 }
 
-// A vagueDeclaration is an "f()" within the file-scope declaration that starts at outermost.
-type vagueDeclaration struct {
+// An unprototypedDeclaration is an "f()" within the file-scope declaration that starts at outermost.
+type unprototypedDeclaration struct {
 	specifiers specifiers
 	declarator declarator
 	outermost  int
@@ -98,7 +98,7 @@ func (t *translator) historyOf(name int) *nameHistory {
 
 func (t *translator) noteDeclaration(s specifiers, d declarator, isFunction, defines bool) {
 	if t.text(d.name) == "errno" && t.text(s.lo) == "extern" && s.hi-s.lo <= 2 && d.typ == nil {
-		t.respell(s.lo, "extern __thread") // each process has its own
+		t.replaceToken(s.lo, "extern __thread") // each process has its own
 		return
 	}
 	if defines && (s.typeAt < 0 || d.typ.params.oldStyle() && !d.typ.params.unspecified()) && !t.at(d.name).origin.system {
@@ -109,17 +109,17 @@ func (t *translator) noteDeclaration(s specifiers, d declarator, isFunction, def
 	}
 	switch h := t.historyOf(d.name); {
 	case t.at(d.name).origin.system:
-		// No other typedef is set aside, since its header goes on to use it.
+		// No other typedef is hidden, since its header goes on to use it.
 		if isFunction && !defines || s.typedef && t.text(d.name) == "medium" {
 			h.system = append(h.system, d.name)
 		}
 	case isFunction && !defines && !s.static && d.typ.params.unspecified():
-		if h.vague = append(h.vague, d.name); len(h.vague) == 1 {
-			h.firstVague = vagueDeclaration{s, d, t.old.outermost}
+		if h.unprototyped = append(h.unprototyped, d.name); len(h.unprototyped) == 1 {
+			h.firstUnprototyped = unprototypedDeclaration{s, d, t.old.outermost}
 		}
 	default:
-		if isFunction && s.static && !h.owned && len(h.vague) > 0 {
-			t.declareStatic(h.firstVague)
+		if isFunction && s.static && !h.owned && len(h.unprototyped) > 0 {
+			t.declareStatic(h.firstUnprototyped)
 		}
 		if !isFunction || defines && d.typ.params.oldStyle() || !h.owned && laterFunctions[t.text(d.name)] && t.isFirstMention(d.name) {
 			h.replacesHeader = true
@@ -160,20 +160,20 @@ func (t *translator) forwardDeclaration(s specifiers, d declarator) string {
 
 // declareStatic mends a function that was declared "char *f();" and has turned
 // out to be static. C allows that only after a static declaration.
-func (t *translator) declareStatic(v vagueDeclaration) {
+func (t *translator) declareStatic(v unprototypedDeclaration) {
 	t.inserted[v.outermost] = append(t.inserted[v.outermost],
 		t.code(v.declarator.name, "static $ $;\n", t.typeOf(v.specifiers), v.declarator.extent)...)
 }
 
-// noteUndeclaredCall is told of each call of a name that is not in scope.
+// noteUndeclaredCall is called for each call of a name that is not in scope.
 func (t *translator) noteUndeclaredCall(name int) {
 	t.historyOf(name).called = true
 	if t.text(name) == "exit" && t.text(name+2) == ")" {
-		t.respell(name+1, "(0")
+		t.replaceToken(name+1, "(0")
 	}
 }
 
-// noteUndeclaredValue is told of any other use of such a name. If it turns out to
+// noteUndeclaredValue is called for any other use of such a name. If it turns out to
 // be a function, as in emit(count, 1000), it is declared ahead too.
 func (t *translator) noteUndeclaredValue(name int) {
 	if t.old.values == nil {
@@ -182,8 +182,8 @@ func (t *translator) noteUndeclaredValue(name int) {
 	t.old.values[t.text(name)] = true
 }
 
-// asWritten is the pragma by which <microkernel.h> turns optimization off.
-const asWritten = `#pragma GCC optimize("O0")`
+// noOptimizePragma is the pragma by which <microkernel.h> turns optimization off.
+const noOptimizePragma = `#pragma GCC optimize("O0")`
 
 // emitsWithoutHeader reports whether the file needs that pragma and lacks the header.
 func (t *translator) emitsWithoutHeader() bool {
@@ -197,25 +197,25 @@ func (t *translator) repairOldC() {
 		switch h := t.old.history[name]; {
 		case h.owned:
 			if h.replacesHeader {
-				t.setAside(h.system)
+				t.hideDeclarations(h.system)
 			}
 			if h.forward != "" {
 				t.add(&t.preamble, h.first, "$\n", h.forward)
 			}
 		case len(h.system) > 0:
 			if library[name] != "" || h.first == h.system[0] {
-				t.setAside(h.vague)
+				t.hideDeclarations(h.unprototyped)
 			}
 		case library[name] != "":
-			t.setAside(h.vague)
+			t.hideDeclarations(h.unprototyped)
 			t.add(&t.preamble, h.first, library[name])
 		}
 	}
 }
 
-// setAside makes declarations harmless by giving them names that nothing uses.
-func (t *translator) setAside(names []int) {
+// hideDeclarations makes declarations harmless by giving them names that nothing uses.
+func (t *translator) hideDeclarations(names []int) {
 	for _, name := range names {
-		t.respell(name, "__cc_unused$", t.unique())
+		t.replaceToken(name, "__cc_unused$", t.unique())
 	}
 }

@@ -24,7 +24,7 @@ func (t *translator) pointerDeclarator(s specifiers) declarator {
 	if t.cpp() {
 		declaration := t.cppPointer(s)
 		t.replace(extent{s.lo, t.pos}, declaration)
-		return declarator{extent: extent{start, t.pos}, name: -1, hole: start}
+		return declarator{extent: extent{start, t.pos}, name: -1, namePos: start}
 	}
 	typ := &ctype{kind: transactionKind, of: t.pointers(s.typ), async: s.async}
 	open := t.pointerShape()
@@ -34,7 +34,7 @@ func (t *translator) pointerDeclarator(s specifiers) declarator {
 	t.checkParameters(typ.params, "transaction")
 	const hidden = "(__cc_anytype, struct __cc_limit *"
 	if len(typ.params.list) > 0 {
-		t.respell(typ.params.lo, hidden+", ")
+		t.replaceToken(typ.params.lo, hidden+", ")
 	} else if !typ.params.unspecified() || t.isC23() {
 		t.replace(typ.params.extent, t.code(typ.params.lo, hidden+")"))
 	}

@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// The compiler and the linker speak of generated code. This file says the same
-// in the user's words.
+// The messages of the compiler and the linker use generated names. This file rewrites
+// them with the names in the user's source.
 
 // A rule rewrites each match of a pattern.
 type rule struct {
@@ -32,12 +32,12 @@ const (
 	hidden     = `(?:void \*|__cc_anytype), struct __cc_limit \*`
 )
 
-// SyncThroughDots is what Restate makes of a warning that should be an error.
-const SyncThroughDots = "a sync variable cannot be passed through '...': cast it to its plain type"
+// SyncAsVararg is what Restate makes of a warning that should be an error.
+const SyncAsVararg = "a sync variable cannot be passed through '...': cast it to its plain type"
 
 var rules = []rule{
 	// Whole messages.
-	plainRule(`^passing objects of non-trivially-copyable type '.*__cc_sync<.*`, SyncThroughDots),
+	plainRule(`^passing objects of non-trivially-copyable type '.*__cc_sync<.*`, SyncAsVararg),
 	plainRule(`^static assertion failed: (this spawn)`, `$1`),
 	plainRule(`^static assertion failed: "?(`+wrongParameterType+`) ([^"]*)"?`, `$1 '$2'`),
 	plainRule(`^.*__cc_sync<_T>::<unnamed union>::__value.*`, `sync needs a complete type, other than void`),

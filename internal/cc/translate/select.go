@@ -29,13 +29,13 @@ func (t *translator) selectStatement() {
 	sel := &selection{id: t.unique(), at: t.pos}
 	end := t.closer(t.pos + 1)
 	t.pos += 2
-	skipped, goesOn := t.fn.unreachable, false
+	skipped, fallsThrough := t.fn.unreachable, false
 	for {
 		last := t.startsOtherwise()
 		t.fn.unreachable = skipped
 		alt := t.alternative(end)
 		sel.list = append(sel.list, alt)
-		goesOn = goesOn || !t.fn.unreachable && alt.kind != terminateKind
+		fallsThrough = fallsThrough || !t.fn.unreachable && alt.kind != terminateKind
 		if t.pos >= end {
 			break
 		}
@@ -46,7 +46,7 @@ func (t *translator) selectStatement() {
 			t.pos++
 		}
 	}
-	t.pos, t.fn.unreachable = end+1, !goesOn
+	t.pos, t.fn.unreachable = end+1, !fallsThrough
 	t.replace(extent{sel.at, t.pos}, t.selectCode(sel))
 }
 
@@ -55,7 +55,7 @@ func (t *translator) selectStatement() {
 func (t *translator) usesVariable() bool {
 	next := t.text(t.pos + 1)
 	if next == "(" {
-		return t.isTaken(t.pos) && !t.cpp() && t.text(t.after(t.pos+1)) == ";"
+		return t.isUserDeclared(t.pos) && !t.cpp() && t.text(t.after(t.pos+1)) == ";"
 	}
 	return assignOperators[next] || next == "[" || next == "." || next == "->" ||
 		(next == "++" || next == "--") && t.text(t.pos+2) == ";"
@@ -81,9 +81,9 @@ func (t *translator) alternative(end int) *alternative {
 	case t.startsOtherwise(), t.peek() == "immediate" && !t.usesVariable():
 		t.pos++
 		t.eat(":")
-	case t.introduces(t.pos, "accept"):
+	case t.isKeywordBeforeName(t.pos, "accept"):
 		alt.kind, alt.accept = acceptKind, t.accept()
-	case t.governs(t.pos, "delay"):
+	case t.isKeywordBeforeExpression(t.pos, "delay"):
 		alt.kind, alt.seconds = delayKind, t.delay()
 	case t.peek() == "terminate" && !t.usesVariable():
 		alt.kind = terminateKind
@@ -139,7 +139,7 @@ func (t *translator) guard() extent {
 	if !guard.empty() {
 		t.sequence(guard.hi)
 		t.pos = guard.hi + 1
-	} else if next := t.after(t.pos); t.peek() == "(" && (t.introduces(next, "accept") || t.text(next) == "terminate") {
+	} else if next := t.after(t.pos); t.peek() == "(" && (t.isKeywordBeforeName(next, "accept") || t.text(next) == "terminate") {
 		t.failf(next-1, "expected ':' after the guard")
 	}
 	return guard
@@ -152,7 +152,7 @@ func (t *translator) refuseBareGuard() {
 	if colon == t.pos || t.peek() == "(" || t.is(t.pos, statementWords) || t.startsOtherwise() || t.peek() == "immediate" {
 		return
 	}
-	if next := colon + 1; t.introduces(next, "accept") || t.governs(next, "delay") || t.text(next) == "terminate" {
+	if next := colon + 1; t.isKeywordBeforeName(next, "accept") || t.isKeywordBeforeExpression(next, "delay") || t.text(next) == "terminate" {
 		t.failf(t.pos, "a guard needs parentheses")
 	}
 }

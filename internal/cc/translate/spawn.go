@@ -6,7 +6,7 @@ import "strings"
 // and the new task makes the call, in a lambda that takes them as parameters.
 
 func (t *translator) startsSpawn(at int) bool {
-	return t.cpp() && (t.governs(at, "spawn") || t.text(at) == "spawn" && t.text(at+1) == "[" && !t.isTaken(at))
+	return t.cpp() && (t.isKeywordBeforeExpression(at, "spawn") || t.text(at) == "spawn" && t.text(at+1) == "[" && !t.isUserDeclared(at))
 }
 
 func (t *translator) spawn() {

@@ -7,17 +7,17 @@ import (
 
 // A spec is a process type.
 type spec struct {
-	name       string
-	typ        *ctype
-	at         int // its name in its definition
-	defined    bool
-	params     *parameters
-	list       []*transaction
-	byName     map[string]*transaction
-	original   *spec // of "process spec A is new B"
-	generation int   // how many "is new" lead to it
-	hasBody    bool
-	created    int // the first create of it, or 0
+	name            string
+	typ             *ctype
+	at              int // its name in its definition
+	defined         bool
+	params          *parameters
+	list            []*transaction
+	byName          map[string]*transaction
+	original        *spec // of "process spec A is new B"
+	derivationDepth int   // how many "is new" lead to it
+	hasBody         bool
+	created         int // the first create of it, or 0
 }
 
 // A transaction is one entry of a spec.
@@ -101,9 +101,9 @@ func (t *translator) processSpec() {
 	if t.eat("is") {
 		t.expect("new", "after 'is'")
 		s.original = t.definedSpec(t.name("a process type after 'is new'"))
-		s.params, s.generation = s.original.params, s.original.generation+1
-		t.checkDepth(s.generation, name)
-		t.produce(name, 100*len(s.original.list))
+		s.params, s.derivationDepth = s.original.params, s.original.derivationDepth+1
+		t.checkDepth(s.derivationDepth, name)
+		t.countOutput(name, 100*len(s.original.list))
 		for _, tr := range s.original.list {
 			t.addTransaction(s, *tr)
 		}
@@ -142,7 +142,7 @@ func (t *translator) transactionDeclaration(s *spec) {
 			t.failf(d.name, "unknown type name '%s'", t.text(d.name))
 		}
 		if d.name < 0 || !d.typ.is(functionKind) || d.typ.params.lo < d.name {
-			t.failf(d.hole, "expected a transaction's name and its parameters in parentheses")
+			t.failf(d.namePos, "expected a transaction's name and its parameters in parentheses")
 		}
 		if words.async && d.typ.of != voidType {
 			t.failf(d.lo, "an asynchronous transaction cannot have a result")
@@ -188,7 +188,7 @@ func (t *translator) checkParameters(params *parameters, owner string) {
 		case p.specifiers.empty() && d.name >= 0 && next != "," && next != ")":
 			t.failf(d.name, "unknown type name '%s'", t.text(d.name))
 		case p.specifiers.empty() && d.name < 0:
-			t.failf(d.hole, "expected a parameter")
+			t.failf(d.namePos, "expected a parameter")
 		case next == "=":
 			t.failf(d.hi, "a %s cannot have default arguments", owner)
 		case next != "," && next != ")" && !t.is(d.hi, annotations):
@@ -214,9 +214,9 @@ func (t *translator) checkBounds(d declarator, earlier map[string]bool, owner st
 	}
 }
 
-// lendBodies lets each "process spec A is new B" that is created here run B's
+// inheritBodies lets each "process spec A is new B" that is created here run B's
 // body, unless the program has one for A.
-func (t *translator) lendBodies() {
+func (t *translator) inheritBodies() {
 	for _, s := range slices.Backward(t.declared) {
 		if s.original != nil && s.created > 0 && !s.hasBody {
 			t.add(&t.postamble, s.created, "__attribute__((__weak__)) void __cc_body_$(void *__cc_start) { __cc_body_$(__cc_start); }\n", s.name, s.original.name)

@@ -56,7 +56,7 @@ func (t *translator) specifiers() specifiers {
 func (t *translator) specifier(s *specifiers) bool {
 	at, word := t.pos, t.peek()
 	switch {
-	case s.typeAt < 0 && !t.is(at, placeWords) && !t.startsTrans(at) && t.takeSyncType():
+	case s.typeAt < 0 && !t.is(at, nonTypeSpecifiers) && !t.startsTrans(at) && t.takeSyncType():
 		s.typeAt = at
 	case t.is(at, typeofs) && t.text(at+1) == "(", (word == "_Atomic" || t.isC23Word(at, "typeof_unqual")) && t.text(at+1) == "(":
 		t.pos++
@@ -77,7 +77,7 @@ func (t *translator) specifier(s *specifiers) bool {
 	case t.is(at, tags):
 		s.typ, s.typeAt = t.taggedType(), at
 	case t.isShared(at), s.typeAt >= 0 && t.isWord(at, "shared") && t.text(at+1) == "*":
-		t.respell(at, "")
+		t.replaceToken(at, "")
 		t.pos++
 	case s.typeAt >= 0:
 		return false

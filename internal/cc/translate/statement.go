@@ -77,7 +77,7 @@ func (t *translator) doLoop() {
 	t.leaveBreakable(loop, ends)
 }
 
-// switchStatement takes it that the cases cover every value, with or without a default.
+// switchStatement assumes that the cases cover every value, with or without a default.
 func (t *translator) switchStatement() {
 	outer := t.fn.cases
 	t.fn.cases = t.fn.accept
@@ -94,7 +94,7 @@ func (t *translator) returnStatement() {
 	start := t.pos
 	t.checkExit(start)
 	if t.pos++; t.fn.main && t.peek() == ";" {
-		t.respell(start, "return 0")
+		t.replaceToken(start, "return 0")
 	}
 	if t.fn.result.is(processKind) {
 		t.convert(t.operand(t.expression), t.fn.result)
@@ -120,17 +120,17 @@ func (t *translator) concurrentStatement() bool {
 		t.parfor()
 	case t.startsSpawn(at):
 		t.spawn()
-	case t.introduces(at, "accept"):
+	case t.isKeywordBeforeName(at, "accept"):
 		t.acceptStatement()
 	case t.peek() == "select" && t.text(at+1) == "{" && !t.isTypeName(at):
 		t.selectStatement()
 	case t.startsTreturn():
 		t.treturn()
-	case t.governs(at, "delay"):
+	case t.isKeywordBeforeExpression(at, "delay"):
 		seconds := t.delay()
 		t.replace(extent{at, t.pos}, t.code(at, "__cc_c_delay($);", t.parenthesized(seconds)))
 	case t.startsTerminate():
-		t.respell(at, "__cc_terminate()")
+		t.replaceToken(at, "__cc_terminate()")
 		t.pos += 2
 		t.fn.unreachable = true
 	default:
@@ -140,7 +140,7 @@ func (t *translator) concurrentStatement() bool {
 }
 
 func (t *translator) startsTerminate() bool {
-	return t.peek() == "terminate" && t.text(t.pos+1) == ";" && !t.isTaken(t.pos)
+	return t.peek() == "terminate" && t.text(t.pos+1) == ";" && !t.isUserDeclared(t.pos)
 }
 
 // delay takes "delay seconds;" and returns the expression.
@@ -152,7 +152,7 @@ func (t *translator) delay() extent {
 }
 
 // label takes one label or attribute, if there is one.
-func (t *translator) label(governed bool) bool {
+func (t *translator) label(isLoneBody bool) bool {
 	start := t.pos
 	switch {
 	case t.peek() == "[" && t.text(start+1) == "[":
@@ -168,7 +168,7 @@ func (t *translator) label(governed bool) bool {
 		t.eat(":")
 		t.fn.unreachable = false
 	case t.isName(start) && t.text(start+1) == ":":
-		t.fn.labels = append(t.fn.labels, labelUse{start, t.fn.accept, governed})
+		t.fn.labels = append(t.fn.labels, labelUse{start, t.fn.accept, isLoneBody})
 		t.pos += 2
 		t.fn.unreachable = false
 	case t.text(start+1) == ":" && (t.peek() == "public" || t.peek() == "private" || t.peek() == "protected"):
@@ -179,21 +179,21 @@ func (t *translator) label(governed bool) bool {
 
 // ifStatement loops over "else if", so that a long chain is not deep nesting.
 func (t *translator) ifStatement() {
-	goesOn := false // from the end of a branch
+	fallsThrough := false // from the end of a branch
 	for t.eat("if") {
 		t.eat("constexpr")
 		condition, skipped := t.contents(t.pos), t.fn.unreachable
 		t.fn.unreachable = skipped || t.neverHolds(condition)
 		t.controlled()
-		goesOn = goesOn || !t.fn.unreachable
+		fallsThrough = fallsThrough || !t.fn.unreachable
 		t.fn.unreachable = skipped || t.alwaysHolds(condition)
 		if !t.eat("else") {
-			t.fn.unreachable = !goesOn && (t.fn.unreachable || t.opensAdaBlock(condition))
+			t.fn.unreachable = !fallsThrough && (t.fn.unreachable || t.opensAdaBlock(condition))
 			return
 		}
 	}
 	t.statement()
-	t.fn.unreachable = t.fn.unreachable && !goesOn
+	t.fn.unreachable = t.fn.unreachable && !fallsThrough
 }
 
 // controlled parses the parentheses of an if, loop or switch, and the statement after them.

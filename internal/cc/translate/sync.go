@@ -12,18 +12,18 @@ type syncs struct {
 }
 
 var (
-	// placeWords are the specifiers that are no part of a type.
-	placeWords    = set(`typedef extern static register inline __inline __inline__ __thread thread_local mutable constexpr friend virtual explicit`)
-	afterVariable = set(`; = , ) [ { } :`)
-	ptrOperators  = set(`* & &&`)
-	clauseWords   = set(`by suchthat treturn final override`)
+	// nonTypeSpecifiers are the specifiers that are no part of a type.
+	nonTypeSpecifiers = set(`typedef extern static register inline __inline __inline__ __thread thread_local mutable constexpr friend virtual explicit`)
+	afterVariable     = set(`; = , ) [ { } :`)
+	ptrOperators      = set(`* & &&`)
+	clauseWords       = set(`by suchthat treturn final override`)
 )
 
 // longestType bounds the words and stars of a type that are looked at.
 const longestType = 32
 
-// surveySync is told of each "sync".
-func (t *translator) surveySync(i int) {
+// prescanSync is called for each "sync".
+func (t *translator) prescanSync(i int) {
 	t.sync.mentioned = t.sync.mentioned || !t.at(i).origin.system
 	next := t.text(i + 1)
 	named := afterVariable[next] || next == ">" && t.text(i-1) != "*" || next == "(" && t.at(i+2).kind == literal
@@ -60,7 +60,7 @@ func (t *translator) isSync(i int, typed, reserved bool) bool {
 		return t.typeFollows(i)
 	case t.isName(i + 1):
 		return !clauseWords[t.text(i+1)]
-	case t.isTypeWord(i + 1), t.is(i+1, placeWords):
+	case t.isTypeWord(i + 1), t.is(i+1, nonTypeSpecifiers):
 		return true
 	}
 	return typed && (reserved || !t.sync.variable) && (ptrOperators[t.text(i+1)] || t.inNamelessType(i))
@@ -89,7 +89,7 @@ func (t *translator) scanType(i int) syncType {
 	for n := 0; n < longestType && !s.closed; n++ {
 		typed, next := base.words != nil, i+1
 		switch {
-		case t.is(i, placeWords):
+		case t.is(i, nonTypeSpecifiers):
 			s.place = append(s.place, one(i))
 		case t.is(i, qualifiers):
 			base.qualifiers = append(base.qualifiers, one(i))
@@ -245,7 +245,7 @@ func (t *translator) syncDeclarators() {
 	}
 }
 
-// declaratorCommas returns those that part the declarators from i on. A function definition has none.
+// declaratorCommas returns the commas that separate the declarators from i on. A function definition has none.
 func (t *translator) declaratorCommas(i int) []int {
 	var commas []int
 	for ; t.text(i) != ";"; i = t.afterTemplate(i) {

@@ -37,7 +37,7 @@ func (t *translator) readBeforeMember(dot int) {
 
 var printers = set(`printf fprintf sprintf snprintf asprintf dprintf`)
 
-// readForPrintf takes the arguments of a call of printf or its kin, whose "..." converts nothing.
+// readForPrintf takes the arguments of a call of the printf family, whose "..." converts nothing.
 func (t *translator) readForPrintf(name int) {
 	declares := t.isTypeWord(name-1) || t.at(name).origin.system
 	if !t.sync.used || !printers[t.text(name)] || t.peek() != "(" || declares {
@@ -69,11 +69,11 @@ func (t *translator) readInChoice(question int) {
 	first, last := t.afterSyncOperand(question+1), t.afterSyncOperand(colon+1)
 	switch firstIs, lastIs := first == colon, last > 0 && (t.closes(last) || cppStops[t.text(last)]); {
 	case firstIs && !lastIs:
-		t.respell(question, "? __cc_seen(")
-		t.respell(colon, ") :")
+		t.replaceToken(question, "? __cc_seen(")
+		t.replaceToken(colon, ") :")
 	case lastIs && !firstIs:
-		t.respell(colon, ": __cc_seen(")
-		t.respell(last-1, "$)", one(last-1))
+		t.replaceToken(colon, ": __cc_seen(")
+		t.replaceToken(last-1, "$)", one(last-1))
 	}
 }
 

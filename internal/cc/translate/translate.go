@@ -69,8 +69,8 @@ type translator struct {
 	serial              int // makes generated names unique
 }
 
-// abandon is the panic that ends a translation after an error.
-type abandon struct{}
+// bailout is the panic that ends a translation after an error.
+type bailout struct{}
 
 // Translate translates the preprocessor's output for the named file.
 // The Unit is nil unless every Error is a warning.
@@ -78,7 +78,7 @@ func Translate(name, text string, dialect Dialect) (*Unit, []Error) {
 	t := new(translator)
 	unit := t.run(name, text, dialect)
 	if unit != nil && len(t.errors) > 0 {
-		// A warning may be void, now that it is known which later functions never return.
+		// Translate again: a warning may no longer apply, now that it is known which later functions never return.
 		t = &translator{noReturn: t.noReturn}
 		unit = t.run(name, text, dialect)
 	}
@@ -91,7 +91,7 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 		return nil
 	}
 	defer func() {
-		if r := recover(); r != nil && r != (abandon{}) {
+		if r := recover(); r != nil && r != (bailout{}) {
 			panic(r)
 		}
 	}()
@@ -105,20 +105,20 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 	t.calls, t.designators = map[extent]call{}, map[extent]bool{}
 	t.fn = new(function)
 	t.sync.objects = map[string]bool{}
-	t.atomic = atomics{bodies: map[int]*class{}, classes: map[string]bool{}, declared: map[signature]bool{}, accounted: map[int]bool{}}
+	t.atomic = atomics{bodies: map[int]*class{}, classes: map[string]bool{}, declared: map[signature]bool{}, consumed: map[int]bool{}}
 
 	if t.noReturn == nil {
-		t.noReturn = set(endingFunctions)
+		t.noReturn = set(knownNoReturn)
 	}
 
 	t.pairBrackets()
-	t.surveyBool()
-	t.surveyNoReturn()
-	t.surveyWords()
+	t.prescanBool()
+	t.prescanNoReturn()
+	t.prescanWords()
 	t.fileScope(t.end())
 	t.repairOldC()
 	t.checkMicrokernelCalls()
-	t.lendBodies()
+	t.inheritBodies()
 	if len(t.errors) > 0 {
 		return nil
 	}
@@ -127,7 +127,7 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 	return unit
 }
 
-// TooLarge is the refusal of an input beyond MaxInput.
+// TooLarge is the message for an input larger than MaxInput.
 var TooLarge = fmt.Sprintf("the source is larger than the limit of %d MiB", MaxInput>>20)
 
 func (t *translator) cpp() bool { return t.dialect == ConcurrentCPP }
@@ -136,14 +136,14 @@ func (t *translator) cpp() bool { return t.dialect == ConcurrentCPP }
 func (t *translator) errorf(at int, format string, args ...any) {
 	t.errors = append(t.errors, Error{Place: t.place(at), Message: fmt.Sprintf(format, args...)})
 	if len(t.errors) >= maxErrors {
-		panic(abandon{})
+		panic(bailout{})
 	}
 }
 
 // failf reports a mistake and ends the translation.
 func (t *translator) failf(at int, format string, args ...any) {
 	t.errorf(at, format, args...)
-	panic(abandon{})
+	panic(bailout{})
 }
 
 // nest guards a recursive step; the caller defers unnest.
@@ -185,7 +185,7 @@ func (t *translator) eat(text string) bool {
 // skip steps over a token, or over a whole bracketed group.
 func (t *translator) skip() { t.pos = t.after(t.pos) }
 
-// expect requires a token. If it is missing, the place to mend is the token before.
+// expect requires a token. If it is missing, the error is reported at the token before.
 func (t *translator) expect(text, where string) {
 	if !t.eat(text) {
 		t.failf(t.pos-1, "expected '%s' %s", text, where)
@@ -201,7 +201,7 @@ func (t *translator) name(what string) int {
 	return t.pos - 1
 }
 
-// count words a number of things.
+// count formats a number with its noun, as in "2 arguments".
 func count(n int, thing string) string {
 	if n == 1 {
 		return "1 " + thing

@@ -56,11 +56,11 @@ func (c *ctype) member(name string) *ctype {
 
 // A binding is the meaning of a name in a scope.
 type binding struct {
-	typ     *ctype
-	typedef bool
-	vague   bool // only declared as f(), which says nothing of where it comes from
-	depth   int
-	hidden  *binding
+	typ          *ctype
+	typedef      bool
+	unprototyped bool // only declared as f(), which says nothing of where it comes from
+	depth        int
+	hidden       *binding
 }
 
 // scopes holds C's ordinary names, and its tags under tagKey.

@@ -31,7 +31,7 @@ func (t *translator) hasTypedResult(tr *transaction) bool {
 	return typeAt >= 0 && !isVoid
 }
 
-// warnOfReturn is told of a return with a value in an accept.
+// warnOfReturn is called for a return with a value in an accept.
 func (t *translator) warnOfReturn(value extent) {
 	tr := t.fn.accept.trans
 	w := warning{value.lo - 1, fmt.Sprintf("return ends the whole process and drops its value: "+
@@ -45,7 +45,7 @@ func (t *translator) warnOfReturn(value extent) {
 	t.warnings = append(t.warnings, w)
 }
 
-// leaveWithoutResult is told of a return, a treturn or the end of an accept, which
+// leaveWithoutResult is called for a return, a treturn or the end of an accept, which
 // gives no result. The accept may be nil. A break, continue or goto is taken to be meant.
 func (t *translator) leaveWithoutResult(a *accept, at int) {
 	if t.fn.unreachable || a == nil || a.warned || !t.hasTypedResult(a.trans) || t.at(a.at).origin.system {

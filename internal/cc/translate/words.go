@@ -18,11 +18,11 @@ type words struct {
 	delayIsCallable bool // in C++, something called delay may be more than a number
 }
 
-// surveyWords finds the process types, which may be named before their specs,
+// prescanWords finds the process types, which may be named before their specs,
 // and the new words that the program has taken for itself. C's scopes are
 // followed exactly later, so here only its functions matter: they may be called
 // before they are declared. In C++ a declaration anywhere counts everywhere.
-func (t *translator) surveyWords() {
+func (t *translator) prescanWords() {
 	t.words = words{specs: map[string]int{}, declared: map[string]bool{}, types: map[string]bool{}}
 	if t.dialect == C {
 		return
@@ -48,7 +48,7 @@ func (t *translator) surveyWords() {
 			}
 		case t.cpp() && (newWords[word] || ccxxWords[word] || isBuiltin(word)):
 			if word == "sync" {
-				t.surveySync(i)
+				t.prescanSync(i)
 			}
 			t.atomic.mentioned = t.atomic.mentioned || word == "atomic"
 			isType := t.is(i-1, tags) || t.text(i-1) == "using" || inTypedef && t.endsTypedefName(i) ||
@@ -134,10 +134,10 @@ func (t *translator) isTypeName(i int) bool {
 	return b != nil && b.typedef
 }
 
-// isTaken reports whether the program has given the name at i any meaning.
-func (t *translator) isTaken(i int) bool {
+// isUserDeclared reports whether the program has given the name at i any meaning.
+func (t *translator) isUserDeclared(i int) bool {
 	word := t.text(i)
-	if b := t.bindings[word]; b != nil && !(b.vague && isBuiltin(word)) {
+	if b := t.bindings[word]; b != nil && !(b.unprototyped && isBuiltin(word)) {
 		return true
 	}
 	return t.words.declared[word] && (t.cpp() || t.text(i+1) == "(")
@@ -146,13 +146,13 @@ func (t *translator) isTaken(i int) bool {
 // isWord reports whether the given new word stands at i.
 func (t *translator) isWord(i int, word string) bool { return t.dialect != C && t.text(i) == word }
 
-// introduces reports whether the word at i is a keyword by virtue of the name after it.
-func (t *translator) introduces(i int, word string) bool {
+// isKeywordBeforeName reports whether the word at i is a keyword by virtue of the name after it.
+func (t *translator) isKeywordBeforeName(i int, word string) bool {
 	return t.isWord(i, word) && t.isName(i+1) && !t.isTypeName(i)
 }
 
-// governs reports whether the word at i is a keyword by virtue of the expression after it.
-func (t *translator) governs(i int, word string) bool {
+// isKeywordBeforeExpression reports whether the word at i is a keyword by virtue of the expression after it.
+func (t *translator) isKeywordBeforeExpression(i int, word string) bool {
 	if !t.isWord(i, word) {
 		return false
 	}
@@ -164,7 +164,7 @@ func (t *translator) governs(i int, word string) bool {
 	case next.text == "(" && word == "delay" && t.cpp():
 		return !t.words.delayIsCallable
 	case next.text == "(", next.text == "::", prefixOperators[next.text]:
-		return !t.isTaken(i)
+		return !t.isUserDeclared(i)
 	}
 	return false
 }
@@ -183,10 +183,10 @@ func (t *translator) startsProcessType(i int) bool {
 
 // startsTrans reports whether the keyword trans, or "async trans", stands at i in a declaration.
 func (t *translator) startsTrans(i int) bool {
-	if t.introduces(i, "async") {
+	if t.isKeywordBeforeName(i, "async") {
 		i++
 	}
-	return t.isWord(i, "trans") && !t.isTypeName(i) && (t.isName(i+1) || t.isTypeWord(i+1) || t.hasPointerShape(i+1) && !t.isTaken(i))
+	return t.isWord(i, "trans") && !t.isTypeName(i) && (t.isName(i+1) || t.isTypeWord(i+1) || t.hasPointerShape(i+1) && !t.isUserDeclared(i))
 }
 
 // isShared reports whether the storage class shared stands at i.
@@ -197,7 +197,7 @@ func (t *translator) isShared(i int) bool {
 // pragma drops "pragma NAME;" if it is next.
 func (t *translator) pragma() bool {
 	start := t.pos
-	if !t.introduces(start, "pragma") {
+	if !t.isKeywordBeforeName(start, "pragma") {
 		return false
 	}
 	t.pos += 2
