@@ -111,6 +111,7 @@ func TestDiagnostics(t *testing.T) {
 		{".cc", "^int main() { asm(\"bogus\"); }", "unrecognized opcode `bogus'"},
 		{".cc", "void f(process buf b) { b^++; }", "a value of type 'process buf' is not a pointer"},
 		{".cc", "int x =^\u00a01;", "this character is not ASCII, though it may look like a space, a dash or a quotation mark"},
+		{".cc", "process^\u00a0spec w();\nprocess body w() {}", "this character is not ASCII, though it may look like a space, a dash or a quotation mark"},
 		{".cpp", "#include ^<vector>", "vector: no such header; there is no C++ standard library"},
 		{".cpp", "void f() { throw ^1; }", "there is no C++ standard library, and so there are no exceptions"},
 		{".cpp", "struct A { virtual ~A(); }; struct B : A {}; B *f(A *a) { return ^dynamic_cast<B *>(a); }", "there is no C++ standard library, and so there is no 'dynamic_cast'"},
@@ -275,9 +276,13 @@ func TestSelectDispatchesByTable(t *testing.T) {
 		if calls := regexp.MustCompile(`R_RISCV_CALL\w*\s+(\w+)`).FindAllSubmatch(listing, -1); len(calls) != 1 || string(calls[0][1]) != "__bp_fail" {
 			t.Errorf("the loop calls the library: %s", calls)
 		}
+		if alternatives > 1 && !bytes.Contains(listing, []byte("\tjr\t")) {
+			t.Error("the select has no jump through a table")
+		}
 		return bytes.Count(listing, []byte("R_RISCV_BRANCH")) + bytes.Count(listing, []byte("R_RISCV_RVC_BRANCH"))
 	}
-	if few, many := branches(1), branches(40); many > few+1 {
+	// Each added accept has one branch, on whether its reply may be deferred. The table's bounds check is one more.
+	if few, many := branches(1), branches(40); many > few+39+1 {
 		t.Errorf("%d conditional branches for 40 alternatives, %d for one", many, few)
 	}
 }

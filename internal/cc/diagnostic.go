@@ -41,7 +41,7 @@ var rewordings = []struct {
 	message string
 }{
 	{regexp.MustCompile(`^unterminated comment$`), "this comment is never closed"},
-	{regexp.MustCompile(`^stray '\\[23]\d\d' in program$`), "this character is not ASCII, though it may look like a space, a dash or a quotation mark"},
+	{regexp.MustCompile(`^stray '\\[23]\d\d' in program$`), translate.NotASCII},
 	{regexp.MustCompile(`^exception handling disabled.*`), "there is no C++ standard library, and so there are no exceptions"},
 	{regexp.MustCompile(`^(?:cannot use )?('\w+') (?:not permitted )?with '-fno-rtti'$`), "there is no C++ standard library, and so there is no $1"},
 	{regexp.MustCompile(`^([a-z_]+): No such file or directory$`), "$1: no such header; there is no C++ standard library"},

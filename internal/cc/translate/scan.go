@@ -208,6 +208,25 @@ func isLetter(c byte) bool {
 	return 'a' <= c|0x20 && c|0x20 <= 'z' || c == '_' || c == '$' || c == '\\' || c >= 0x80
 }
 
+// NotASCII is the message for a character that cannot be part of a program.
+const NotASCII = "this character is not ASCII, though it may look like a space, a dash or a quotation mark"
+
+// refuseNoBreakSpaces reports the first no-break space outside a string. The scanner
+// takes one for a letter, so it would hide a keyword and cause a misleading error later.
+func (t *translator) refuseNoBreakSpaces() {
+	for i, tok := range t.list {
+		if tok.kind != identifier {
+			continue
+		}
+		if offset := strings.Index(tok.text, "\u00a0"); offset >= 0 {
+			place := t.place(i)
+			place.offset = offset
+			t.errors = append(t.errors, Error{Place: place, Message: NotASCII})
+			panic(bailout{})
+		}
+	}
+}
+
 func set(words string) map[string]bool {
 	m := map[string]bool{}
 	for _, w := range strings.Fields(words) {

@@ -111,6 +111,7 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 		t.noReturn = set(knownNoReturn)
 	}
 
+	t.refuseNoBreakSpaces()
 	t.pairBrackets()
 	t.prescanBool()
 	t.prescanNoReturn()
