@@ -14,7 +14,7 @@ func (t *Task) WithAbortDeferred(f func()) {
 	f()
 }
 
-// Give is Call for one that lets other tasks go on, and never waits. It is served
+// Give makes a kernel call that lets other tasks go on and never waits, such as a release. It is served
 // even if t has just been aborted, for it may be a deferred call, which is not made twice.
 func (t *Task) Give(op abi.Op, args ...uint64) (result int64) {
 	t.WithAbortDeferred(func() { result, _, _ = t.Call(op, args...) })

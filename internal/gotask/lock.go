@@ -2,7 +2,7 @@ package gotask
 
 import "github.com/concurrent-c/backplane/internal/abi"
 
-// Take gets the lock, or with OpEnterMonitor enters the monitor, at addr. A free one is had without the kernel.
+// Take gets the lock, or with OpEnterMonitor enters the monitor, at addr. Taking a free one needs no kernel call.
 func (t *Task) Take(op abi.Op, addr abi.Addr, limit uint64) error {
 	if t.Undisturbed() && (*abi.Lock)(At(addr)).Holder.CompareAndSwap(0, uint64(t.handle)) {
 		return nil

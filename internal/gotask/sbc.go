@@ -6,10 +6,8 @@
 package gotask
 
 import (
-	"bytes"
 	"iter"
 	"runtime"
-	"runtime/debug"
 	"sync"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -120,9 +118,6 @@ func Run(main func(*Task)) {
 		runtime.Goexit() // as main did, by testing's FailNow for one
 	}
 }
-
-// inTask reports whether the calling goroutine is a task's. A trace always has the outermost frames.
-func inTask() bool { return bytes.Contains(debug.Stack(), []byte("/gotask.(*Task).live(")) }
 
 // SBC returns this SBC's number, and how many there are.
 func SBC() (id, count int) { return cpu().ID(), int(cpu().Tables().Boot.SBCs) }
