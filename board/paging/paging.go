@@ -28,7 +28,7 @@ type Table [512]uint64
 // Pool is the memory at memmap.PageTableBus. Its first tables are the SBCs' roots.
 type Pool struct {
 	Tables *[memmap.PageTableSize / abi.PageSize]Table
-	Next   *memmap.Bus // the first that is unused
+	Next   *memmap.Bus // the first table that is unused
 }
 
 // FirstFree is where Pool.Next starts.
