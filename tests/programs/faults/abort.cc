@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: run-time error in victim \(pid 2\) on SBC \d: abort was called
- * backplane: stderr ^    (at|called from) abort.cc:14 in
+ * backplane: stderr ^    at abort.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: run-time error in victim \(pid 2\) on SBC \d: assertion failed: null != NULL$
- * backplane: stderr ^    (at|called from) assertion.cc:14 in
+ * backplane: stderr ^    at assertion.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

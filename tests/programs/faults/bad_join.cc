@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: run-time error in victim \(pid 2\) on SBC \d: bp_join of 0x3039, which is not
- * backplane: stderr ^    (at|called from) bad_join.cc:14 in
+ * backplane: stderr ^    at bad_join.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: illegal instruction
- * backplane: stderr ^    (at|called from) illegal.cc:14 in
+ * backplane: stderr ^    at illegal.cc:14 in
  * backplane: sbcs 1,2,4 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: run-time error in victim \(pid 2\) on SBC \d: it released the lock mine, which it does not hold
- * backplane: stderr ^    (at|called from) not_holder.cc:14 in
+ * backplane: stderr ^    at not_holder.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: null pointer: a read of address 0x0$
- * backplane: stderr ^    (at|called from) null_constant.cc:14 in
+ * backplane: stderr ^    at null_constant.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

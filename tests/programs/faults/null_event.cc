@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: run-time error in victim \(pid 2\) on SBC \d: the kernel was given a null pointer
- * backplane: stderr ^    (at|called from) null_event.cc:14 in
+ * backplane: stderr ^    at null_event.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

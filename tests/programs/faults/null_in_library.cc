@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: null pointer: a read of
- * backplane: stderr ^    (at|called from) null_in_library.cc:14 in
+ * backplane: stderr ^    at null_in_library.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

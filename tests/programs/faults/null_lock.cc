@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: null pointer
- * backplane: stderr ^    (at|called from) null_lock.cc:14 in
+ * backplane: stderr ^    at null_lock.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: null pointer: a write to address 0x10$
- * backplane: stderr ^    (at|called from) null_write.cc:14 in
+ * backplane: stderr ^    at null_write.cc:14 in
  * backplane: sbcs 1,2,4 */
 #include <assert.h>
 #include <backplane.h>

@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: stack overflow
- * backplane: stderr ^    (at|called from) overflow_vla.cc:14 in
+ * backplane: stderr ^    at overflow_vla.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

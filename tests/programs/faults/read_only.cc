@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: a write to read-only memory
- * backplane: stderr ^    (at|called from) read_only.cc:14 in
+ * backplane: stderr ^    at read_only.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>

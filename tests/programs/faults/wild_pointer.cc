@@ -1,6 +1,6 @@
 /* backplane: status 122
  * backplane: stderr \Abackplane: fault in victim \(pid 2\) on SBC \d: bad pointer: a write to address 0x12345678000$
- * backplane: stderr ^    (at|called from) wild_pointer.cc:14 in
+ * backplane: stderr ^    at wild_pointer.cc:14 in
  * backplane: sbcs 2 */
 #include <assert.h>
 #include <backplane.h>
