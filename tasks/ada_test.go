@@ -87,16 +87,16 @@ func ExampleTask_Master() {
 
 func TestMastersNest(t *testing.T) {
 	tasks.Run(func(m *tasks.Task) {
-		var outer, inner, unborn lift
+		var outer, inner, dormant lift
 		err := m.Master(func() error {
 			outer = newLift(m, 1, false)
 			equal(t, m.Master(func() error {
 				inner = newLift(m, 2, false)
 				err := m.Activate()
-				unborn = newLift(m, 3, true)
+				dormant = newLift(m, 3, true)
 				return err
 			}), nil)
-			equal(t, []tasks.State{outer.State(m), inner.State(m), unborn.State(m)}, []tasks.State{tasks.Active, tasks.Gone, tasks.Gone})
+			equal(t, []tasks.State{outer.State(m), inner.State(m), dormant.State(m)}, []tasks.State{tasks.Active, tasks.Gone, tasks.Gone})
 			_, err := outer.Ride[0].CallWithin(m, 0, 1) // it is still dormant
 			fails(t, err, tasks.ErrTimeout)
 			equal(t, m.Activate(), nil)

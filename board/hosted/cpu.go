@@ -16,9 +16,9 @@ type CPU struct {
 	id      int
 
 	ipi, alarm atomic.Bool
-	signal     chan struct{} // one of those, or a device, has been raised
+	signal     chan struct{} // receives a value when an IPI, the alarm or a device's interrupt is raised
 	timer      *time.Timer
-	missed     bool // WaitForIPI has taken an IPI
+	ipiTaken   bool // WaitForIPI has consumed an IPI, which still counts as pending
 
 	turn
 }
@@ -42,7 +42,7 @@ func notify(signal chan struct{}) {
 	}
 }
 
-// await ends the SBC's goroutine if the machine is closed first.
+// await waits until ready reports true. It ends the SBC's goroutine if the machine is closed first.
 func (c *CPU) await(ready func() bool) {
 	if v := c.machine.virtual; v != nil {
 		v.await(ready)
@@ -74,7 +74,7 @@ func (c *CPU) RunTask(context *abi.Context) board.Reason {
 	return why
 }
 
-// preempts reports whether a task must stop. A Go program's never must.
+// preempts reports whether a task must stop for an interrupt. A Go program's tasks stop only at kernel calls.
 func (c *CPU) preempts() bool { return c.Interrupted() && !c.machine.Tables.Boot.Go }
 
 // Fault is never called: what would be a fault is a panic here.
@@ -145,14 +145,14 @@ func (c *CPU) Interrupted() bool {
 }
 
 func (c *CPU) pending() bool {
-	return c.missed || c.ipi.Load() || c.alarm.Load() || c.deviceWaits()
+	return c.ipiTaken || c.ipi.Load() || c.alarm.Load() || c.deviceWaits()
 }
 
 func (c *CPU) deviceWaits() bool { return c.id == 0 && c.machine.devices.waiting.Load() }
 
 func (c *CPU) Acknowledge() (alarm, device bool) {
 	c.machine.virtual.step()
-	c.missed = false
+	c.ipiTaken = false
 	c.ipi.Store(false)
 	alarm = c.alarm.Load()
 	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })
@@ -176,7 +176,7 @@ func (c *CPU) Halt() {
 func (c *CPU) WaitForIPI() {
 	c.await(c.ipi.Load)
 	c.ipi.Store(false)
-	c.missed = true
+	c.ipiTaken = true
 }
 
 func (c *CPU) SendIPI(sbc int) {
@@ -190,7 +190,7 @@ func (c *CPU) InterruptHost() {
 	notify(c.machine.HostDoorbell)
 }
 
-// This board has no debugger, and Go shares out its threads.
+// These do nothing: this board has no debugger, and Go's scheduler gives each SBC its turns.
 
 func (*CPU) HoldRequest() uint32 { return 0 }
 func (*CPU) Hold(uint32)         {}

@@ -64,7 +64,7 @@ func (v *Virtual) changed(word unsafe.Pointer) {
 	}
 }
 
-// The search edits calls of these into the kernel.
+// The model checker adds calls of the methods below to its own copy of the kernel.
 
 // NeedLocks panics unless this SBC holds all of some locks.
 func (c *CPU) NeedLocks(set abi.SBCSet, what string) {
@@ -80,7 +80,7 @@ func (c *CPU) NeedAnyLock(set abi.SBCSet, what string) {
 	}
 }
 
-// Attended, Tick and Reply call the director's methods of those names.
+// Attended, Tick and Reply pass the kernel's progress on to the director's methods of those names.
 
 func (c *CPU) Attended() {
 	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })

@@ -55,8 +55,8 @@ func (t *Task) enterKernel(why board.Reason) {
 	}
 }
 
-// taskFor returns the coroutine behind a context. One at startAddr is new, and
-// takes the place of the slot's last.
+// taskFor returns the coroutine behind a context. A context whose PC is startAddr is
+// a new task's, whose coroutine replaces that of the slot's previous task.
 func (c *CPU) taskFor(context *abi.Context) *Task {
 	m, x := c.machine, &context.X
 	m.mu.Lock()

@@ -12,7 +12,7 @@ import (
 // A Director decides all that is left to chance on a Virtual machine, and sees
 // what happens there. Its own atomic operations are not steps.
 type Director interface {
-	// Choose picks one of n ways to go on. The first free of them preempt nobody.
+	// Choose picks one of n ways to go on. Those below free preempt no SBC.
 	Choose(n, free int) int
 	// Events appends what the host and the devices could do now.
 	Events([]func()) []func()
@@ -174,7 +174,7 @@ func (v *Virtual) step() {
 	}
 }
 
-// await is a step that is not taken before ready says so.
+// await is a step that returns only once ready reports true.
 func (v *Virtual) await(ready func() bool) {
 	c := v.current
 	c.until = ready

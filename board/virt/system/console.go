@@ -33,7 +33,7 @@ func acquire(pause func(time.Duration), lock *atomic.Uint32) {
 	poll(pause, func() bool { return lock.CompareAndSwap(0, 1) })
 }
 
-// writeOutput puts data into the output ring in one piece.
+// writeOutput puts data into the output ring buffer in one piece.
 func writeOutput(stream uint64, data []byte) {
 	acquire(nap, &direct().OutputLock)
 	c := console()
@@ -74,7 +74,7 @@ func readInput(data []byte) int64 {
 	return int64(n)
 }
 
-// The runtime prints byte by byte. Whole lines keep the SBCs' apart.
+// The runtime prints byte by byte. Output is written in whole lines, so that the SBCs' lines do not mix.
 var (
 	line       [512]byte
 	lineLength int

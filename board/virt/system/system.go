@@ -43,7 +43,7 @@ func exit(code int32) {
 	if !goos.Crashed && Exit != nil {
 		Exit(int64(code))
 	}
-	// A crash may have been in the kernel, so its lock is left alone.
+	// A crash may have been in the kernel, so no SBC's lock is taken.
 	outcome, end := &virt.SBC.Tables().Outcome, abi.Quit
 	if outcome.Status = int64(code); goos.Crashed {
 		blame(outcome)
