@@ -14,15 +14,15 @@ import (
 // value, which may be passed to other tasks and stored in global memory.
 type AsyncChan[T any] struct{ box abi.Addr }
 
-// A mailbox is an AsyncChan in global memory. Each of its letters is the kernel's link, and then a message.
+// A mailbox is an AsyncChan in global memory. Each node of its queue is the kernel's link, and then a message.
 type mailbox struct {
-	turn    abi.Lock // a monitor, in which the oldest receiver waits
-	letters abi.MessageQueue
+	_     abi.Lock // at the mailbox's own address: a monitor, in which the oldest receiver waits
+	queue abi.MessageQueue
 }
 
 const (
-	lettersOffset = abi.Addr(unsafe.Offsetof(mailbox{}.letters))
-	linkSize      = 8
+	queueOffset = abi.Addr(unsafe.Offsetof(mailbox{}.queue))
+	linkSize    = 8
 )
 
 var (
@@ -40,35 +40,35 @@ func NewAsyncChan[T any]() (AsyncChan[T], error) {
 	return AsyncChan[T]{b.Addr}, err
 }
 
-// letters returns the address of c's queue.
-func (c AsyncChan[T]) letters() abi.Addr {
+// queue returns the address of c's queue.
+func (c AsyncChan[T]) queue() abi.Addr {
 	if c.box == 0 {
 		panic("tasks: an AsyncChan must be made with NewAsyncChan")
 	}
-	return c.box + lettersOffset
+	return c.box + queueOffset
 }
 
 // Send queues a copy of message, and waits for no receiver. The only error is [ErrNoRoom].
 func (c AsyncChan[T]) Send(t *Task, message T) error {
-	letters, codec := c.letters(), codecOf[T]()
-	letter, err := gotask.Alloc(linkSize + uint64(codec.Size(unsafe.Pointer(&message))))
+	queue, codec := c.queue(), codecOf[T]()
+	node, err := gotask.Alloc(linkSize + uint64(codec.Size(unsafe.Pointer(&message))))
 	if err != nil {
 		return err
 	}
-	codec.Encode(letter.Bytes()[linkSize:], unsafe.Pointer(&message))
-	return gotask.Error(t.inner().Give(abi.OpEnqueue, uint64(letters), uint64(letter.Addr)))
+	codec.Encode(node.Bytes()[linkSize:], unsafe.Pointer(&message))
+	return gotask.Error(t.inner().Give(abi.OpEnqueue, uint64(queue), uint64(node.Addr)))
 }
 
 // Receive waits for a message and returns it.
 func (c AsyncChan[T]) Receive(t *Task) T {
-	letters, inner := c.letters(), t.inner()
+	queue, inner := c.queue(), t.inner()
 	defer inner.Release(c.box)
 	defer inner.Explained()
 	inner.Explain(&awaitsTurn, c.box, 0)
 	inner.Take(abi.OpEnterMonitor, c.box, abi.Forever)
 	inner.Explain(&awaitsMessage, c.box, 0)
 
-	// t may be aborted just after the kernel has given it the letter.
+	// t may be aborted just after the kernel has given it the node.
 	results := inner.Results()
 	results.First = 0
 	defer func() {
@@ -77,18 +77,18 @@ func (c AsyncChan[T]) Receive(t *Task) T {
 		}
 	}()
 	for {
-		if letter, _, _ := inner.Call(abi.OpDequeue, uint64(letters)); letter > 0 {
-			return decode[T](gotask.At(abi.Addr(letter) + linkSize))
+		if node, _, _ := inner.Call(abi.OpDequeue, uint64(queue)); node > 0 {
+			return decode[T](gotask.At(abi.Addr(node) + linkSize))
 		}
 	}
 }
 
 // Free gives back the memory of c and of its unreceived messages. No task may use c afterwards.
 func (c AsyncChan[T]) Free() {
-	for letter := (*abi.MessageQueue)(gotask.At(c.letters())).First; letter != 0; {
-		next := *(*abi.Addr)(gotask.At(letter))
-		gotask.Free(letter)
-		letter = next
+	for node := (*abi.MessageQueue)(gotask.At(c.queue())).First; node != 0; {
+		next := *(*abi.Addr)(gotask.At(node))
+		gotask.Free(node)
+		node = next
 	}
 	gotask.Free(c.box)
 }

@@ -13,7 +13,7 @@ import (
 )
 
 func (c AsyncChan[T]) undelivered() (messages []T) {
-	for letter := (*abi.MessageQueue)(gotask.At(c.letters())).First; letter != 0; letter = *(*abi.Addr)(gotask.At(letter)) {
+	for letter := (*abi.MessageQueue)(gotask.At(c.queue())).First; letter != 0; letter = *(*abi.Addr)(gotask.At(letter)) {
 		messages = append(messages, decode[T](gotask.At(letter+linkSize)))
 	}
 	return messages
