@@ -9,8 +9,8 @@ import (
 // processType is every process's. The kernel only compares it.
 const processType = 0x5000
 
-// An actor plays a role on the machine, as the run-time library would, and holds
-// each result against the model's.
+// An actor plays a role on the machine, as the run-time library would, and compares
+// each result with the model's.
 type actor struct {
 	*hosted.Task
 	w       *world
@@ -24,17 +24,17 @@ func (w *world) play(t *task, actions []action) hosted.Func {
 	return func(h *hosted.Task, _ uint64) int64 {
 		a := &actor{Task: h, w: w, t: t}
 		for _, act := range actions {
-			last := a.aborted()
+			last := a.mustUnwind()
 			a.unwinds = a.Local.AbortPending
-			a.shield(act.shielded)
+			a.deferAbort(act.defersAbort)
 			a.step()
 			if a.perform(act); last {
 				break
 			}
 		}
-		a.shield(false)
+		a.deferAbort(false)
 		if w.golang {
-			h.Local.AbortPending, t.told = 1, true
+			h.Local.AbortPending, t.unwinding = 1, true
 		}
 		if t == w.exit() {
 			a.call(action{op: abi.OpExit})
@@ -44,14 +44,16 @@ func (w *world) play(t *task, actions []action) hosted.Func {
 	}
 }
 
-func (a *actor) aborted() bool { return a.w.golang && a.Local.AbortPending != a.unwinds }
+// mustUnwind reports whether a Go task has an abort that it has not yet acted on.
+func (a *actor) mustUnwind() bool { return a.w.golang && a.Local.AbortPending != a.unwinds }
 
-func (a *actor) shield(up bool) {
-	if up == a.t.shielded {
+// deferAbort raises or lowers AbortDeferDepth, as the C library does around its critical sections.
+func (a *actor) deferAbort(up bool) {
+	if up == a.t.defersAbort {
 		return
 	}
 	a.step()
-	a.t.shielded, a.Local.AbortDeferDepth = up, int32(bit(up))
+	a.t.defersAbort, a.Local.AbortDeferDepth = up, int32(bit(up))
 	if a.step(); !up && a.Local.AbortPending != 0 {
 		a.call(action{op: abi.OpYield})
 	}
@@ -64,7 +66,7 @@ func (a *actor) step() {
 		require(a.w.tables.SBCs[t.sbc].Ready == t.handle.ID() && !t.stopping, "task %d runs on, and nobody has interrupted its SBC", t.role)
 		if t.owesReply && t.accepted[0].caller != nil {
 			caller := t.accepted[0].caller
-			require(caller.sbc == t.sbc && caller.priority <= t.priority && !caller.doomed, "task %d runs on, and its caller needs the reply", t.role)
+			require(caller.sbc == t.sbc && caller.priority <= t.priority && !caller.aborted, "task %d runs on, and its caller needs the reply", t.role)
 		}
 	}
 }
@@ -74,8 +76,8 @@ func (a *actor) call(act action, args ...uint64) [3]int64 {
 	t := a.t
 	t.asks, t.asking = act, true
 	got := a.Call(act.op, args...)
-	if a.aborted() && act.op != abi.OpExit {
-		// Its deferred calls go by this to tell what it has given and got.
+	if a.mustUnwind() && act.op != abi.OpExit {
+		// Its deferred functions read the result to learn whether the call took effect.
 		require(len(t.result) == 0 || got[0] == t.result[0], "task %d was aborted, and the result of its call is lost", t.role)
 		return [3]int64{int64(abi.ErrBadCall)}
 	}
@@ -109,13 +111,13 @@ func (a *actor) perform(act action) {
 		act.n = int64(a.Machine.Alloc(8))
 		a.call(act, uint64(w.messageQueue()), uint64(act.n))
 	case abi.OpJoin, abi.OpAbort, abi.OpStatus, abi.OpSetPriority, abi.OpDetach, abi.OpCallable, abi.OpCount, abi.OpActivateIn:
-		a.call(act, a.aim(act), n)
+		a.call(act, a.handleOf(act), n)
 	case abi.OpCall:
-		a.call(act, a.aim(act), processType, n, a.block(), time)
+		a.call(act, a.handleOf(act), processType, n, a.block(), time)
 	case abi.OpSend:
-		a.call(act, a.aim(act), processType, n, a.block(), 8)
+		a.call(act, a.handleOf(act), processType, n, a.block(), 8)
 	case abi.OpAssociate:
-		a.call(act, a.aim(act), processType, n, irq)
+		a.call(act, a.handleOf(act), processType, n, irq)
 	case abi.OpSelect:
 		if a.call(act, n, 0, 1, uint64(act.flags), time)[0] == 0 && act.flags&abi.SelectScreened != 0 {
 			a.screen(act.n)
@@ -157,8 +159,8 @@ func (a *actor) reply(act action) {
 	a.call(act, 0)
 }
 
-// aim returns the handle of an action's task, which is 0 until that is started.
-func (a *actor) aim(act action) uint64 {
+// handleOf returns the handle of an action's task, which is 0 until that is started.
+func (a *actor) handleOf(act action) uint64 {
 	a.t.target = a.w.tasks[act.on]
 	if a.t.target.handle == 0 {
 		a.t.target = nil
@@ -188,7 +190,7 @@ func (a *actor) screen(open int64) {
 					return
 				}
 			}
-			if a.aborted() {
+			if a.mustUnwind() {
 				return
 			}
 		}

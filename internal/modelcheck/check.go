@@ -30,7 +30,7 @@ func (w *world) followEntry(sbc int) {
 	}
 	w.running[sbc] = nil
 	require(!t.owesReply, "task %d has entered the kernel, and its deferred reply is lost", t.role)
-	if reaped := t.doomed && w.reap(t); t.asking && reaped {
+	if reaped := t.aborted && w.reap(t); t.asking && reaped {
 		t.fails(abi.ErrBadCall)
 	} else if t.asking {
 		w.followCall(t)
@@ -45,15 +45,20 @@ func (w *world) observe(sbc int) {
 	if w.now = w.machine.Now; !w.holds(sbc, 0) || w.tables.InUse&^w.machine.Locks(sbc) != 0 {
 		return
 	}
-	for ; w.heard < int(w.tables.Host.Heard); w.heard++ {
-		if t := w.requests[w.heard]; t.state == abi.AwaitingHost && t.request == w.heard {
-			w.wake(t, 0, int64(w.heard))
-		}
-	}
+	w.followAnswers()
 	for w.any(w.followReap) {
 	}
 	if w.followEnd(sbc) {
 		for w.any(w.followReap) {
+		}
+	}
+}
+
+// followAnswers wakes the tasks whose answers the kernel has taken from the host.
+func (w *world) followAnswers() {
+	for ; w.heard < int(w.tables.Host.Heard); w.heard++ {
+		if t := w.requests[w.heard]; t.state == abi.AwaitingHost && t.request == w.heard {
+			w.wake(t, 0, int64(w.heard))
 		}
 	}
 }
@@ -68,17 +73,18 @@ func (w *world) followCall(t *task) {
 	}
 	w.served[t.asks.op]++
 	w.serve(t, seen)
+	w.countRareCases(t)
 }
 
 func (w *world) followReap(t *task) bool {
-	if !t.doomed || t.state != abi.Ready || t.told || w.running[t.sbc] == t {
+	if !t.aborted || t.state != abi.Ready || t.unwinding || w.running[t.sbc] == t {
 		return false
 	}
 	s := w.slot(t)
 	if s != nil && s.State.Active() && (!w.golang || (*abi.Local)(w.machine.At(s.Local)).AbortPending == 0) {
 		return false
 	}
-	require(w.reap(t), "task %d was killed behind its shield", t.role)
+	require(w.reap(t), "task %d was ended while it deferred its abort", t.role)
 	return true
 }
 
@@ -107,7 +113,7 @@ func (w *world) followEnd(sbc int) bool {
 	case w.golang && w.over() && w.any(func(t *task) bool { return t.active() && w.slot(t) != nil && w.slot(t).State == abi.Ready }):
 		for _, t := range w.tasks {
 			if t.active() {
-				w.tell(t)
+				w.unwind(t)
 			}
 		}
 	default:
@@ -116,7 +122,7 @@ func (w *world) followEnd(sbc int) bool {
 	return true
 }
 
-// compare audits the tables, and holds them and the program's words against the model.
+// compare audits the tables, and compares them and the program's words with the model.
 // It leaves out what other SBCs, in the middle of their own calls, have locked.
 func (w *world) compare(sbc int) {
 	busy := w.machine.Locked() &^ w.machine.Locks(sbc)
@@ -144,7 +150,7 @@ func (w *world) compare(sbc int) {
 		if int64(s.Priority) != t.priority {
 			fail("task %d has priority %d, not %d", t.role, s.Priority, t.priority)
 		}
-		require((s.Abort != abi.NotAborted) == t.doomed, "the kernel is wrong about whether task %d is doomed", t.role)
+		require((s.Abort != abi.NotAborted) == t.aborted, "the kernel is wrong about whether task %d is aborted", t.role)
 		require((s.Timer != 0) == (t.deadline != forever) && (s.Timer == 0 || s.Deadline == t.deadline), "task %d has the wrong timer", t.role)
 		require(w.machine.Alarm(t.sbc) <= t.deadline, "the alarm is too late for task %d", t.role)
 	}
@@ -166,9 +172,9 @@ func (w *world) dispatch(sbc int) {
 	if w.running[sbc] = t; t == nil {
 		return
 	}
-	require(t.state == abi.Ready && t.sbc == sbc && (!t.doomed || t.shielded || t.told), "task %d runs, and must not", t.role)
+	require(t.state == abi.Ready && t.sbc == sbc && (!t.aborted || t.defersAbort || t.unwinding), "task %d runs, and must not", t.role)
 	for _, u := range w.tasks {
-		older := u.priority == t.priority && u.shifted < u.readySince && t.shifted < t.readySince && u.readySince < t.readySince
+		older := u.priority == t.priority && u.priorityChanged < u.readySince && t.priorityChanged < t.readySince && u.readySince < t.readySince
 		require(u.state != abi.Ready || u.sbc != sbc || u.priority <= t.priority && !older, "task %d has been passed over", u.role)
 	}
 }

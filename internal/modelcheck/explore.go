@@ -17,10 +17,26 @@ type tally struct {
 	audits, deadlocks int
 	overlaps          int // releases while another SBC was inside its kernel
 	deferredReplies   int
+	lockChains        int // waits for a lock whose holder waits for another, on three SBCs
+	sharedChannels    int // offers that left a task of another SBC still offering
 	served            map[abi.Op]int
 }
 
 func (t *tally) note(replay func() string) { t.replay.Store(&replay) }
+
+// countRareCases notes what t's call, which has just been served, has led to.
+func (w *world) countRareCases(t *task) {
+	if t.state == abi.AwaitingLock {
+		if second := w.holders[t.object]; second.active() && second.state == abi.AwaitingLock {
+			if third := w.holders[second.object]; third.active() && t.sbc != second.sbc && second.sbc != third.sbc && third.sbc != t.sbc {
+				w.lockChains++
+			}
+		}
+	}
+	if t.asks.op == abi.OpOffer && w.any(func(u *task) bool { return u.state == abi.Offering && u.sbc != t.sbc }) {
+		w.sharedChannels++
+	}
+}
 
 // seeded runs the program and the schedule that a seed stands for. Some seeds
 // switch at every other step, and some let one SBC get far ahead.

@@ -100,7 +100,7 @@ func search() (err error) {
 		return errRan
 	}
 	fmt.Printf("ok: %d schedules, %d of them rightly deadlocked, with %d audits\n", r.runs.Load(), r.deadlocks, r.audits)
-	fmt.Printf("overlapping-calls=%d deferred-replies=%d ", r.overlaps, r.deferredReplies)
+	fmt.Printf("overlapping-calls=%d deferred-replies=%d lock-chains=%d shared-channels=%d ", r.overlaps, r.deferredReplies, r.lockChains, r.sharedChannels)
 	for _, op := range slices.Sorted(maps.Keys(opNames)) {
 		if *seeds != 0 {
 			fmt.Printf("%s=%d ", opNames[op], r.served[op])

@@ -13,7 +13,7 @@ type model struct {
 	tasks   []*task // one for each role, and then exit
 	running [abi.MaxSBCs]*task
 	now     int64
-	stamps  int64 // orders everything that has an order
+	stamps  int64 // a counter, from which each event that needs an order takes a number
 	round   int64 // counts the kernel's turns; within one, tasks become ready in any order
 
 	holders  [locks]*task // perhaps one that has finished
@@ -28,12 +28,12 @@ type model struct {
 }
 
 type task struct {
-	role, sbc      int
-	handle         abi.Handle
-	state          abi.State // Free until it is started
-	base, priority int64
-	shifted        int64 // the round in which its priority last changed
-	readySince     int64 // a round, or 0 if its place among its equals is open
+	role, sbc       int
+	handle          abi.Handle
+	state           abi.State // Free until it is started
+	base, priority  int64
+	priorityChanged int64 // the round in which its priority last changed
+	readySince      int64 // a round, or 0 if the kernel may put it anywhere among its equals
 
 	// Its latest call.
 	asks   action
@@ -46,17 +46,18 @@ type task struct {
 
 	// Its wait.
 	object          int
-	arrival, place  int64 // when it came; and when it came, or last changed priority
+	arrival, place  int64 // stamps: when its wait began; and that or, if later, its last change of priority
 	since, deadline int64
 	request         int
 
 	// Its end.
-	doomed, stopping, shielded, overdue bool
-	told                                bool // a Go task knows that it is doomed
-	joinable                            bool
-	outcome                             int64
-	parent                              *task
-	birth                               int64
+	aborted, stopping, defersAbort, abortBoost bool
+	unwinding                                  bool // a Go task has been told of its abort
+	abortedBeforeReply                         bool // the abort that the model has yet to follow found it in a rendezvous
+	joinable                                   bool
+	outcome                                    int64
+	parent                                     *task
+	birth                                      int64
 
 	server
 	ada
@@ -84,7 +85,7 @@ func (m *model) block(t *task, state abi.State, object int, time int64) {
 	m.inherit()
 }
 
-// wait is block, unless there is no time for it.
+// wait blocks t, or times out at once if its time limit is not positive.
 func (m *model) wait(t *task, state abi.State, object int, time int64) {
 	if time == 0 {
 		t.fails(abi.ErrTimeout)
@@ -106,7 +107,7 @@ func (m *model) inherit() {
 		changed = false
 		for _, t := range m.tasks {
 			p := t.base
-			if t.overdue {
+			if t.abortBoost {
 				p = abi.MaxPriority
 			}
 			for _, u := range m.tasks {
@@ -115,12 +116,12 @@ func (m *model) inherit() {
 				}
 			}
 			for _, c := range t.accepted {
-				if t.isTask && c.caller != nil {
+				if t.isAdaTask && c.caller != nil {
 					p = max(p, c.lends)
 				}
 			}
 			if p != t.priority {
-				t.priority, t.place, t.shifted, changed = p, m.stamp(), m.round, true
+				t.priority, t.place, t.priorityChanged, changed = p, m.stamp(), m.round, true
 			}
 		}
 	}
@@ -154,7 +155,7 @@ func (m *model) tick(sbc int, rank func(*task) int64) {
 		if first == nil {
 			return
 		}
-		if !m.linger(first) {
+		if !m.withdrawLater(first) {
 			m.wake(first, int64(abi.ErrTimeout))
 			m.settle()
 		}
@@ -184,7 +185,7 @@ func (m *model) serve(t *task, seen int64) {
 	m.settle()
 }
 
-// over reports whether no task wants anything but to terminate.
+// over reports whether the program may terminate.
 func (m *model) over() bool {
 	return !m.any(func(t *task) bool {
 		mainly := t.role == 0 || t == m.exit()

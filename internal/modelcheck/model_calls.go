@@ -13,19 +13,19 @@ type call struct {
 	trans, tag int64
 	arrival    int64
 	lends      int64 // its caller's priority when it was accepted
-	leaving    bool  // as soon as the server stops screening
+	withdrawn  bool  // its caller leaves as soon as the server stops screening
 }
 
 // server is a task's part in calls.
 type server struct {
-	queue, accepted []*call
-	choice          action // its latest select
-	screening       bool
-	replying        bool  // it has noted a reply since its latest accept
-	owesReply       bool  // and has gone on, though the kernel has yet to carry that out
-	overtime        bool  // this pass began after its delay had ended
-	seen, patience  int64 // a pass shows the calls that came before seen, which is 0 until it peeks
-	cursor          *call // the latest that it peeked at
+	queue, accepted      []*call
+	choice               action // its latest select
+	screening            bool
+	replying             bool  // it has noted a reply since its latest accept
+	owesReply            bool  // and has gone on, though the kernel has yet to carry that out
+	lastPass             bool  // this pass began after its delay had ended
+	seen, selectDeadline int64 // a pass shows the calls that came before seen, which is 0 until it peeks
+	cursor               *call // the latest that it peeked at
 }
 
 func (s *task) opens(trans int64) bool { return s.choice.n>>trans&1 != 0 }
@@ -43,7 +43,7 @@ func (m *model) serveCalls(t *task, a action) bool {
 	case abi.OpCount:
 		if t.target.active() {
 			for _, c := range t.target.queue {
-				t.result[0] += bit(c.trans == a.n && !c.leaving)
+				t.result[0] += bit(c.trans == a.n && !c.withdrawn)
 			}
 		}
 	case abi.OpSelect:
@@ -67,7 +67,7 @@ func (m *model) serveCalls(t *task, a action) bool {
 
 func (m *model) address(t, s *task, a action) {
 	switch {
-	case !s.active() || s.doomed:
+	case !s.active() || s.aborted:
 		t.fails(abi.ErrNoServer)
 	case !m.roles[s.role].process:
 		t.fails(abi.ErrWrongType)
@@ -80,7 +80,7 @@ func (m *model) address(t, s *task, a action) {
 	default:
 		m.block(t, abi.Calling, 0, a.time)
 		if m.deliver(s, &call{caller: t, trans: a.n, tag: t.tag}); a.time == 0 {
-			m.linger(t)
+			m.withdrawLater(t)
 		}
 	}
 }
@@ -137,13 +137,13 @@ func (m *model) withdraw(t *task) {
 	}
 }
 
-// linger reports whether t's call is being screened. If so, it leaves afterwards.
-func (m *model) linger(t *task) bool {
+// withdrawLater reports whether t's call is being screened. If so, it marks the call to leave afterwards.
+func (m *model) withdrawLater(t *task) bool {
 	if t.state != abi.Calling || !t.target.screening {
 		return false
 	}
 	for _, c := range t.target.queue {
-		c.leaving = c.leaving || c.caller == t
+		c.withdrawn = c.withdrawn || c.caller == t
 	}
 	t.deadline = forever
 	return true
@@ -151,9 +151,9 @@ func (m *model) linger(t *task) bool {
 
 func (m *model) choose(s *task, a action) {
 	m.endScreening(s)
-	s.choice, s.patience, s.overtime = a, forever, false
+	s.choice, s.selectDeadline, s.lastPass = a, forever, false
 	if a.flags&abi.SelectDelay != 0 {
-		s.patience = m.after(a.time)
+		s.selectDeadline = m.after(a.time)
 	}
 	oldest := slices.IndexFunc(s.queue, func(c *call) bool { return s.opens(c.trans) })
 	switch {
@@ -171,7 +171,7 @@ func (m *model) choose(s *task, a action) {
 func (m *model) givesUp(s *task) bool {
 	if s.choice.flags&abi.SelectImmediate != 0 {
 		s.fails(abi.ErrNoCall)
-	} else if s.patience <= m.now {
+	} else if s.selectDeadline <= m.now {
 		s.fails(abi.ErrTimeout)
 	}
 	return s.result[0] != 0
@@ -179,7 +179,7 @@ func (m *model) givesUp(s *task) bool {
 
 func (m *model) awaitCall(s *task) {
 	m.block(s, abi.Selecting, 0, forever)
-	s.deadline = s.patience
+	s.deadline = s.selectDeadline
 }
 
 func (m *model) peek(s *task, a action) {
@@ -187,7 +187,7 @@ func (m *model) peek(s *task, a action) {
 		s.seen = m.stamp()
 	}
 	for _, c := range s.queue {
-		if c.trans == a.n && c.arrival < s.seen && (a.on == 0 || c.arrival > s.cursor.arrival) && (c.caller == nil || !c.caller.doomed || c.caller.told) {
+		if c.trans == a.n && c.arrival < s.seen && (a.on == 0 || c.arrival > s.cursor.arrival) && (c.caller == nil || !c.caller.aborted || c.caller.unwinding) {
 			s.gives()
 			s.cursor, s.shown = c, c
 			return
@@ -198,9 +198,9 @@ func (m *model) peek(s *task, a action) {
 func (m *model) rescan(s *task) {
 	unseen := slices.ContainsFunc(s.queue, func(c *call) bool { return s.opens(c.trans) && c.arrival > s.seen })
 	switch {
-	case unseen && !s.overtime && s.choice.flags&abi.SelectImmediate == 0:
+	case unseen && !s.lastPass && s.choice.flags&abi.SelectImmediate == 0:
 		m.sweep(s, s.seen)
-		s.seen, s.overtime = 0, s.patience <= m.now
+		s.seen, s.lastPass = 0, s.selectDeadline <= m.now
 	case m.givesUp(s):
 		m.endScreening(s)
 	default:
@@ -216,7 +216,7 @@ func (m *model) endScreening(s *task) {
 
 func (m *model) sweep(s *task, last int64) {
 	for _, c := range slices.Clone(s.queue) {
-		if c.leaving && c.arrival <= last {
+		if c.withdrawn && c.arrival <= last {
 			m.wake(c.caller, int64(abi.ErrTimeout))
 		}
 	}

@@ -9,9 +9,9 @@ import (
 
 // ada is a task's part in masters and activation.
 type ada struct {
-	masters, level            int64
-	activator                 *task
-	withholds, spoilt, isTask bool
+	masters, level                             int64
+	activator                                  *task
+	nextIsDormant, activationFailed, isAdaTask bool
 }
 
 // serveLife carries out the calls that start, end and look at tasks.
@@ -47,11 +47,11 @@ func (m *model) serveLife(t *task, a action) bool {
 			m.inherit()
 		}
 	case abi.OpStatus:
-		if u != nil && u.state != abi.Dead && (!u.doomed || u.state == abi.Rendezvous) {
+		if u != nil && u.state != abi.Dead && (!u.aborted || u.state == abi.Rendezvous) {
 			t.gives(int64(abi.LifeActive)+bit(!u.active()), u.base, int64(u.sbc))
 		}
 	case abi.OpCallable:
-		if !u.active() || u.doomed {
+		if !u.active() || u.aborted {
 			t.fails(abi.ErrNoServer)
 		}
 	default:
@@ -73,7 +73,7 @@ func (m *model) serveAda(t *task, a action) bool {
 			m.block(t, abi.LeavingMaster, 0, forever)
 		}
 	case abi.OpNextDormant:
-		t.withholds, t.masters = true, max(t.masters, int64(a.on))
+		t.nextIsDormant, t.masters = true, max(t.masters, int64(a.on))
 	case abi.OpActivate:
 		for _, d := range m.children(t) {
 			if d.dependsOn(t) && d.state == abi.Dormant {
@@ -83,7 +83,7 @@ func (m *model) serveAda(t *task, a action) bool {
 	case abi.OpActivateIn:
 		m.activateIn(t, t.target, a.n)
 	case abi.OpActivated:
-		t.activator, t.isTask = nil, t.isTask || len(t.accepted) == 0
+		t.activator, t.isAdaTask = nil, t.isAdaTask || len(t.accepted) == 0
 	default:
 		return false
 	}
@@ -91,7 +91,7 @@ func (m *model) serveAda(t *task, a action) bool {
 }
 
 func (m *model) activate(t, d *task) {
-	d.activator, t.spoilt = t, false
+	d.activator, t.activationFailed = t, false
 	m.wake(d)
 	m.block(t, abi.Activating, 0, forever)
 }
@@ -105,9 +105,9 @@ func (m *model) activateIn(t, owner *task, level int64) {
 		return
 	}
 	d := children[newest]
-	if owner != nil && (owner.state == abi.Dead || owner.state == abi.Dormant || owner.doomed || level > owner.masters) {
+	if owner != nil && (owner.state == abi.Dead || owner.state == abi.Dormant || owner.aborted || level > owner.masters) {
 		t.fails(abi.ErrNoMaster)
-		m.condemn(d)
+		m.forceTerminate(d)
 		return
 	}
 	if d.parent = nil; owner != nil {
@@ -133,8 +133,8 @@ func (m *model) children(t *task) []*task {
 	return children
 }
 
-func (m *model) condemn(t *task) {
-	t.doomed, t.shielded = true, false
+func (m *model) forceTerminate(t *task) {
+	t.aborted, t.defersAbort = true, false
 	m.wake(t, 0)
 }
 
@@ -149,19 +149,19 @@ func (m *model) spawn(t, n *task) {
 	if n.joinable = !m.roles[n.role].process; n.joinable {
 		return
 	}
-	if n.parent, n.level = t, t.masters; t.withholds {
-		t.withholds, n.state, n.masters, n.isTask = false, abi.Dormant, 1, true
+	if n.parent, n.level = t, t.masters; t.nextIsDormant {
+		t.nextIsDormant, n.state, n.masters, n.isAdaTask = false, abi.Dormant, 1, true
 	}
 }
 
-// abort dooms a tree of tasks, by generations and the youngest first.
+// abort aborts a tree of tasks, by generations and the youngest first.
 func (m *model) abort(t, root *task) {
 	if root == nil || root.state == abi.Dead {
 		return
 	}
 	victims := []*task{root}
 	for i := 0; i < len(victims); i++ {
-		victims[i].doomed = true
+		victims[i].aborted = true
 		victims = append(victims, m.children(victims[i])...)
 	}
 	for _, v := range victims {
@@ -176,20 +176,20 @@ func (m *model) abort(t, root *task) {
 	}
 }
 
-// reap ends a doomed task that is off its processor, if that is safe.
+// reap ends an aborted task that is off its processor, if that is safe.
 func (m *model) reap(t *task) bool {
 	t.stopping = false
 	m.settle()
-	if t.told || t.shielded {
+	if t.unwinding || t.defersAbort {
 		return false
 	}
-	if t.state == abi.Rendezvous || m.linger(t) {
-		t.overdue = !m.golang
+	if t.state == abi.Rendezvous || t.abortedBeforeReply || m.withdrawLater(t) {
+		t.abortBoost, t.abortedBeforeReply = !m.golang, false
 		m.inherit()
 		return false
 	}
 	if m.golang {
-		m.tell(t)
+		m.unwind(t)
 	} else {
 		m.finish(t, abi.Aborted)
 	}
@@ -197,8 +197,9 @@ func (m *model) reap(t *task) bool {
 	return true
 }
 
-func (m *model) tell(t *task) {
-	if t.doomed, t.told = true, true; t.state != abi.Ready {
+// unwind cuts short the wait of an aborted Go task, which then ends itself.
+func (m *model) unwind(t *task) {
+	if t.aborted, t.unwinding = true, true; t.state != abi.Ready {
 		m.wake(t)
 	}
 }
@@ -213,8 +214,8 @@ func (m *model) finish(t *task, outcome int64) {
 	}
 	m.complete(&t.accepted, abi.ErrServerEnded)
 	m.complete(&t.queue, abi.ErrServerEnded)
-	if t.activator != nil && !t.doomed {
-		t.activator.spoilt = true
+	if t.activator != nil && !t.aborted {
+		t.activator.activationFailed = true
 	}
 	t.activator = nil
 }
@@ -225,7 +226,7 @@ func (m *model) settle() {
 	}
 }
 
-// advance reports whether it could change something about t.
+// advance moves t on if what it waits for has happened, and reports whether it did.
 func (m *model) advance(t *task) bool {
 	childless := func() bool { return !m.any(func(c *task) bool { return c.parent == t }) }
 	switch {
@@ -238,7 +239,7 @@ func (m *model) advance(t *task) bool {
 		t.state == abi.Aborting && !m.any(func(v *task) bool { return v.stopping }):
 		m.resume(t, 0)
 	case t.state == abi.Activating && !m.any(func(c *task) bool { return c.activator == t }):
-		m.resume(t, bit(t.spoilt)*int64(abi.ErrActivation))
+		m.resume(t, bit(t.activationFailed)*int64(abi.ErrActivation))
 	case t.state == abi.LeavingMaster && !m.any(func(d *task) bool { return d.dependsOn(t) }):
 		t.masters--
 		m.resume(t, 0)
@@ -262,15 +263,15 @@ func (d *task) under(t *task) bool {
 	return d.dependsOn(t) || d.parent != nil && d.parent.under(t)
 }
 
-// completeMaster dooms the dependents that were never activated, and all the
+// completeMaster aborts the dependents that were never activated, and all the
 // rest once each has finished or waits at a terminate with no caller.
 func (m *model) completeMaster(t *task) (changed bool) {
 	busy := m.any(func(d *task) bool {
-		return d.under(t) && d.active() && (!d.atTerminate() || len(d.queue) != 0 || d.doomed)
+		return d.under(t) && d.active() && (!d.atTerminate() || len(d.queue) != 0 || d.aborted)
 	})
 	for _, d := range m.tasks {
 		if d.dependsOn(t) && d.state == abi.Dormant || !busy && d.under(t) && d.active() {
-			m.condemn(d)
+			m.forceTerminate(d)
 			changed = true
 		}
 	}

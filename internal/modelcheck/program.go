@@ -29,13 +29,13 @@ const (
 // An action is one statement of a task: a kernel call, with the lock-free path
 // that the run-time library tries first.
 type action struct {
-	op       abi.Op
-	on       int   // the object, or the role of a task
-	n        int64 // a priority, a transaction, an open set, or a direction for each channel in base 3
-	time     int64
-	flags    abi.SelectFlags
-	shielded bool
-	direct   bool // it goes straight to the kernel, as if the lock-free path had just failed
+	op          abi.Op
+	on          int   // the object, or the role of a task
+	n           int64 // a priority, a transaction, an open set, or a direction for each channel in base 3
+	time        int64
+	flags       abi.SelectFlags
+	defersAbort bool
+	direct      bool // it goes straight to the kernel, as if the lock-free path had just failed
 }
 
 // A role is the code of one task. Each is started at most once.
@@ -78,7 +78,7 @@ func (a action) String() string {
 		{a.time == forever, " forever"},
 		{a.time != forever && a.time != 0, fmt.Sprint(" ", a.time/ms, "ms")},
 		{a.flags != 0, fmt.Sprintf(" flags=%04b", a.flags)},
-		{a.shielded, " shielded"},
+		{a.defersAbort, " abort-deferred"},
 		{a.direct, " direct"},
 	} {
 		if part.shown {
@@ -174,13 +174,17 @@ func (g generator) calling(self int) []action {
 	return oneOf(g, []action{choose, reply}, []action{choose, reply, choose, reply}, []action{choose, g.pause(), reply}, []action{choose})
 }
 
+// generate writes one program in three around a scenario, and the rest from themes alone.
 func generate(random *rand.Rand) *program {
 	g := generator{random, &program{}}
+	if pick := g.IntN(3 * len(scenarios)); pick < len(scenarios) {
+		return g.around(scenarios[pick])
+	}
 	g.sbcs, g.slice = oneOf(g, 1, 2, 2, 2, 3, 3, 4), oneOf[int64](g, forever, forever, 2*ms)
 	g.golang, g.irregular, g.raises = g.IntN(5) == 0, g.slice != forever && g.IntN(4) == 0, g.IntN(3)
 	g.roles = make([]role, 2+g.IntN(5))
 	mix := []func(generator, int) []action{oneOf(g, themes...), oneOf(g, themes...), oneOf(g, themes...)}[:1+g.IntN(3)]
-	aborts, shields, ada := g.IntN(2) == 0, !g.golang && g.IntN(3) == 0, g.IntN(4) == 0
+	aborts, defersAborts, ada := g.IntN(2) == 0, !g.golang && g.IntN(3) == 0, g.IntN(4) == 0
 	if ada {
 		mix = append(mix, generator.calling)
 	}
@@ -192,9 +196,9 @@ func generate(random *rand.Rand) *program {
 			if aborts && g.IntN(6) == 0 {
 				phrase = []action{{op: abi.OpAbort, on: g.anyone()}}
 			}
-			if shields && g.IntN(3) == 0 {
+			if defersAborts && g.IntN(3) == 0 {
 				for j := range phrase {
-					phrase[j].shielded = true
+					phrase[j].defersAbort = true
 				}
 			}
 			r.actions = append(r.actions, phrase...)

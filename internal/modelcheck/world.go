@@ -13,7 +13,7 @@ import (
 // maxChoices is far more than any program needs.
 const maxChoices = 200_000
 
-// A failure is what the search looks for. It travels as a panic.
+// A failure is a broken invariant. It is raised as a panic.
 type failure string
 
 func fail(format string, args ...any) { panic(failure(fmt.Sprintf(format, args...))) }
@@ -45,7 +45,7 @@ type world struct {
 	ticking [abi.MaxSBCs]bool // the SBC is in its tick
 	heard   int               // answers that the model has followed
 
-	answered, raised bool // the host has yet to interrupt; the device has yet to be claimed
+	answered, raised bool // the host has answered but not yet interrupted; the device's interrupt is not yet claimed
 	spare            int  // what is left of the program's raises
 	outside          [3]func()
 }
@@ -160,6 +160,11 @@ func (w *world) Reply(sbc int, server abi.TaskID) {
 	}
 	w.deferredReplies++
 	caller := t.accepted[0].caller
+	// A running server may defer its reply in the middle of an abort of the caller. The model
+	// follows that abort only after this reply, so it has to be told if the abort came first.
+	if caller != nil && !caller.abortBoost && w.slot(caller).Abort == abi.AbortBoost {
+		caller.abortedBeforeReply = true
+	}
 	w.complete(&t.accepted, 0)
 	if t.owesReply = false; caller != nil && w.running[sbc] != t {
 		caller.readySince = 0 // in the middle of another task's call
@@ -190,6 +195,7 @@ func (w *world) SetAlarm(sbc int) {
 
 func (w *world) Claim(claimed int) {
 	if claimed == irq {
+		w.followAnswers() // those that the kernel has taken woke their tasks first
 		w.raised = false
 		w.interrupt()
 	}
