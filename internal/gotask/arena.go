@@ -12,7 +12,7 @@ import (
 // Nobody holds the locks of two arenas.
 type arena struct {
 	arenaFields
-	_ [lineSize - unsafe.Sizeof(arenaFields{})%lineSize]byte
+	_ [abi.LineSize - unsafe.Sizeof(arenaFields{})%abi.LineSize]byte
 }
 
 type arenaFields struct {

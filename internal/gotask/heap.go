@@ -16,7 +16,6 @@ const (
 	classes    = 25
 	headerSize = 16
 	pageSize   = 4096 // new memory is given out in whole pages
-	lineSize   = 128  // a cache line, and the one that a processor may fetch with it
 )
 
 // heap stands at abi.GoHeapBase.

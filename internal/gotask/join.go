@@ -55,7 +55,7 @@ func (t *Task) Detach(h abi.Handle) {
 // An arrival belongs to one task slot. It fills a line, since the next slot may be another SBC's.
 type arrival struct {
 	job atomic.Uint64
-	_   [lineSize - 8]byte
+	_   [abi.LineSize - 8]byte
 }
 
 // arrivesSecond is called by a job as it finishes, and by the task that detaches
