@@ -8,7 +8,7 @@ import (
 )
 
 // send makes an asynchronous call, on the kernel's own copy of its block. It takes the server's lock.
-func (k *Kernel) send(t *abi.Task, args abi.SendArgs) {
+func (k *Kernel) send(t *abi.Task, args *abi.SendArgs) {
 	s := k.lockServer(t, args.Target)
 	if s == nil {
 		return
@@ -26,6 +26,7 @@ func (k *Kernel) send(t *abi.Task, args abi.SendArgs) {
 	c := k.call(id)
 	c.Trans = uint32(args.Trans)
 	copyBlock(k.cpu.At(c.Block), block)
+	answer(t, ok)
 	k.traceSend(s, id)
 	k.deliver(s, id)
 }
@@ -58,23 +59,30 @@ func (k *Kernel) allocAsync(home *abi.SBC, size uint64) abi.CallID {
 	return id
 }
 
-// refillCalls gives an SBC a new call or, once there is no room for that, another SBC's free ones.
+// Until the blocks take this many bytes, an SBC gets a new one even if another has some to
+// spare. So SBCs do not keep taking each other's, and little of the room lies idle.
+const plentifulBlocks = abi.BlocksSize / 64
+
+// refillCalls gives an SBC a new call, or another SBC's free ones.
 func (k *Kernel) refillCalls(home *abi.SBC, class uint8) bool {
 	tables := k.tables
+	for rest := tables.InUse; rest != 0 && tables.BlockBytes >= plentifulBlocks; rest &= rest - 1 {
+		if other := k.sbc(first(rest)); other.FreeCalls[class] != 0 {
+			other.FreeCalls[class], home.FreeCalls[class] = 0, other.FreeCalls[class]
+			return true
+		}
+	}
 	id := abi.FirstAsyncCall + abi.CallID(tables.AsyncCalls)
 	offset, room := interruptBlocks+tables.BlockBytes, uint64(abi.MinBlock)<<class
-	if id != abi.MaxCalls && offset+room <= abi.BlocksSize {
-		tables.AsyncCalls++
-		tables.BlockBytes += room
-		c := k.call(id)
-		c.Class, c.Block = class, k.cpu.CallBlocks()+abi.Addr(offset)
-		k.freeAsync(home, id)
+	if id == abi.MaxCalls || offset+room > abi.BlocksSize {
+		return false
 	}
-	for rest := tables.InUse; rest != 0 && home.FreeCalls[class] == 0; rest &= rest - 1 {
-		other := k.sbc(first(rest))
-		other.FreeCalls[class], home.FreeCalls[class] = 0, other.FreeCalls[class]
-	}
-	return home.FreeCalls[class] != 0
+	tables.AsyncCalls++
+	tables.BlockBytes += room
+	c := k.call(id)
+	c.Class, c.Block = class, k.cpu.CallBlocks()+abi.Addr(offset)
+	k.freeAsync(home, id)
+	return true
 }
 
 func (k *Kernel) freeAsync(home *abi.SBC, id abi.CallID) {

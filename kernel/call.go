@@ -19,7 +19,7 @@ func (k *Kernel) lockServer(t *abi.Task, target abi.Target) *abi.Task {
 
 // transact makes a synchronous call, and takes the server's lock. The timeout limits
 // only the wait to be accepted; from then on the call runs to its end.
-func (k *Kernel) transact(t *abi.Task, args abi.CallArgs) {
+func (k *Kernel) transact(t *abi.Task, args *abi.CallArgs) {
 	s, trans := k.lockServer(t, args.Target), uint32(args.Trans)
 	if s == nil {
 		return
@@ -33,6 +33,7 @@ func (k *Kernel) transact(t *abi.Task, args abi.CallArgs) {
 	c.Trans, c.Block = trans, args.Block
 	k.block(t, abi.Calling)
 	t.Peer = s.ID
+	answer(t, ok)
 	switch {
 	case k.deliver(s, id):
 	case args.Timeout <= 0: // s gets one look at it

@@ -31,26 +31,44 @@ func (k *Kernel) revokeDeferral(s *abi.Task) abi.CallID {
 	return k.popAccepted(s)
 }
 
-// endDeferral takes the permission back, and carries out the reply if s has deferred it.
+// endDeferral takes any permission back, and carries out the reply if s has deferred it.
 func (k *Kernel) endDeferral(s *abi.Task) {
-	if id := k.revokeDeferral(s); id != 0 {
-		k.complete(s, id, ok)
+	if !s.MayDeferReply {
+		return
+	}
+	if id := k.revokeDeferral(s); id.IsAsync() {
+		k.freeAsync(k.sbc(s.SBC), id)
+	} else if id != 0 {
+		k.ready(k.task(abi.TaskID(id))) // whose result has been ok since it called
 	}
 }
 
-// recallDeferral ends any deferral in which t is the server or the caller, because t
-// is being aborted or its priority changes. A server that is running could be just about to
-// defer, so unless it has done so, it keeps the permission and is interrupted.
-func (k *Kernel) recallDeferral(t *abi.Task) {
-	s := t
+// deferrer returns the server that may defer a reply in which t has a part, on either side, or nil.
+func (k *Kernel) deferrer(t *abi.Task) *abi.Task {
 	if t.State == abi.Rendezvous && k.slot(t.Peer).SBC == t.SBC {
-		s = k.task(t.Peer)
+		t = k.task(t.Peer)
 	}
-	switch {
-	case !s.MayDeferReply:
-	case k.sbc(s.SBC).Current != s.ID, atomic.LoadInt32(&k.local(s).ReplyDeferred) != 0:
-		k.endDeferral(s)
-	default:
+	if !t.MayDeferReply {
+		return nil
+	}
+	return t
+}
+
+// recallDeferral ends any deferral in which t has a part, because t is being aborted or its priority
+// changes. A server that is running is interrupted for that, since only its own SBC may touch its Local.
+func (k *Kernel) recallDeferral(t *abi.Task) {
+	switch s := k.deferrer(t); {
+	case s == nil:
+	case k.sbc(s.SBC).Current == s.ID:
 		k.notify(s.SBC)
+	default:
+		k.endDeferral(s)
 	}
+}
+
+// inRendezvous reports whether t waits for a server that has not finished with its call. One that has
+// deferred the reply has finished, and another SBC may know that from what it has done since.
+func (k *Kernel) inRendezvous(t *abi.Task) bool {
+	s := k.deferrer(t)
+	return t.State == abi.Rendezvous && (s == nil || atomic.LoadInt32(&k.local(s).ReplyDeferred) == 0)
 }

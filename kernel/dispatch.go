@@ -16,7 +16,7 @@ func (k *Kernel) Run() {
 // turn takes this SBC's lock, deals with t, picks the next task and releases the locks.
 func (k *Kernel) turn(t *abi.Task, why board.Reason) *abi.Task {
 	k.lockOwn()
-	if why == board.Call && !k.tracing {
+	if why == board.Call && !t.IsSpecial() {
 		return k.fast(t)
 	}
 	return k.attend(t, why)
@@ -74,9 +74,14 @@ func (k *Kernel) attend(t *abi.Task, why board.Reason) *abi.Task {
 		if k.tryToAttend(t, why); k.wanted == 0 {
 			return k.pick()
 		}
-		t.Context.Results().First, k.me.Current = first, t.ID
-		k.relock()
+		k.prepareRetry(t, first)
 	}
+}
+
+// prepareRetry gives t its first argument back, and takes the locks that its call has wanted.
+func (k *Kernel) prepareRetry(t *abi.Task, first int64) {
+	t.Context.Results().First, k.me.Current = first, t.ID
+	k.relock()
 }
 
 // tryToAttend returns with wanted set if it has to be called again.
@@ -84,9 +89,7 @@ func (k *Kernel) tryToAttend(t *abi.Task, why board.Reason) {
 	if (k.tracing || t.Abort != abi.NotAborted) && !k.lockAll() {
 		return
 	}
-	if t.MayDeferReply {
-		k.endDeferral(t)
-	}
+	k.endDeferral(t)
 	switch {
 	case t.Abort != abi.NotAborted && k.reap(t): // an interrupt that is still pending comes again
 		if why == board.Call {

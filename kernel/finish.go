@@ -115,7 +115,7 @@ func (k *Kernel) status(t *abi.Task, h abi.Handle) {
 	}
 	life, priority, sbc := abi.LifeActive, int64(other.Base), int64(other.SBC)
 	switch {
-	case other.Handle != h, other.State == abi.Free, other.State == abi.Dead, other.Abort != abi.NotAborted && other.State != abi.Rendezvous:
+	case other.Handle != h, other.State == abi.Free, other.State == abi.Dead, other.Abort != abi.NotAborted && !k.inRendezvous(other):
 		life, priority, sbc = abi.LifeGone, 0, -1
 	case other.State == abi.Completed:
 		life = abi.LifeCompleted

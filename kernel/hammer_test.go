@@ -26,19 +26,12 @@ func acrossSBCs(t *testing.T, main func(m task, sbcs int64)) {
 // replyOrDefer completes t's one accepted call as the C library does, and reports whether the reply was deferred.
 func (t task) replyOrDefer() bool {
 	atomic.StoreInt32(&t.Local.ReplyDeferred, 1)
-	if mayDeferReply(t.Local) {
+	if t.Local.MayDeferReply != 0 {
 		return true
 	}
 	t.reply()
 	return false
 }
-
-// mayDeferReply is hidden from the race detector. Another SBC may clear the word at
-// any moment with a plain store, and either value is then right; see recallDeferral.
-//
-//go:norace
-//go:noinline
-func mayDeferReply(local *abi.Local) bool { return local.MayDeferReply != 0 }
 
 // echo serves transaction 0 until the program ends, and counts its calls and its deferred replies.
 func echo(served, deferred *atomic.Int64) func(task) {

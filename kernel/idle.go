@@ -91,9 +91,8 @@ func (k *Kernel) unpick(t *abi.Task) {
 	if t.Abort != abi.NotAborted {
 		k.relockAll()
 	}
-	if k.me.Current = 0; t.MayDeferReply {
-		k.endDeferral(t)
-	}
+	k.me.Current = 0
+	k.endDeferral(t)
 	if t.Abort != abi.NotAborted {
 		k.reap(t)
 	}

@@ -28,6 +28,7 @@ type Kernel struct {
 	tables     *abi.Tables
 	tasks      *abi.Task // the first of each table, for the accessors below
 	calls      *abi.Call
+	sbcs       *abi.SBC
 	queues     *abi.Queue
 	cpu        *processor
 	id         uint8
@@ -54,7 +55,7 @@ type Kernel struct {
 func New(cpu *processor) *Kernel {
 	tables, id := cpu.Tables(), uint8(cpu.ID())
 	k := &Kernel{
-		tables: tables, tasks: &tables.Tasks[0], calls: &tables.Calls[0], queues: &tables.Queues[0],
+		tables: tables, tasks: &tables.Tasks[0], calls: &tables.Calls[0], queues: &tables.Queues[0], sbcs: &tables.SBCs[0],
 		cpu: cpu, id: id, me: &tables.SBCs[id], firstQueue: abi.QueueOf(id, 0), own: abi.Only(id), alarm: abi.Forever,
 	}
 	k.tracing = tables.Boot.Tracing
@@ -75,7 +76,9 @@ func (k *Kernel) task(id abi.TaskID) *abi.Task {
 }
 
 // sbc returns an SBC whose lock is held.
-func (k *Kernel) sbc(id uint8) *abi.SBC { return &k.tables.SBCs[id%abi.MaxSBCs] }
+func (k *Kernel) sbc(id uint8) *abi.SBC {
+	return (*abi.SBC)(unsafe.Add(unsafe.Pointer(k.sbcs), uintptr(id)*unsafe.Sizeof(abi.SBC{})))
+}
 
 // siblings returns the links of a task whose parent's SBC's lock is held.
 func (k *Kernel) siblings(id abi.TaskID) *abi.Siblings { return &k.slot(id).Siblings }

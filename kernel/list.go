@@ -31,16 +31,17 @@ func (k *Kernel) insertBehind(list *abi.TaskID, t *abi.Task, priority int16) {
 		return
 	}
 	next := k.task(*list)
-	if next.Priority < priority {
-		*list = id
-	} else if k.task(next.Prev).Priority < priority {
+	prev := k.task(next.Prev)
+	if prev.Priority < priority {
+		if next.Priority < priority {
+			*list = id
+		}
 		for next.Priority >= priority {
-			next = k.task(next.Next)
+			prev, next = next, k.task(next.Next)
 		}
 	}
-	prev := next.Prev
-	t.Next, t.Prev = next.ID, prev
-	k.task(prev).Next, next.Prev = id, id
+	t.Next, t.Prev = prev.Next, next.Prev
+	prev.Next, next.Prev = id, id
 }
 
 func (k *Kernel) remove(list *abi.TaskID, t *abi.Task) {

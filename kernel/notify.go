@@ -35,7 +35,7 @@ func (k *Kernel) unlockAndNotify() {
 	}
 	k.pendingIPIs, k.others, ipis = 0, 0, ipis&^posted
 	for ; held != 0; held &= held - 1 {
-		ipis |= unlockSBC(k.lowest(held))
+		ipis |= abi.SBCSet(k.lowest(held).Lock.Swap(0) >> abi.SleeperShift)
 	}
 	for ; posted != 0; posted &= posted - 1 {
 		k.tables.Inboxes[first(posted)].Store(k.posts[first(posted)])
@@ -43,6 +43,22 @@ func (k *Kernel) unlockAndNotify() {
 	if ipis != 0 {
 		k.sendIPIs(ipis)
 	}
+}
+
+// postAndUnlock is ready and then the release of t's SBC's lock, the only one held besides this SBC's own.
+// It does nothing, and reports false, unless that SBC spins and can run t at once.
+func (k *Kernel) postAndUnlock(t *abi.Task) bool {
+	s, inbox, id := k.sbc(t.SBC), &k.tables.Inboxes[t.SBC%abi.MaxSBCs], t.ID
+	if s.Mode != abi.Spinning || t.Abort != abi.NotAborted {
+		return false
+	}
+	t.State, t.Next, t.Prev = abi.Ready, id, id
+	s.Ready, s.Current, s.Mode = id, id, abi.Awake
+	post := s.Spins*abi.MaxTasks + uint64(id)
+	k.others = 0
+	k.unlockSBC(s)
+	inbox.Store(post)
+	return true
 }
 
 // first is the lowest SBC of a set that is not empty.

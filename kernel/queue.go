@@ -35,9 +35,8 @@ func (k *Kernel) newQueue(addr abi.Addr, state abi.State) abi.QueueID {
 	return id
 }
 
-func (k *Kernel) freeQueue(home *abi.SBC, id abi.QueueID) {
-	q := k.queue(id)
-	q.Addr, q.Waiters, q.Next, home.FreeQueues = 0, 0, home.FreeQueues, id
+func freeQueue(home *abi.SBC, id abi.QueueID, q *abi.Queue) {
+	q.Addr, q.Waiters, q.Lone, q.Next, home.FreeQueues = 0, 0, false, home.FreeQueues, id
 }
 
 // joinQueue blocks t, the task that has just called the kernel, on a queue.
@@ -50,7 +49,7 @@ func (k *Kernel) joinQueue(t *abi.Task, id abi.QueueID, timeout int64) {
 func (k *Kernel) addWaiter(t *abi.Task, id abi.QueueID) {
 	q := k.queue(id)
 	q.Guards |= abi.Only(t.SBC)
-	t.Queue = id
+	t.Queue, q.Lone = id, false
 	k.insert(&q.Waiters, t)
 }
 
@@ -64,7 +63,7 @@ func (k *Kernel) leaveQueue(t *abi.Task) {
 		if holder != 0 {
 			k.setHolder(t.Queue, 0)
 		}
-		k.freeQueue(k.sbc(t.Queue.SBC()), t.Queue)
+		freeQueue(k.sbc(t.Queue.SBC()), t.Queue, q)
 	}
 	if holder != 0 {
 		k.updatePriority(k.task(holder))

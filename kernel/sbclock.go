@@ -14,6 +14,9 @@ import "github.com/concurrent-c/backplane/internal/abi"
 // may have lost its core, perhaps to this very SBC.
 const lockSpins = 4000
 
+// outOfOrderSpins is short, for the holder may be waiting for a lock that this SBC has.
+const outOfOrderSpins = 16
+
 // lockOwn takes this SBC's lock. No other is held.
 func (k *Kernel) lockOwn() {
 	if !tryLock(k.me) {
@@ -50,15 +53,10 @@ func (k *Kernel) lockAlso(set abi.SBCSet) bool { return k.holds(set) || k.lockMi
 
 func (k *Kernel) lockMissing(set abi.SBCSet) bool {
 	for missing := set &^ (k.own | k.others); missing != 0; missing &= missing - 1 {
-		next := missing & -missing
-		if s := k.lowest(missing); !tryLock(s) {
-			if next < k.own|k.others {
-				k.wanted = set
-				return false
-			}
-			k.lockContended(s)
+		if !k.lockSBC(first(missing)) {
+			k.wanted = set
+			return false
 		}
-		k.others |= next
 	}
 	return true
 }
@@ -69,7 +67,33 @@ func (k *Kernel) lowest(set abi.SBCSet) *abi.SBC {
 }
 
 // lockSBC is lockAlso for one SBC.
-func (k *Kernel) lockSBC(sbc uint8) bool { return sbc == k.id || k.lockAlso(abi.Only(sbc)) }
+func (k *Kernel) lockSBC(sbc uint8) bool {
+	if sbc == k.id {
+		return true
+	}
+	lock, s := abi.Only(sbc), &k.tables.SBCs[sbc%abi.MaxSBCs]
+	if k.others&lock == 0 && !tryLock(s) && !k.lockBusy(s, lock) {
+		return false
+	}
+	k.others |= lock
+	return true
+}
+
+// lockBusy waits for a busy lock if the order allows it. Otherwise it only watches it for a
+// moment, since most are soon released, and then notes it as wanted.
+func (k *Kernel) lockBusy(s *abi.SBC, lock abi.SBCSet) bool {
+	if lock > k.own|k.others {
+		k.lockContended(s)
+		return true
+	}
+	for range outOfOrderSpins {
+		if s.Lock.Load() == 0 && tryLock(s) {
+			return true
+		}
+	}
+	k.wanted = lock
+	return false
+}
 
 // lockTask is lockAlso for a task's SBC. It returns the task, or nil for false.
 func (k *Kernel) lockTask(id abi.TaskID) *abi.Task {
@@ -113,11 +137,14 @@ func (k *Kernel) lockAfterWait() {
 func (k *Kernel) unlock() {
 	if k.others|k.pendingIPIs != 0 {
 		k.unlockAndNotify()
-	} else if sleepers := unlockSBC(k.me); sleepers != 0 {
-		k.sendIPIs(sleepers)
+	} else {
+		k.unlockSBC(k.me)
 	}
 }
 
-func unlockSBC(s *abi.SBC) (sleepers abi.SBCSet) {
-	return abi.SBCSet(s.Lock.Swap(0) >> abi.SleeperShift)
+// unlockSBC releases one lock, and interrupts those who slept for it.
+func (k *Kernel) unlockSBC(s *abi.SBC) {
+	if sleepers := s.Lock.Swap(0) >> abi.SleeperShift; sleepers != 0 {
+		k.sendIPIs(abi.SBCSet(sleepers))
+	}
 }

@@ -67,7 +67,8 @@ func (k *Kernel) dismissWithdrawn(s *abi.Task, last uint64) {
 	}
 }
 
-// mayScreen reports whether s may look at or take a call. If not, it answers.
+// mayScreen reports whether s may look at or take a call. If not, it answers. A call that is not s's may
+// be changing under another lock, but only this lock's holder could make s its Server.
 func (k *Kernel) mayScreen(s *abi.Task, id uint64) bool {
 	if s.Screen == abi.NotScreening || id >= abi.MaxCalls || id != 0 && k.call(abi.CallID(id)).Server != s.ID {
 		answer(s, abi.ErrBadCall)

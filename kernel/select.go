@@ -1,14 +1,18 @@
 package kernel
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"math"
+
+	"github.com/concurrent-c/backplane/internal/abi"
+)
 
 // selectCall carries out a select. It takes the lock of the caller that it accepts.
-func (k *Kernel) selectCall(s *abi.Task, args abi.SelectArgs) {
+func (k *Kernel) selectCall(s *abi.Task, args *abi.SelectArgs) {
 	// If it is still screening, it has jumped out of a suchthat clause.
 	if (s.Screen != abi.NotScreening || s.HoldsUpMaster) && !k.lockAll() {
 		return
 	}
-	s.Open, s.OpenSet, s.OpenWords, s.Flags = args.Open, args.OpenSet, uint32(args.Words), abi.SelectFlags(args.Flags)
+	s.Open, s.OpenSet, s.OpenWords, s.Flags = args.Open, args.OpenSet, uint16(min(args.Words, math.MaxUint16)), abi.SelectFlags(args.Flags)
 	if s.OpenWords > 1 || s.Open == 0 || s.Screen != abi.NotScreening {
 		if err := k.checkSelect(s); err != ok {
 			answer(s, err)
@@ -22,6 +26,7 @@ func (k *Kernel) selectCall(s *abi.Task, args abi.SelectArgs) {
 	if s.Flags&abi.SelectScreened != 0 {
 		s.SelectDeadline = k.after(delay)
 		beginScreening(s)
+		answer(s, ok)
 		return
 	}
 	switch id := k.oldestOpen(s); {
@@ -54,7 +59,7 @@ func (k *Kernel) checkSelect(s *abi.Task) abi.Error {
 		if _, readable := k.cpu.Readable(s.OpenSet, 8*uint64(s.OpenWords)); !readable {
 			return abi.ErrAddress
 		}
-		for i := range s.OpenWords {
+		for i := range uint32(s.OpenWords) {
 			open = open || k.openWord(s, i) != 0
 		}
 	}
@@ -69,7 +74,7 @@ func (k *Kernel) opens(s *abi.Task, trans uint32) bool {
 	if trans < 64 {
 		return s.Opens(trans)
 	}
-	return trans/64 < s.OpenWords && k.openWord(s, trans/64)>>(trans%64)&1 != 0
+	return trans/64 < uint32(s.OpenWords) && k.openWord(s, trans/64)>>(trans%64)&1 != 0
 }
 
 func (k *Kernel) openWord(s *abi.Task, i uint32) uint64 {

@@ -24,7 +24,7 @@ func (k *Kernel) lockSemaphore(t *abi.Task, addr abi.Addr) (word *atomic.Int32, 
 		switch hint := abi.QueueID(value - math.MinInt32); {
 		case value >= 0:
 			return word, value, 0
-		case hint >= abi.MaxQueues:
+		case uint64(hint) >= k.tables.Boot.SBCs*abi.MaxTasks:
 			answer(t, abi.ErrSemaphore)
 			return nil, 0, 0
 		case k.holds(abi.Only(hint.SBC())):

@@ -3,6 +3,7 @@ package kernel
 import "github.com/concurrent-c/backplane/internal/abi"
 
 // args returns the arguments of t's kernel call, and answers ok until something else does.
+// The calls that have many arguments use them in place, and answer when they are done with them.
 func args[T any](t *abi.Task) T {
 	arguments := *abi.Args[T](&t.Context)
 	answer(t, ok)
@@ -12,19 +13,35 @@ func args[T any](t *abi.Task) T {
 // serve carries out t's kernel call, or returns with wanted set. abi.Op lists the
 // arguments and results. A call that blocks t gets its result from whoever wakes it.
 func (k *Kernel) serve(t *abi.Task) {
-	results := t.Context.Results()
 	switch op := t.Context.Op(); op {
-	// Tasks.
+	case abi.OpCall:
+		k.transact(t, abi.Args[abi.CallArgs](&t.Context))
+	case abi.OpSend:
+		k.send(t, abi.Args[abi.SendArgs](&t.Context))
+	case abi.OpSelect:
+		k.selectCall(t, abi.Args[abi.SelectArgs](&t.Context))
+	case abi.OpReply:
+		k.reply(t, args[abi.ReplyArgs](t).Keep, ok, 0)
 	case abi.OpSpawn, abi.OpFork:
-		k.spawn(t, args[abi.SpawnArgs](t), op == abi.OpFork)
+		k.spawn(t, abi.Args[abi.SpawnArgs](&t.Context), op == abi.OpFork)
 	case abi.OpFinish:
 		k.finishCall(t, args[abi.ValueArgs](t).Value)
+	case abi.OpJoin:
+		k.join(t, args[abi.TaskArgs](t).Task)
+	default:
+		k.serveOther(t)
+	}
+}
+
+// serveOther has the calls that are less busy.
+func (k *Kernel) serveOther(t *abi.Task) {
+	results := t.Context.Results()
+	switch t.Context.Op() {
+	// Tasks.
 	case abi.OpExit:
 		k.exit(t, args[abi.ValueArgs](t).Value)
 	case abi.OpFail:
 		k.fail(t, args[abi.FailArgs](t))
-	case abi.OpJoin:
-		k.join(t, args[abi.TaskArgs](t).Task)
 	case abi.OpDetach:
 		k.detach(args[abi.TaskArgs](t).Task)
 	case abi.OpAbort:
@@ -77,14 +94,8 @@ func (k *Kernel) serve(t *abi.Task) {
 		k.dequeueMessage(t, args[abi.ObjectArgs](t).Object)
 
 	// Transactions.
-	case abi.OpCall:
-		k.transact(t, args[abi.CallArgs](t))
-	case abi.OpSend:
-		k.send(t, args[abi.SendArgs](t))
 	case abi.OpCount:
 		k.countCalls(t, args[abi.CountArgs](t))
-	case abi.OpSelect:
-		k.selectCall(t, args[abi.SelectArgs](t))
 	case abi.OpPeek:
 		k.peek(t, args[abi.PeekArgs](t))
 	case abi.OpTake:
@@ -92,8 +103,6 @@ func (k *Kernel) serve(t *abi.Task) {
 	case abi.OpRescan:
 		answer(t, ok)
 		k.rescan(t)
-	case abi.OpReply:
-		k.reply(t, args[abi.ReplyArgs](t).Keep, ok, 0)
 	case abi.OpRaise:
 		raise := args[abi.ReplyArgs](t)
 		k.reply(t, raise.Keep, abi.ErrRaised, raise.Exception)

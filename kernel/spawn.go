@@ -9,7 +9,7 @@ const branchesPerTurn = 64
 
 // spawn starts a task, and takes the lock of its SBC. With a type it is a process and
 // a child of t; without one it stands alone, and keeps its slot until it is joined.
-func (k *Kernel) spawn(t *abi.Task, args abi.SpawnArgs, isBranch bool) {
+func (k *Kernel) spawn(t *abi.Task, args *abi.SpawnArgs, isBranch bool) {
 	priority, placed := args.Priority, uint32(0)
 	if isBranch {
 		priority = int64(t.Base)
@@ -38,7 +38,7 @@ func (k *Kernel) spawn(t *abi.Task, args abi.SpawnArgs, isBranch bool) {
 		return
 	}
 	if args.SBC < 0 {
-		k.tables.Placed.Store(placed)
+		k.tables.Placed.CompareAndSwap(placed-1, placed)
 	}
 	n.Base, n.Type, n.Joinable = int16(priority), args.Type, args.Type == 0
 	sp, argument := n.Local, args.Argument
@@ -64,7 +64,7 @@ func (k *Kernel) spawn(t *abi.Task, args abi.SpawnArgs, isBranch bool) {
 }
 
 // checkSpawn returns the bytes that are to be copied to the new task's stack.
-func (k *Kernel) checkSpawn(args abi.SpawnArgs, priority int64) ([]byte, abi.Error) {
+func (k *Kernel) checkSpawn(args *abi.SpawnArgs, priority int64) ([]byte, abi.Error) {
 	switch {
 	case !validPriority(priority):
 		return nil, abi.ErrPriority
@@ -96,7 +96,7 @@ func (k *Kernel) startMain(function abi.Addr, argument uint64) {
 func (k *Kernel) start(t *abi.Task, function abi.Addr, argument uint64, sp abi.Addr) {
 	t.Handle += abi.NextGeneration
 	t.Alias, t.Priority, t.MayDeferReply = 0, t.Base, false
-	t.Special, t.Ada = abi.Special{}, abi.Ada{}
+	t.Special, t.Ada = abi.Special{Traced: k.tracing}, abi.Ada{}
 	*k.local(t) = abi.Local{Self: t.Handle, Gate: k.cpu.Gate(), SBC: int32(t.SBC), SBCs: int32(k.tables.Boot.SBCs)}
 
 	c := &t.Context

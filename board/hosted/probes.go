@@ -2,6 +2,7 @@ package hosted
 
 import (
 	"fmt"
+	"math/bits"
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -49,6 +50,7 @@ func (v *Virtual) before(word unsafe.Pointer, swap bool) {
 	} else {
 		v.tell(func(d Director) { d.Release(c.id) })
 	}
+	v.tell(func(d Director) { d.Unlock(bits.TrailingZeros32(uint32(lock))) })
 	c.locks, c.releasing, c.committed = c.locks&^lock, true, false
 }
 
@@ -84,7 +86,7 @@ func (c *CPU) NeedAnyLock(set abi.SBCSet, what string) {
 
 func (c *CPU) Attended() {
 	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })
-	c.committed = false
+	c.committed, c.releasing = false, false
 }
 
 func (c *CPU) Tick() { c.machine.virtual.tell(func(d Director) { d.Tick(c.id) }) }

@@ -21,8 +21,9 @@ type Director interface {
 	Commits(word unsafe.Pointer) bool
 	// Attended comes when an SBC is done with the task that entered its kernel, if one did.
 	Attended(sbc int)
-	// Release comes just before an SBC begins to release its locks.
+	// Release comes just before an SBC begins to release its locks, and Unlock before each one.
 	Release(sbc int)
+	Unlock(lock int)
 	// Tick comes before an SBC ends the waits that are due, and Reply before it carries out a deferred reply.
 	Tick(sbc int)
 	Reply(sbc int, server abi.TaskID)

@@ -33,19 +33,34 @@ func (*CPU) Writable(addr abi.Addr, size uintptr) unsafe.Pointer {
 }
 
 // IsGlobalWord reports whether four bytes are aligned, and among the program's globals or in its heap.
-func (*CPU) IsGlobalWord(addr abi.Addr) bool { return addr%4 == 0 && isGlobal(addr) }
-
-func isGlobal(addr abi.Addr) bool { return addr >= dataStart && addr < abi.ProgramEnd }
-
-// dataStart is a copy of Boot.DataStart, which is slower to reach.
-var dataStart abi.Addr
-
-func reaches(addr abi.Addr, size uint64, write bool) bool {
-	return isGlobal(addr) && size <= uint64(abi.ProgramEnd-addr) || reachesElsewhere(addr, size, write)
+func (*CPU) IsGlobalWord(addr abi.Addr) bool {
+	return addr%4 == 0 && addr >= dataStart && addr < abi.ProgramEnd
 }
 
-func reachesElsewhere(addr abi.Addr, size uint64, write bool) bool {
-	return memmap.StackOwner(addr) <= tables().Used && memmap.Reaches(&tables().Boot, addr, size, write)
+// These come from abi.Boot, which is slower to reach.
+var (
+	dataStart     abi.Addr
+	smallestStack uint64
+)
+
+func initMemory() {
+	boot := &tables().Boot
+	dataStart, smallestStack = boot.DataStart, min(boot.MainStack, boot.TaskStack)
+	growTLB()
+}
+
+// reaches is memmap.Reaches for the stacks that exist. It tries the likeliest places first.
+func reaches(addr abi.Addr, size uint64, write bool) bool {
+	if addr < abi.ProgramEnd {
+		if addr >= dataStart && size <= uint64(abi.ProgramEnd-addr) {
+			return true
+		}
+	} else if id := memmap.StackOwner(addr); id > tables().Used {
+		return false
+	} else if depth := uint64(memmap.StackTop(id) - addr); id != 0 && depth <= smallestStack && size <= depth {
+		return true
+	}
+	return memmap.Reaches(&tables().Boot, addr, size, write)
 }
 
 // NewStack makes a slot's stack exist for every SBC. It only makes invalid entries valid,

@@ -1,1 +1,1 @@
-// The build puts padding here; see port/align.go.
+// The build puts padding here; see toolchain/align.go.

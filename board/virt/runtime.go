@@ -77,8 +77,7 @@ func hwinit1() {
 	if hart == 0 {
 		initDevices()
 	}
-	dataStart = tables().Boot.DataStart
-	growTLB()
+	initMemory()
 	SBC.dice.Seed(tables().Boot.Jitter, hart)
 	SBC.SetAlarm(abi.Forever)
 	initTraps()

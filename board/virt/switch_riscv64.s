@@ -32,12 +32,13 @@
 #define RETURN(why) \
 	MOV	switchState_kernelSP(T1), X2; \
 	MOV	switchState_kernelG(T1), g; \
-	MOV	switchState_kernelRA(T1), X1; \
 	MOV	why, 16(X2); \
+	MOV	switchState_kernelRA(T1), X1; \
 	RET
 
 TEXT ·setVector(SB),NOSPLIT|NOFRAME,$0-8
 	MOV	$·state(SB), T1
+	MOV	g, switchState_kernelG(T1)		// the main goroutine, which runs the kernel
 	MOV	first+0(FP), T0
 	MOV	T0, switchState_task(T1)
 	MOV	T0, switchState_floatOwner(T1)
@@ -54,7 +55,6 @@ TEXT ·runTask(SB),NOSPLIT|NOFRAME,$0-16
 	MOV	c+0(FP), T0
 	MOV	$·state(SB), T1
 	MOV	X2, switchState_kernelSP(T1)
-	MOV	g, switchState_kernelG(T1)
 	MOV	X1, switchState_kernelRA(T1)
 
 	MOV	T0, switchState_task(T1)
@@ -109,7 +109,7 @@ pending:
 	MOV	T0, ret+8(FP)
 	RET
 
-// A kernel call jumps here.
+// A kernel call jumps here. Tuning replaces its last two instructions by a direct jump.
 TEXT gate<>(SB),NOSPLIT|NOFRAME,$0
 	PCALIGN	$128
 	MOV	$·state(SB), T1

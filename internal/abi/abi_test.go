@@ -10,7 +10,7 @@ func TestSizesThatIndexingReliesOn(t *testing.T) {
 		"Task":         {unsafe.Sizeof(Task{}), 1024},
 		"Call":         {unsafe.Sizeof(Call{}), 64},
 		"WaitingOffer": {unsafe.Sizeof(WaitingOffer{}), 64},
-		"Special":      {unsafe.Sizeof(Special{}), 4},
+		"Special":      {unsafe.Sizeof(Special{}), 8},
 		"Queue":        {unsafe.Sizeof(Queue{}), 64},
 	} {
 		if sizes[0] != sizes[1] {

@@ -28,7 +28,8 @@ type Queue struct {
 	Next    QueueID // in its holder's Held, or among the free
 	Tickets uint64  // given out so far; 0 unless it is the queue of a monitor or a condition
 	State   State   // of its waiters
-	_       [31]byte
+	Lone    bool    // it has had only one waiter: a task of its own SBC, in a P without a time limit
+	_       [30]byte
 }
 
 // UsedQueues yields each queue that has ever been used. It is for the host, and trusts no count.

@@ -72,15 +72,16 @@ const (
 
 // Special is what keeps a task off the kernel's fast paths. It is one word, to be tested at once.
 type Special struct {
-	_             [0]uint32
+	_             [0]uint64
 	Abort         AbortState // guarded by every lock
 	HoldsUpMaster bool       // a completed master waits for it to be at a terminate; guarded by every lock
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher
+	Traced bool // under Boot.Tracing
 }
 
 // IsSpecial reports whether any field of s is set.
-func (s *Special) IsSpecial() bool { return *(*uint32)(unsafe.Pointer(s)) != 0 }
+func (s *Special) IsSpecial() bool { return *(*uint64)(unsafe.Pointer(s)) != 0 }
 
 // Task is a slot of the task table. The lock of its SBC guards it, except where
 // a comment names other guards. What a rendezvous writes is in the first cache line.
@@ -101,7 +102,7 @@ type Task struct {
 	Calls         CallID      // the oldest waiting call of each transaction
 	Accepted      CallID      // innermost first
 	Depth         uint32      // how many are accepted
-	OpenWords     uint32      // in the open set of its latest select
+	OpenWords     uint16      // in the open set of its latest select
 	Flags         SelectFlags // of that select
 	MayDeferReply bool        // as in its Local, where the program could change it
 	Open          uint64      // the first word of the open set

@@ -30,12 +30,14 @@ func needsEveryLock(file, signature string) edit {
 var probes = []edit{
 	// A turn of a spin that sees nothing new changes nothing, so two of them stand for thousands.
 	{"sbclock.go", "lockSpins = 4000", "lockSpins = 2"},
+	{"sbclock.go", "outOfOrderSpins = 16", "outOfOrderSpins = 1"},
 	{"spinbudget.go", "longestSpin   = 32000", "longestSpin = 2"},
 
 	// The moments at which the model follows.
 	after("dispatch.go", "pick() *abi.Task {\n\tfor {", "k.cpu.Attended()"),
 	after("idle.go", "k.unpick(k.task(k.me.Current))", "; k.cpu.Attended()"),
-	after("fast.go", "\nnext:", "k.cpu.Attended()"),
+	after("fast.go", "\nleave:", "k.cpu.Attended()"),
+	{"notify.go", "k.unlockSBC(s)", "k.cpu.Attended(); k.unlockSBC(s)"},
 	after("tick.go", "running, next := k.me.Ready, int64(abi.Forever)", "; k.cpu.Tick()"),
 	{"deferral.go", "return k.popAccepted(s)", "k.cpu.Reply(s.ID); return k.popAccepted(s)"},
 

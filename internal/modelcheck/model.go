@@ -53,7 +53,6 @@ type task struct {
 	// Its end.
 	aborted, stopping, defersAbort, abortBoost bool
 	unwinding                                  bool // a Go task has been told of its abort
-	abortedBeforeReply                         bool // the abort that the model has yet to follow found it in a rendezvous
 	joinable                                   bool
 	outcome                                    int64
 	parent                                     *task
@@ -180,7 +179,7 @@ func (m *model) serve(t *task, seen int64) {
 		m.offer(t, a, int(seen)-1)
 	case abi.OpExit:
 	default:
-		require(m.serveLife(t, a) || m.serveObjects(t, a) || m.serveCalls(t, a) || m.serveAda(t, a), "the model has no call %d", int(a.op))
+		require(m.serveLife(t, a, seen) || m.serveObjects(t, a) || m.serveCalls(t, a) || m.serveAda(t, a), "the model has no call %d", int(a.op))
 	}
 	m.settle()
 }

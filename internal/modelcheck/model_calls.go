@@ -36,6 +36,12 @@ func (s *task) atTerminate() bool {
 	return s.state == abi.Selecting && s.choice.flags&abi.SelectTerminate != 0
 }
 
+// hasReplied reports whether s is done with its call, though the kernel has yet to complete it. While s
+// is in the middle of a reply it may or may not be, and the status that the kernel gave decides.
+func (s *task) hasReplied(status int64) bool {
+	return s.owesReply || s.replying && status == int64(abi.LifeGone)
+}
+
 func (m *model) serveCalls(t *task, a action) bool {
 	switch a.op {
 	case abi.OpCall, abi.OpSend, abi.OpAssociate:

@@ -15,7 +15,7 @@ type ada struct {
 }
 
 // serveLife carries out the calls that start, end and look at tasks.
-func (m *model) serveLife(t *task, a action) bool {
+func (m *model) serveLife(t *task, a action, seen int64) bool {
 	u := t.target
 	switch a.op {
 	case abi.OpSpawn:
@@ -47,7 +47,7 @@ func (m *model) serveLife(t *task, a action) bool {
 			m.inherit()
 		}
 	case abi.OpStatus:
-		if u != nil && u.state != abi.Dead && (!u.aborted || u.state == abi.Rendezvous) {
+		if u != nil && u.state != abi.Dead && (!u.aborted || u.state == abi.Rendezvous && !u.target.hasReplied(seen)) {
 			t.gives(int64(abi.LifeActive)+bit(!u.active()), u.base, int64(u.sbc))
 		}
 	case abi.OpCallable:
@@ -183,8 +183,8 @@ func (m *model) reap(t *task) bool {
 	if t.unwinding || t.defersAbort {
 		return false
 	}
-	if t.state == abi.Rendezvous || t.abortedBeforeReply || m.withdrawLater(t) {
-		t.abortBoost, t.abortedBeforeReply = !m.golang, false
+	if t.state == abi.Rendezvous || m.withdrawLater(t) {
+		t.abortBoost = !m.golang
 		m.inherit()
 		return false
 	}

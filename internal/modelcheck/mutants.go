@@ -24,7 +24,7 @@ var mutants = map[string]edit{
 	"pass-sees-latecomers": {"screen.go", "k.call(id).Order > s.Seen", "false"},
 	"no-ipi-on-reorder":    {"priority.go", "*list != head", "false"},
 	"inherit-one-link":     {"priority.go", "if t.State != abi.AwaitingLock {\n\t\t\treturn\n", "if true {\n\t\t\treturn\n"},
-	"fast-v-keeps-timer":   {"fast.go", " || woken.Timer != 0", ""},
+	"second-waiter-unseen": {"queue.go", "t.Queue, q.Lone = id, false", "t.Queue = id"},
 	"rescan-misses-calls":  {"screen.go", "case k.hasUnseen(s) &&", "case false &&"},
 	"master-not-told":      {"wait.go", "abi.CallID(t.ID)); s.HoldsUpMaster", "abi.CallID(t.ID)); false"},
 	"deadlock-in-request":  {"end.go", " && k.tables.AwaitingHost == 0", ""},
@@ -41,13 +41,15 @@ var mutants = map[string]edit{
 	"not-running-while-relocking":  {"dispatch.go", "first, t.ID", "first, 0"},
 
 	// Locks are taken out of order.
-	"wait-for-lower-lock":    {"sbclock.go", "if next < k.own|k.others {", "if false {"},
+	"wait-for-lower-lock":    {"sbclock.go", "if lock > k.own|k.others {", "if true {"},
 	"relock-keeps-own-first": {"sbclock.go", "for rest := set; rest != 0;", "k.lockOwn(); for rest := set &^ k.own; rest != 0;"},
 
 	// Sleep and deferred replies.
 	"woken-sbc-counts-as-asleep": {"idle.go", "k.me.Mode != abi.Asleep || k.me.Ready != 0", "false"},
 	"deferred-for-higher-caller": {"deferral.go", " && caller.Priority <= s.Priority", ""},
 	"deferred-for-remote-caller": {"deferral.go", "caller.SBC == s.SBC && ", ""},
+	"replied-caller-lingers":     {"finish.go", "!k.inRendezvous(other)", "other.State != abi.Rendezvous"},
+	"posted-to-busy-sbc":         {"notify.go", "s.Mode != abi.Spinning || ", ""},
 	"deferral-outlives-abort":    {"abort.go", "k.recallDeferral(v)", ""},
 	"deferral-outlives-priority": {"priority.go", "k.recallDeferral(t)", ""},
 }
@@ -58,7 +60,7 @@ func variant(name string) ([]edit, error) {
 	case known:
 		return []edit{change}, nil
 	case name == general:
-		return []edit{{"dispatch.go", "why == board.Call && !k.tracing", "false"}}, nil
+		return []edit{{"dispatch.go", "why == board.Call && !t.IsSpecial()", "false"}}, nil
 	case name == "":
 		return nil, nil
 	}

@@ -69,7 +69,7 @@ var races = func() map[string]*program {
 		"call-abort-server":     race(nil, do(abort), do(accept(0), reply), do(call)),
 		"call-abort-caller":     race(nil, do(op(abi.OpAbort, 2, 0)), do(accept(abi.SelectScreened), reply), do(call)),
 		"call-each-other":       race(nil, do(timedCall), do(op(abi.OpCount, 0, 0), op(abi.OpStatus, 0, 0))),
-		"deferral-abort":        together(race(nil, do(op(abi.OpAbort, 2, 0)), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
+		"deferral-abort":        together(race(nil, do(op(abi.OpAbort, 2, 0), op(abi.OpStatus, 2, 0)), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
 		"deferral-priority":     together(race(nil, do(action{op: abi.OpSetPriority, on: 2, n: 1}), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
 		"deferral-abort-server": together(race(nil, do(abort), do(accept(0), reply, op(abi.OpYield, 0, 0)), do(call))),
 		"event-first-use":       race(nil, do(op(abi.OpWait, 0, forever)), do(op(abi.OpWake, 0, 0))),

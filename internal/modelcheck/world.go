@@ -154,21 +154,13 @@ func (w *world) Attended(sbc int) {
 
 func (w *world) Reply(sbc int, server abi.TaskID) {
 	t := w.in(server)
-	require(t != nil && t.replying && len(t.accepted) == 1, "SBC %d completes a call whose reply has not been deferred", sbc)
+	require(t != nil && t == w.running[sbc] && t.replying && len(t.accepted) == 1, "SBC %d completes a call whose reply has not been deferred", sbc)
 	if w.verbose {
 		w.log("SBC %d carries out the reply of task %d", sbc, t.role)
 	}
 	w.deferredReplies++
-	caller := t.accepted[0].caller
-	// A running server may defer its reply in the middle of an abort of the caller. The model
-	// follows that abort only after this reply, so it has to be told if the abort came first.
-	if caller != nil && !caller.abortBoost && w.slot(caller).Abort == abi.AbortBoost {
-		caller.abortedBeforeReply = true
-	}
 	w.complete(&t.accepted, 0)
-	if t.owesReply = false; caller != nil && w.running[sbc] != t {
-		caller.readySince = 0 // in the middle of another task's call
-	}
+	t.owesReply = false
 }
 
 func (w *world) Tick(sbc int) {
@@ -207,11 +199,12 @@ func (w *world) Release(sbc int) {
 	if w.machine.Locked() != w.machine.Locks(sbc) {
 		w.overlaps++
 	}
-	for other := range w.sbcs {
-		// Another SBC may have been posted a task. One that is still running is waiting for a lock.
-		if w.holds(sbc, other) && w.running[other] == nil {
-			w.dispatch(other)
-		}
+}
+
+// Unlock checks what an SBC is left to run. Another may have been posted a task. One that still runs is waiting for a lock.
+func (w *world) Unlock(lock int) {
+	if w.running[lock] == nil {
+		w.dispatch(lock)
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/concurrent-c/backplane/board/virt/tuning"
@@ -17,12 +19,15 @@ const kernelPackage = Module + "/kernel"
 
 // flattenFlags make the compiler follow the profile at path. The kernel needs no
 // tests for nil: the null page is not mapped.
-func flattenFlags(path string) string {
+func flattenFlags(path string) (flags []string) {
 	quote := "'" // the go command knows two, and no escape
 	if strings.Contains(path, quote) {
 		quote = `"`
 	}
-	return fmt.Sprintf("-gcflags=%s=%s -d=disablenil=1,pgoinlinebudget=20000,pgoinlinecdfthreshold=100", kernelPackage, quote+"-pgoprofile="+path+quote)
+	for _, pkg := range slices.Sorted(maps.Keys(tuning.InlinedHelpers)) {
+		flags = append(flags, fmt.Sprintf("-gcflags=%s/%s=%s -d=disablenil=1,pgoinlinebudget=20000,pgoinlinecdfthreshold=100", Module, pkg, quote+"-pgoprofile="+path+quote))
+	}
+	return flags
 }
 
 // flattenProfile is in the text form of go tool preprofile.
@@ -43,16 +48,21 @@ func flattenProfile(source fs.FS) ([]byte, error) {
 		longest = max(longest, strings.Count(string(text), "\n"))
 	}
 	edge := func(caller, callee string, line int) {
-		fmt.Fprintf(&profile, "%s\n%s\n%d 1\n", method(caller), method(callee), line)
+		fmt.Fprintf(&profile, "%s\n%s\n%d 1\n", method(caller), callee, line)
 	}
 	for _, callee := range inlined {
-		edge(roots[0], callee, longest+1)
+		edge(roots[0], method(callee), longest+1)
+	}
+	for _, pkg := range slices.Sorted(maps.Keys(tuning.InlinedHelpers)) {
+		for _, callee := range tuning.InlinedHelpers[pkg] {
+			edge(roots[0], Module+"/"+pkg+"."+callee, longest+1)
+		}
 	}
 	// The compiler knows a call site by its line, less the line on which the root
 	// starts, whichever file it was inlined from. So all lines are hot.
 	for _, root := range roots {
 		for line := -longest; line <= longest; line++ {
-			edge(root, inlined[0], line)
+			edge(root, method(inlined[0]), line)
 		}
 	}
 	return profile.Bytes(), nil

@@ -141,16 +141,13 @@ func BuildFlags() ([]string, error) {
 		return nil, err
 	}
 	file, err := cache.File("profile", profile)
-	return []string{linkFlags, flattenFlags(file)}, err
+	return append(flattenFlags(file), linkFlags), err
 }
 
 func build(ctx context.Context, dir, main string) error {
 	tree := filepath.Join(dir, "module")
 	defer os.RemoveAll(tree)
 	err := WriteModule(tree)
-	if err == nil && tuned() {
-		err = loopFirst(tree)
-	}
 	if err != nil {
 		return err
 	}
@@ -172,8 +169,11 @@ func build(ctx context.Context, dir, main string) error {
 	if err := link(); err != nil || !tuned() {
 		return err
 	}
-	if err := padToPage(tree, image); err != nil {
+	if err := arrange(tree, image); err != nil {
 		return err
 	}
-	return link()
+	if err := link(); err != nil {
+		return err
+	}
+	return returnDirectly(image)
 }

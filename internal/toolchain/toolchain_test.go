@@ -11,7 +11,6 @@ import (
 	"testing/fstest"
 
 	"github.com/concurrent-c/backplane/board/virt/tuning"
-	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 	"github.com/concurrent-c/backplane/kernel"
 )
@@ -100,8 +99,17 @@ func TestTheLoopIsFlatAndFitsInOnePage(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if start, end, err := loopSpan(image); err != nil || start == 0 || start/abi.PageSize != (end-1)/abi.PageSize {
-		t.Errorf("the loop lies from %#x to %#x (%v)", start, end, err)
+	table, err := functions(image)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if both := (span{find(table, runTask).start, find(table, method(tuning.Loop)).end}); both.start == 0 || both.crossesPages() {
+		t.Errorf("the loop lies at %#x", both)
+	}
+	for _, name := range tuning.Flat {
+		if s := find(table, method(name)); s.start != 0 && s.crossesPages() {
+			t.Errorf("%s lies at %#x", name, s)
+		}
 	}
 	code, err := tools.Output(exec.Command("riscv64-unknown-elf-objdump", "--disassemble="+method("Run"), image))
 	if err != nil || !strings.Contains(code, method("attend")+">") {

@@ -4,7 +4,7 @@
 #include <microkernel.h>
 #include <stdio.h>
 
-static long detour(__cc_pid pid, const struct __cc_type *type, long trans, void *block, long time)
+static long detour(__cc_pid pid, const struct __cc_type *type, long trans, long block, long time, long a5, long a6, long op)
 {
 	printf("detour %lu %ld%s\n", pid, trans, time == BP_FOREVER ? " forever" : "");
 	return 0;

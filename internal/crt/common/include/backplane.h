@@ -46,6 +46,8 @@ int bp_event_wait(bp_event *, unsigned long __seen, long __timeout);
 void bp_event_wake(bp_event *);
 
 #if defined __OPTIMIZE__ && !defined __BP_NO_INLINES
+__BP_INLINE_ONLY bp_task bp_spawn(long (*__fn)(void *), void *__arg, int __sbc, int __priority) { return __bp_spawn(__fn, __arg, __sbc, __priority); }
+__BP_INLINE_ONLY long bp_join(bp_task __task) { return __bp_join(__task); }
 __BP_INLINE_ONLY void bp_yield(void) { __bp_call3(__BP_OP_YIELD, 0, 0, 0); }
 __BP_INLINE_ONLY int bp_lock_get(bp_lock *__lock, long __timeout) { return __bp_lock_get(__lock, __timeout); }
 __BP_INLINE_ONLY void bp_lock_release(bp_lock *__lock) { __bp_lock_release(__lock); }

@@ -57,12 +57,13 @@ __BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long
 }
 
 /* What __cc_detour points to. */
-static long call_derived(__cc_pid p, const struct __cc_type *type, long trans, void *block, long time)
+static long call_derived(__cc_pid p, const struct __cc_type *type, long trans, long block, long last, long a5, long a6, long op)
 {
-	return request(__BP_OP_CALL, p, type, trans, (long)block, time);
+	(void)a5, (void)a6;
+	return request(op, p, type, trans, block, last);
 }
 
-long (*__cc_detour)(__cc_pid, const struct __cc_type *, long, void *, long);
+long (*__cc_detour)(__cc_pid, const struct __cc_type *, long, long, long, long, long, long);
 
 /*
  * Every file that has the spec registers it, so repeats are ignored. So is a derivation that
@@ -164,23 +165,22 @@ void *__cc_shmalloc(unsigned long size)
 	return malloc(size);
 }
 
-int __cc_timed_call(__cc_pid p, const struct __cc_type *type, long trans, void *block, double seconds)
+void __cc_timed_call_failed(long error, __cc_pid p, const struct __cc_type *type, long trans)
 {
-	long error = request(__BP_OP_CALL, p, type, trans, (long)block, __cc_time(seconds));
-
 	if (error == __BP_ERR_WRONG_TYPE)
 		__bp_fail(error, p, (long)type, trans);
-	if (error)
-		raise_in_ada(error);
-	return error == 0;
+	raise_in_ada(error);
+}
+
+/* Objects of format version 1 call these two. */
+int __cc_timed_call(__cc_pid p, const struct __cc_type *type, long trans, void *block, double seconds)
+{
+	return __cc_call_within(p, type, trans, block, seconds);
 }
 
 void __cc_send(__cc_pid p, const struct __cc_type *type, long trans, const void *block, unsigned long size)
 {
-	long error = request(__BP_OP_SEND, p, type, trans, (long)block, size);
-
-	if (error)
-		__bp_fail(error, p, (long)type, trans);
+	__cc_call_async(p, type, trans, block, size);
 }
 
 void __cc_screen(const unsigned long *open, long words, long flags, double seconds)

@@ -2,29 +2,26 @@
 #include "runtime.h"
 #include <errno.h>
 
-bp_task bp_spawn(long (*fn)(void *), void *arg, int sbc, int priority)
+bp_task __bp_spawn_failed(long (*fn)(void *), int sbc, int priority, long error)
 {
 	if (!fn)
 		fail("bp_spawn was given a null function");
 	if (sbc < BP_ANY_SBC)
 		fail("bp_spawn was given a negative SBC number");
-	long task = __bp_call6(__BP_OP_SPAWN, (long)fn, (long)arg, 0, 0, priority, sbc).__a0;
-	if (task == __BP_ERR_NO_TASKS || task == __BP_ERR_NO_STACKS) {
-		errno = EAGAIN;
-		return 0;
-	}
-	if (task < 0)
-		__bp_fail(task, priority, 0, 0);
-	return task;
+	if (error != __BP_ERR_NO_TASKS && error != __BP_ERR_NO_STACKS)
+		__bp_fail(error, priority, 0, 0);
+	errno = EAGAIN;
+	return 0;
+}
+
+bp_task bp_spawn(long (*fn)(void *), void *arg, int sbc, int priority)
+{
+	return __bp_spawn(fn, arg, sbc, priority);
 }
 
 long bp_join(bp_task task)
 {
-	struct __bp_result r = __bp_call3(__BP_OP_JOIN, task, 0, 0);
-
-	if (r.__a0)
-		__bp_fail(r.__a0, task, 0, 0);
-	return r.__a1;
+	return __bp_join(task);
 }
 
 void bp_kill(bp_task task)

@@ -67,6 +67,27 @@ __BP_INLINE_ONLY void __bp_release(int *__semaphore)
 }
 #endif
 
+/* Gives 0 and sets errno if there was no room for a task. Any other reason ends the program. */
+unsigned long __bp_spawn_failed(long (*__fn)(void *), int __sbc, int __priority, long __error) __attribute__((__cold__));
+
+__BP_INLINE_ONLY unsigned long __bp_spawn(long (*__fn)(void *), void *__arg, int __sbc, int __priority)
+{
+	long __task = 0;
+
+	if (__fn && __sbc >= __BP_ANY_SBC)
+		__task = __bp_call6(__BP_OP_SPAWN, (long)__fn, (long)__arg, 0, 0, __priority, __sbc).__a0;
+	return __BP_UNLIKELY(__task <= 0) ? __bp_spawn_failed(__fn, __sbc, __priority, __task) : (unsigned long)__task;
+}
+
+__BP_INLINE_ONLY long __bp_join(unsigned long __task)
+{
+	struct __bp_result __r = __bp_call3(__BP_OP_JOIN, __task, 0, 0);
+
+	if (__BP_UNLIKELY(__r.__a0))
+		__bp_fail(__r.__a0, __task, 0, 0);
+	return __r.__a1;
+}
+
 #ifdef __cplusplus
 }
 #endif

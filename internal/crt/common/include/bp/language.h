@@ -73,7 +73,7 @@ __BP_INLINE void __cc_meet(__cc_pid __p, const struct __cc_type *__type, long __
 			   unsigned long __size __attribute__((__unused__)), struct __cc_limit *__limit)
 {
 	if (__limit)
-		__limit->__met = __cc_timed_call(__p, __type, __trans, __block, __limit->__seconds);
+		__limit->__met = __cc_call_within(__p, __type, __trans, __block, __limit->__seconds);
 	else
 		__cc_call(__p, __type, __trans, __block);
 }
@@ -84,7 +84,7 @@ __BP_INLINE void __cc_post(__cc_pid __p, const struct __cc_type *__type, long __
 {
 	if (__limit)
 		__CC_FAIL("an asynchronous transaction cannot be timed");
-	__cc_send(__p, __type, __trans, __block, __size);
+	__cc_call_async(__p, __type, __trans, __block, __size);
 }
 
 /*

@@ -73,30 +73,51 @@ void *__cc_shmalloc(unsigned long __size);
 
 /* Calling */
 
-/* In a program with derived types, the function that makes a plain call, and retries it with each of them; otherwise null. */
-extern long (*__cc_detour)(__cc_pid, const struct __cc_type *, long __trans, void *__block, long __time);
+/*
+ * In a program with derived types, the function that makes a call, and retries it with each of
+ * them; otherwise null. Its parameters stand where the kernel call's arguments and number do.
+ */
+extern long (*__cc_detour)(__cc_pid, const struct __cc_type *, long __trans, long __block, long __time_or_size, long, long, long __op);
 
-/* Makes an untimed call, through __cc_detour unless that is null, and sets __error to the result. */
+/* Makes the kernel call __op, through __cc_detour unless that is null, and sets __error to the result. */
 #ifndef __BP_CALL_OR_DETOUR
-#define __BP_CALL_OR_DETOUR(__error, __p, __type, __trans, __block) \
-	__error = __cc_detour ? __cc_detour(__p, __type, __trans, __block, __BP_FOREVER) \
-			      : __bp_call6(__BP_OP_CALL, __p, (long)(__type), __trans, (long)(__block), __BP_FOREVER, 0).__a0
+#define __BP_CALL_OR_DETOUR(__error, __op, __p, __type, __trans, __block, __last) \
+	__error = __cc_detour ? __cc_detour(__p, __type, __trans, (long)(__block), __last, 0, 0, __op) \
+			      : __bp_call6(__op, __p, (long)(__type), __trans, (long)(__block), __last, 0).__a0
 #endif
 
 __BP_INLINE void __cc_call(__cc_pid __p, const struct __cc_type *__type, long __trans, void *__block)
 {
 	long __error;
 
-	__BP_CALL_OR_DETOUR(__error, __p, __type, __trans, __block);
+	__BP_CALL_OR_DETOUR(__error, __BP_OP_CALL, __p, __type, __trans, __block, __BP_FOREVER);
 	if (__BP_UNLIKELY(__error))
 		__bp_fail(__error, __p, (long)__type, __trans);
 }
 
-/* Returns 1 if the call ran to its end, 0 if it was withdrawn or its server ended. */
-int __cc_timed_call(__cc_pid, const struct __cc_type *, long __trans, void *__block, double __seconds);
+/* Returns if the error only means that a timed call was withdrawn, or that its server ended. */
+void __cc_timed_call_failed(long __error, __cc_pid, const struct __cc_type *, long __trans);
 
-/* An asynchronous call. The server gets a bytewise copy of the block, 64-byte aligned. */
-void __cc_send(__cc_pid, const struct __cc_type *, long __trans, const void *__block, unsigned long __size);
+/* Returns 1 if the call ran to its end, else 0. */
+__BP_INLINE int __cc_call_within(__cc_pid __p, const struct __cc_type *__type, long __trans, void *__block, double __seconds)
+{
+	long __error, __time = __cc_time(__seconds);
+
+	__BP_CALL_OR_DETOUR(__error, __BP_OP_CALL, __p, __type, __trans, __block, __time);
+	if (__error)
+		__cc_timed_call_failed(__error, __p, __type, __trans);
+	return !__error;
+}
+
+/* The server gets a bytewise copy of the block, 64-byte aligned. */
+__BP_INLINE void __cc_call_async(__cc_pid __p, const struct __cc_type *__type, long __trans, const void *__block, unsigned long __size)
+{
+	long __error;
+
+	__BP_CALL_OR_DETOUR(__error, __BP_OP_SEND, __p, __type, __trans, __block, __size);
+	if (__BP_UNLIKELY(__error))
+		__bp_fail(__error, __p, (long)__type, __trans);
+}
 
 /* Accepting */
 

@@ -56,13 +56,13 @@ __BP_INLINE_ONLY struct __bp_result __bp_enter(long __op, int __count, long __0,
  * The detour is chosen within the asm statement. If the compiler saw two paths
  * meet here, it would lose track of the caller's variables for the debugger.
  */
-#define __BP_CALL_OR_DETOUR(__error, __p, __type, __trans, __block) \
+#define __BP_CALL_OR_DETOUR(__error, __op, __p, __type, __trans, __block, __last) \
 	register long __a0 __asm__("a0") = __p; \
 	register long __a1 __asm__("a1") = (long)(__type); \
 	register long __a2 __asm__("a2") = __trans; \
 	register long __a3 __asm__("a3") = (long)(__block); \
-	register long __a4 __asm__("a4") = __BP_FOREVER; \
-	register long __a7 __asm__("a7") = __BP_OP_CALL; \
+	register long __a4 __asm__("a4") = __last; \
+	register long __a7 __asm__("a7") = __op; \
 	__asm__ __volatile__("ld ra, __cc_detour\n\tbnez ra, 1f\n\tld ra, __bp_gate\n1:\tjalr ra" \
 			     : "+r"(__a0), "+r"(__a1), "+r"(__a2), "+r"(__a3), "+r"(__a4), "+r"(__a7) : : __BP_LOST, "a5"); \
 	__error = __a0
@@ -96,7 +96,7 @@ __BP_INLINE_ONLY int __bp_change_holder(struct __bp_lock *__lock, unsigned long 
 
 __BP_INLINE_ONLY void __bp_acquire(int *__semaphore)
 {
-	__BP_SEMAPHORE(__semaphore, __BP_OP_ACQUIRE, "blez a1, 2f", "-1", "li a1, 0x7fffffffffffffff");
+	__BP_SEMAPHORE(__semaphore, __BP_OP_ACQUIRE, "blez a1, 2f", "-1", "li a1, -1\n\tsrli a1, a1, 1" /* forever */);
 }
 
 /* The kernel is also needed to refuse an overflow. */
