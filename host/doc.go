@@ -12,8 +12,8 @@ package host
 
 import (
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/trace"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/trace"
 )
 
 // The versions of the file formats that this release writes. It reads all earlier ones too.

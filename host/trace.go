@@ -4,8 +4,9 @@ import (
 	"errors"
 	"io"
 
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
-	"github.com/concurrent-c/backplane/host/internal/trace"
+	"github.com/concurrent-c/backplane/host/internal/inspect"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/trace"
 )
 
 // A TraceFormat is a way to write a timeline. Get one from TraceFormatOf.
@@ -30,7 +31,7 @@ func (m *Machine) WriteTrace(w io.Writer, format TraceFormat) (warnings []string
 	case format.write == nil:
 		return nil, errors.New("no trace format was given")
 	}
-	timeline := trace.Read(m.inner.Memory, debuginfo.New(m.config.Program.ELF))
+	timeline := inspect.Trace(m.inner.Memory, debuginfo.New(m.config.Program.ELF))
 	timeline.Program, timeline.Ending = m.config.Args[0], m.ending.String()
 	return timeline.Warnings(), format.write(timeline, w)
 }

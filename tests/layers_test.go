@@ -34,13 +34,13 @@ var layers = []layer{
 
 	// On the host. The toolchain imports the machine's packages only for their embedded source.
 	{"util", "internal/util/...", ""},
-	{"translator", "internal/cc/translate", ""},
+	{"translator", "internal/cc/translate/...", ""},
 	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator"},
 	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
 	{"qemu", "qemu", "memmap util"},
-	{"debuginfo", "host/internal/debuginfo", "abi snapshot translator"},
+	{"debuginfo", "internal/debuginfo internal/trace", "abi snapshot translator"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util"},
-	{"inspection", "host/internal/inspect host/internal/core host/internal/value host/internal/trace", "abi memmap snapshot util debuginfo memory"},
+	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
 	{"machine", "host/internal/machine", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
 	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain inspection machine"},

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 // A Breakpoint stops the machine when any task reaches one of its addresses.

@@ -12,8 +12,8 @@ import (
 	"sync"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 

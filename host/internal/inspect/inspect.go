@@ -9,11 +9,12 @@ import (
 	"slices"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
+	"github.com/concurrent-c/backplane/internal/trace"
 	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
@@ -37,9 +38,9 @@ func Report(mem *dualport.Memory, info *debuginfo.Info) report.Reporter {
 	return report.Reporter{Snapshot: Take(mem, info)}
 }
 
-// Replay describes the events of that program's trace.
-func Replay(mem *dualport.Memory, info *debuginfo.Info) *snapshot.Replay {
-	return snapshot.NewReplay(machine{mem, info})
+// Trace decodes that program's trace. The machine has stopped.
+func Trace(mem *dualport.Memory, info *debuginfo.Info) *trace.Timeline {
+	return trace.Read(machine{mem, info}, dualport.Overlay[abi.Trace](mem, memmap.TraceBus))
 }
 
 // Running returns the process that each SBC runs. It is cheap enough for sampling.

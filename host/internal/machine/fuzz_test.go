@@ -15,14 +15,15 @@ import (
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/inspect"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/host/internal/trace"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/abi/audit"
 	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/trace"
 )
 
 // Random bytes would get past no reader's first check. So each target starts from
@@ -142,7 +143,7 @@ func FuzzState(f *testing.F) {
 			t.Errorf("with no damage: %v", err)
 		}
 		describe(core.Capture(m))
-		timeline := trace.Read(m.Memory, m.Info)
+		timeline := inspect.Trace(m.Memory, m.Info)
 		for _, name := range []string{"t.json", "t.html"} {
 			format, _ := trace.FormatOf(name)
 			if err := format(timeline, io.Discard); err != nil {

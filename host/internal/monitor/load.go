@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 func (c *session) load(ctx context.Context, line string) (reply, error) {

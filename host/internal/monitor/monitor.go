@@ -11,8 +11,8 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 

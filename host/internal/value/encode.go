@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 const maxExpression = 1000

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 

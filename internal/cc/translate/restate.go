@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/concurrent-c/backplane/internal/cc/translate/syncname"
 )
 
 // The messages of the compiler and the linker use generated names. This file rewrites
@@ -42,7 +44,7 @@ var rules = []rule{
 	plainRule(`^static assertion failed: "?(`+wrongParameterType+`) ([^"]*)"?`, `$1 '$2'`),
 	plainRule(`^.*__cc_sync<_T>::<unnamed union>::__value.*`, `sync needs a complete type, other than void`),
 	plainRule(`^.*'(?:const )?class (__cc_sync<[^']*>)'\}? has no member named '(.*?)'.*`, `to read a member of this '$1', write '->$2'`),
-	funcRule(`'[^']*__cc_sync<[^']*'`, func(_ *Unit, m []string) string { return WithSyncs(m[0]) }),
+	funcRule(`'[^']*__cc_sync<[^']*'`, func(_ *Unit, m []string) string { return syncname.Respell(m[0]) }),
 	plainRule(`^undefined reference to .__cc_body_`+anyName+`'`, `process type '$1' has a spec but no body`),
 	plainRule(`^multiple definition of .__cc_body_`+anyName+`'.*`, `process type '$1' has more than one body`),
 	plainRule(`^'(?:const )?(?:struct )?__cc_process_`+anyName+`' has no member named ('.*')`, `process type '$1' has no transaction $2`),
@@ -163,24 +165,4 @@ func (u *Unit) withoutResultName(typ string) string {
 		}
 		return strings.Join(words, " ")
 	})
-}
-
-// WithSyncs respells each __cc_sync<T> in a type as the user would.
-func WithSyncs(typ string) string {
-	const open = "__cc_sync<"
-	for at := strings.LastIndex(typ, open); at >= 0; at = strings.LastIndex(typ, open) {
-		inner, rest := typ[at+len(open):], ""
-		for i, depth := 0, 1; i < len(inner); i++ {
-			if depth += flag(inner[i] == '<') - flag(inner[i] == '>'); depth == 0 {
-				inner, rest = strings.TrimSpace(inner[:i]), inner[i+1:]
-			}
-		}
-		if strings.HasSuffix(inner, "*") {
-			inner += " sync"
-		} else {
-			inner = "sync " + inner
-		}
-		typ = strings.TrimSuffix(typ[:at], "class ") + inner + rest
-	}
-	return typ
 }

@@ -8,11 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/concurrent-c/backplane/board/virt/memmap"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
-	"github.com/concurrent-c/backplane/host/internal/dualport"
-	"github.com/concurrent-c/backplane/host/internal/inspect"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // Version is the format of both kinds of file. Adding a field does not change it.
@@ -83,9 +80,8 @@ type service struct {
 }
 
 // Read decodes the trace of a machine that has stopped.
-func Read(mem *dualport.Memory, info *debuginfo.Info) *Timeline {
-	buffer := dualport.Overlay[abi.Trace](mem, memmap.TraceBus)
-	b := newBuilder(int(mem.Boot.SBCs), inspect.Replay(mem, info))
+func Read(m snapshot.Machine, buffer *abi.Trace) *Timeline {
+	b := newBuilder(int(m.Boot().SBCs), snapshot.NewReplay(m))
 	count := buffer.Count.Load()
 	// In a full ring buffer, the oldest event may have been half overwritten.
 	b.events = min(count, abi.TraceEvents-1)

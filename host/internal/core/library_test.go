@@ -1,4 +1,4 @@
-package debuginfo_test
+package core_test
 
 import (
 	"slices"
@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/crt"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 // An image of the first release has the C library's debugging information too.

@@ -5,7 +5,7 @@ import (
 	"debug/dwarf"
 	"strings"
 
-	"github.com/concurrent-c/backplane/internal/cc/translate"
+	"github.com/concurrent-c/backplane/internal/cc/translate/syncname"
 )
 
 // Kind says how the bytes of a Type are to be read.
@@ -182,7 +182,7 @@ func (n *node) typeName(depth int) string {
 		return "process anytype"
 	}
 	if strings.Contains(n.name(), generated+"sync<") {
-		return translate.WithSyncs(n.name())
+		return syncname.Respell(n.name())
 	}
 	prefix, qualified := prefixes[n.Tag]
 	suffix := suffixes[n.Tag]
