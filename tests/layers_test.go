@@ -24,21 +24,25 @@ var layers = []layer{
 	{"memmap", "board/virt/memmap board/virt/tuning board/paging", "abi"},
 	{"snapshot", "internal/snapshot/...", "abi"},
 
+	// Shared by a unix executable and the host.
+	{"util", "internal/util/...", ""},
+	{"syncname", "internal/cc/translate/syncname", ""},
+	{"debuginfo", "internal/debuginfo internal/trace", "abi snapshot util syncname"},
+	{"postmortem", "internal/postmortem", "abi snapshot util debuginfo"},
+
 	// On the machine.
 	{"board", "board/...", "abi memmap"},
 	{"kernel", "kernel", "abi board"},
-	{"boot", "internal/boot/...", "abi board kernel"},
+	{"boot", "internal/boot/...", "abi board kernel snapshot postmortem"},
 	{"gotask", "internal/gotask/...", "abi board kernel snapshot"},
 	{"go-api", "tasks locks smp", "abi embedded gotask"},
 	{"programs", "examples/... bench/programs/...", "go-api"},
 
 	// On the host. The toolchain imports the machine's packages only for their embedded source.
-	{"util", "internal/util/...", ""},
-	{"translator", "internal/cc/translate/...", ""},
+	{"translator", "internal/cc/translate", "syncname"},
 	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator"},
 	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
 	{"qemu", "qemu", "memmap util"},
-	{"debuginfo", "internal/debuginfo internal/trace", "abi snapshot translator"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
 	{"machine", "host/internal/machine", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},

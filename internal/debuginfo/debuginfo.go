@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"debug/dwarf"
 	"debug/elf"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -28,6 +27,7 @@ type Info struct {
 	unwinding  frame.FrameDescriptionEntries
 	symbols    []elf.Symbol // functions and objects, by address
 	libraryEnd abi.Addr
+	unix       bool // it is an executable of the unix board
 	places     map[abi.Addr][]Frame
 	locations  *loclist.Dwarf5Reader
 	tree       *tree // nil until variables are asked for
@@ -39,7 +39,8 @@ type Info struct {
 
 // New reads a program's debugging information.
 func New(file *elf.File) *Info {
-	info := &Info{places: map[abi.Addr][]Frame{}, golang: file.Section(".gopclntab") != nil}
+	info := &Info{places: map[abi.Addr][]Frame{}, unix: file.Machine == elf.EM_X86_64}
+	info.golang = !info.unix && file.Section(".gopclntab") != nil // in a unix executable, the Go code is the kernel's
 	survive(func() {
 		all, _ := file.Symbols()
 		for _, s := range all {
@@ -53,13 +54,7 @@ func New(file *elf.File) *Info {
 	})
 	survive(func() { info.dwarf, _ = file.DWARF() })
 	survive(func() { info.lineTables, _ = file.Section(".debug_line").Data() })
-	survive(func() {
-		if section := file.Section(".debug_frame"); section != nil {
-			data, _ := section.Data()
-			entries, _ := frame.Parse(data, binary.LittleEndian, 0, 8, 0)
-			info.unwinding = info.unwinding.Append(entries)
-		}
-	})
+	info.unwinding = info.unwinding.Append(readUnwinding(file, ".debug_frame", 0))
 	survive(func() {
 		data, _ := file.Section(".debug_loclists").Data()
 		info.locations = loclist.NewDwarf5Reader(data)

@@ -3,7 +3,6 @@ package debuginfo
 import (
 	"debug/dwarf"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -19,11 +18,17 @@ const RuntimePrefix = "<backplane>"
 // InLibrary reports whether pc is in a function of the run-time or the C library.
 func (info *Info) InLibrary(pc abi.Addr) bool { return pc < info.libraryEnd }
 
-var installedHeader = regexp.MustCompile(`/picolibc/(.*/)?include/`)
-
 // isLibraryHeader reports whether code from a file, inlined into the program, is a library's.
 func isLibraryHeader(file string) bool {
-	return strings.Contains(file, RuntimePrefix) || installedHeader.MatchString(file)
+	_, rest, picolibc := strings.Cut(file, "/picolibc/")
+	return strings.Contains(file, RuntimePrefix) || picolibc && strings.Contains("/"+rest, "/include/")
+}
+
+// isUnixLibrary reports whether code in a unix executable is a library's, by its source file. The
+// system's static libraries have no lines, and its headers lie in the compiler's own folders.
+func isUnixLibrary(file string) bool {
+	return file == "" || strings.HasPrefix(file, "/usr/include/") || strings.HasPrefix(file, "/usr/local/include/") ||
+		strings.Contains(file, "/lib/gcc/") || strings.Contains(file, "/include/c++/") || path.Ext(file) == ".go"
 }
 
 // libraryUnits returns the libraries' compilation units. The linker reads the

@@ -32,7 +32,7 @@ func (info *Info) framesAt(pc abi.Addr) []Frame {
 	}
 	for i := range frames {
 		f := &frames[i]
-		library := info.golang && info.library.Holds(f.Function, f.File)
+		library := info.golang && info.library.Holds(f.Function, f.File) || info.unix && isUnixLibrary(f.File)
 		f.PC, f.Function = pc, info.sourceName(f.Function)
 		f.Library = library || info.InLibrary(pc) || strings.HasPrefix(f.Function, generated) || isLibraryHeader(f.File)
 	}

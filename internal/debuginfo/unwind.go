@@ -32,8 +32,12 @@ const (
 
 // Backtrace yields a stopped task's frames, innermost first.
 func (info *Info) Backtrace(c *abi.Context, read WordReader) iter.Seq[Frame] {
+	return info.frames(info.activations(c, read))
+}
+
+func (info *Info) frames(activations iter.Seq[activation]) iter.Seq[Frame] {
 	return func(yield func(Frame) bool) {
-		for a := range info.activations(c, read) {
+		for a := range activations {
 			frames := info.framesAt(a.pc)
 			for i, f := range frames {
 				if f.Function != "" && !a.isHeader(frames, i) && !yield(f) {
@@ -75,15 +79,21 @@ func (info *Info) activations(c *abi.Context, read WordReader) iter.Seq[activati
 			} else {
 				faulted = false
 			}
-			if !yield(a) || !ok || info.framesAt(a.pc)[0].Function == "__bp_start" {
+			if !yield(a) || !ok || !info.goesOn(&a, &caller) {
 				return
-			}
-			if frames := info.framesAt(a.pc); info.inPart(a.pc) {
-				caller.calledPart = frames[len(frames)-1].Function
 			}
 			a = caller
 		}
 	}
+}
+
+// goesOn reports whether a is not the first frame of its task. It tells the caller if a is a part.
+func (info *Info) goesOn(a, caller *activation) bool {
+	frames := info.framesAt(a.pc)
+	if info.inPart(a.pc) {
+		caller.calledPart = frames[len(frames)-1].Function
+	}
+	return frames[0].Function != "__bp_start"
 }
 
 // caller finds the top of a, and the registers of its caller.

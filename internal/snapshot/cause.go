@@ -24,17 +24,32 @@ const (
 
 const (
 	nullPages  = abi.MiB // an address this near 0 is a null pointer with an offset
+	redZone    = 128     // on x86-64, a function uses so many bytes below its stack pointer
 	maxMessage = 1024
 )
+
+const trapInstruction = "it reached a trap instruction"
+
+func (d *decoder) illegalInstruction(t *abi.Task) string {
+	return fmt.Sprintf("illegal instruction at %#x", d.machine.Context(t).X[abi.PC])
+}
+
+func readOnly(addr abi.Addr) string {
+	return fmt.Sprintf("a write to read-only memory (a constant, a string or code) at address %#x", addr)
+}
+
+func stackOverflow(size uint64) string {
+	return fmt.Sprintf("stack overflow: it needs more than its %d KiB; --stack gives it more", size/abi.KiB)
+}
 
 // exception describes the fault that t took.
 func (d *decoder) exception(t *abi.Task) string {
 	code, addr := d.tables.Outcome.Details[0], abi.Addr(d.tables.Outcome.Details[1])
 	switch code {
 	case illegalInstruction:
-		return fmt.Sprintf("illegal instruction at %#x", t.Context.X[abi.PC])
+		return d.illegalInstruction(t)
 	case breakpoint:
-		return "it reached a trap instruction"
+		return trapInstruction
 	case systemCall:
 		return "illegal instruction: ecall, with no operating system to answer"
 	case loadMisaligned, storeMisaligned:
@@ -45,7 +60,7 @@ func (d *decoder) exception(t *abi.Task) string {
 		return d.badAccess(t, "a read of", addr)
 	case storeRefused, storePageFault:
 		if abi.ProgramBase <= addr && addr < d.machine.Boot().TextEnd {
-			return fmt.Sprintf("a write to read-only memory (a constant, a string or code) at address %#x", addr)
+			return readOnly(addr)
 		}
 		return d.badAccess(t, "a write to", addr)
 	}
@@ -57,8 +72,8 @@ func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
 	switch {
 	case addr+nullPages < 2*nullPages:
 		return fmt.Sprintf("null pointer: %s address %#x", access, addr)
-	case addr < lowest && addr >= abi.Addr(t.Context.X[abi.SP]):
-		return fmt.Sprintf("stack overflow: it needs more than its %d KiB; --stack gives it more", size/abi.KiB)
+	case addr < lowest && addr+redZone >= abi.Addr(d.machine.Context(t).X[abi.SP]):
+		return stackOverflow(size)
 	}
 	return fmt.Sprintf("bad pointer: %s address %#x", access, addr)
 }

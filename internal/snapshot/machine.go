@@ -7,7 +7,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// Machine is what a snapshot is taken of: emulated SBCs, or the hosted board.
+// Machine is what a snapshot is taken of: emulated SBCs, a unix executable, or the hosted board.
 type Machine interface {
 	Tables() *abi.Tables
 	// Boot is a copy that the program cannot have overwritten.

@@ -68,6 +68,10 @@ func (d *decoder) end() End {
 		}
 		return End{Kind: Deadlock, Cause: "no process can ever run again"}
 	case abi.Faulted:
+		if m, ok := d.machine.(Signaled); ok {
+			kind, cause := d.signal(d.task(outcome.Task), m.Signal())
+			return End{Kind: kind, PID: PID(outcome.Task), Cause: cause}
+		}
 		return End{Kind: Fault, PID: PID(outcome.Task), Cause: d.exception(d.task(outcome.Task))}
 	case abi.Failed:
 		return End{Kind: Failure, PID: PID(outcome.Task), Cause: d.failure(d.task(outcome.Task))}

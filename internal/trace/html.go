@@ -2,8 +2,13 @@ package trace
 
 import (
 	_ "embed"
-	"html/template"
+	"encoding/json"
+	"html"
 	"io"
+	"strconv"
+	"strings"
+
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 var (
@@ -68,13 +73,21 @@ func (t *Timeline) pack() *pageData {
 	return d
 }
 
+// writeHTML does without html/template, which would add megabytes to every unix executable.
 func (t *Timeline) writeHTML(w io.Writer) error {
-	page, err := template.New("page").Parse(pageHTML)
+	data, err := json.Marshal(t.pack()) // this escapes "<", so no name can end the script
 	if err != nil {
 		return err
 	}
-	return page.Execute(w, map[string]any{
-		"Version": Version, "Program": t.Program, "Ending": t.Ending, "Warnings": t.Warnings(), "Data": t.pack(),
-		"Style": template.CSS(pageCSS), "Script": template.JS(modelJS + drawJS + inputJS),
-	})
+	warnings := ""
+	for _, warning := range t.Warnings() {
+		warnings += `<p class="warning">` + escaped(warning) + "</p>"
+	}
+	_, err = strings.NewReplacer(
+		"{{version}}", strconv.Itoa(Version), "{{program}}", escaped(t.Program), "{{ending}}", escaped(t.Ending), "{{warnings}}", warnings,
+		"{{data}}", string(data), "{{style}}", pageCSS, "{{script}}", modelJS+drawJS+inputJS,
+	).WriteString(w, pageHTML)
+	return err
 }
+
+func escaped(text string) string { return html.EscapeString(snapshot.Printable(text)) }

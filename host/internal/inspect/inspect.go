@@ -15,7 +15,6 @@ import (
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 	"github.com/concurrent-c/backplane/internal/trace"
-	"github.com/concurrent-c/backplane/internal/util/textfile"
 )
 
 type machine struct {
@@ -66,20 +65,11 @@ func AwaitsInput(mem *dualport.Memory) bool {
 	return false
 }
 
-// FrameOf is a frame without the text of its line.
-func FrameOf(f debuginfo.Frame) snapshot.Frame {
-	return snapshot.Frame{PC: snapshot.Hex(f.PC), Function: f.Function, File: f.File, Line: f.Line, Library: f.Library}
-}
-
 func (m machine) Boot() *abi.Boot { return &m.Memory.Boot }
 
 func (m machine) Name(addr abi.Addr) string { return m.info.Name(addr) }
 
-func (machine) Source(path string) string {
-	const limit = 16 * abi.MiB // the compiler takes no larger source
-	text, _ := textfile.ReadFile(path, limit)
-	return string(text)
-}
+func (machine) Source(path string) string { return debuginfo.Source(path) }
 
 func (m machine) Context(t *abi.Task) *abi.Context {
 	if m.Boot().Go {
@@ -115,13 +105,7 @@ func (m machine) StackRange(t *abi.Task) (abi.Addr, uint64) {
 func (machine) StackOwner(addr abi.Addr) abi.TaskID { return memmap.StackOwner(addr) }
 
 func (m machine) Backtrace(t *abi.Task) iter.Seq[snapshot.Frame] {
-	return func(yield func(snapshot.Frame) bool) {
-		for f := range m.info.Backtrace(m.Context(t), m.Words(int(t.SBC))) {
-			if !yield(FrameOf(f)) {
-				return
-			}
-		}
-	}
+	return debuginfo.ForSnapshot(m.info.Backtrace(m.Context(t), m.Words(int(t.SBC))))
 }
 
 func (m machine) Regions(used abi.TaskID) []snapshot.Region {

@@ -3,8 +3,9 @@ package machine
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
+
+	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 )
 
 // untimed is the key under which a context with a time limit keeps the one without.
@@ -16,7 +17,7 @@ func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, con
 		return context.WithCancel(ctx)
 	}
 	ctx = context.WithValue(ctx, untimed{}, ctx)
-	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("time-out: the program was stopped after %v", limit))
+	return context.WithTimeoutCause(ctx, limit, ending.TimeoutError(limit))
 }
 
 // Wait serves the program until it ends or ctx does, stops the machine, and
@@ -39,7 +40,7 @@ func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
 		return failed(err)
 	}
 	if ending.Kind == Exited {
-		return m.audited(ending)
+		return ending.Audited(m.Memory.Tables())
 	}
 	if ending.Kind == Deadlocked && m.deadlockHidesPanic() {
 		return Ending{Kind: Faulted}

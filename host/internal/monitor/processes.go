@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/inspect"
 	"github.com/concurrent-c/backplane/host/internal/value"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
@@ -217,7 +216,7 @@ func (c *session) locals(_ context.Context, args string) (reply, error) {
 		for _, v := range variables {
 			shown = append(shown, show(s, v.Name, value.Of(v)))
 		}
-		frames = append(frames, frame{inspect.FrameOf(f), shown})
+		frames = append(frames, frame{f.ForSnapshot(), shown})
 	}
 	return reply{map[string]any{"pid": p.PID, "frames": frames}, func(w io.Writer) {
 		heading(w, view, p)
