@@ -76,7 +76,13 @@ func argumentIn[A any](c *Case, block *abi.GoBlock) A {
 }
 
 func (typed[A, R]) serve(t *gotask.Task, c *Case, block *abi.GoBlock) error {
-	result := (*(*func(A) R)(unsafe.Pointer(&c.body)))(argumentIn[A](c, block))
+	body := *(*func(A) R)(unsafe.Pointer(&c.body))
+	var result R
+	if c.port.plainArgument { // argumentIn is too large to be inlined
+		result = body(*(*A)(payload(block)))
+	} else {
+		result = body(argumentIn[A](c, block))
+	}
 	switch {
 	case block.Async:
 	case c.port.plainResult:

@@ -100,7 +100,9 @@ func (t *Task) Select(alternatives ...Case) error {
 	keep := inner.Accepted()
 	defer inner.Abandon(keep)
 	err := chosen.acceptor.serve(inner, chosen, (*abi.GoBlock)(gotask.At(block)))
-	inner.Reply(keep)
+	if !inner.DeferReply(keep) {
+		inner.Reply(keep)
+	}
 	return err
 }
 

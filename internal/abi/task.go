@@ -77,7 +77,7 @@ type Special struct {
 	HoldsUpMaster bool       // a completed master waits for it to be at a terminate; guarded by every lock
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher
-	Traced bool // under Boot.Tracing
+	Traced        bool // under Boot.Tracing
 }
 
 // IsSpecial reports whether any field of s is set.

@@ -51,24 +51,24 @@ func (t *Task) OpenSet(words uint32) (abi.Addr, []uint64, error) {
 	return t.spare.Addr, set, nil
 }
 
-// Accepted notes that t has accepted a call, and returns what Reply needs.
+// Accepted notes that t has accepted a call, and returns what DeferReply and Reply need.
 func (t *Task) Accepted() uint64 {
 	t.depth++
 	return t.depth - 1
 }
 
-// Reply completes the call that Accepted noted. If the kernel allows it and
-// nothing should preempt t, that waits for t's next kernel call.
-func (t *Task) Reply(keep uint64) {
-	if t.depth = keep; keep == 0 && !cpu().Interrupted() {
-		if t.local.ReplyDeferred = 1; t.local.MayDeferReply != 0 {
-			return
-		}
+// DeferReply leaves the reply to the call that Accepted noted for t's next kernel call, if
+// the kernel allows that and nothing should preempt t. If it reports false, Reply must follow.
+func (t *Task) DeferReply(keep uint64) bool {
+	if t.depth = keep; keep != 0 || cpu().Interrupted() {
+		return false
 	}
-	t.replyNow(keep)
+	t.local.ReplyDeferred = 1
+	return t.local.MayDeferReply != 0
 }
 
-func (t *Task) replyNow(keep uint64) {
+// Reply completes all but the outermost keep of the calls that t has accepted.
+func (t *Task) Reply(keep uint64) {
 	abi.Args[abi.ReplyArgs](&t.slot.Context).Keep = keep
 	t.CallKernel(abi.OpReply)
 }

@@ -36,8 +36,9 @@ func (t *Task) switchTo(next *Task) {
 			t.yield(struct{}{})
 		} else {
 			other.inChain = true
-			other.resume()
-			other.bury()
+			if other.resume(); other.exited {
+				other.bury()
+			}
 		}
 	}
 }
@@ -74,10 +75,8 @@ func (t *Task) bind(slot *abi.Task) {
 // bury lets go of a coroutine that ended by runtime.Goexit. That spreads to
 // whoever resumes it last, so a goroutine is made for the purpose.
 func (t *Task) bury() {
-	if t.exited {
-		t.exited = false
-		go t.stop()
-	}
+	t.exited = false
+	go t.stop()
 }
 
 // start makes this SBC's kernel, once.

@@ -63,7 +63,7 @@ func (t *Task) Results() *abi.Results { return t.slot.Context.Results() }
 func (t *Task) replyLate() {
 	t.checkUse()
 	t.self = t
-	t.replyNow(t.depth)
+	t.Reply(t.depth)
 }
 
 func (t *Task) checkUse() {

@@ -48,6 +48,7 @@ var removed = []string{
 
 var added = map[string]string{
 	"runtime/bare.go":             "files/runtime.go.txt",
+	"runtime/bare_riscv64.s":      "files/switch.s.txt",
 	"runtime/rt0_linux_riscv64.s": "files/entry.s.txt",
 	"syscall/bare.go":             "files/syscall.go.txt",
 	"runtime/goos/program.go":     "files/hooks.go.txt",
@@ -73,8 +74,12 @@ var changes = []change{
 		{`^\tlogHeapArenaBytes = [^\n]*`, "\tlogHeapArenaBytes = 22"},
 	}},
 
-	// These calls do nothing here, but would not be inlined into another package's instance of Pull.
-	{"iter/iter.go", "", []edit{{`\brace\.\w+\(unsafe\.Pointer\(&pull\.racer\)\)`, "if race.Enabled { $0 }"}}},
+	// Go tasks are coroutines, and the switch between two is the dearest part of a transaction.
+	{"iter/iter.go", "", []edit{
+		{` runtime\.coroswitch$`, " runtime.bareSwitch"},
+		// These calls do nothing here, but would not be inlined into another package's instance of Pull.
+		{`\brace\.\w+\(unsafe\.Pointer\(&pull\.racer\)\)`, "if race.Enabled { $0 }"},
+	}},
 
 	// No Linux underneath: a few calls go to the hooks, and the rest do nothing.
 	{"runtime/os_linux.go", "", []edit{

@@ -57,7 +57,7 @@ func (t *Target) publishRegisters() {
 }
 
 // switches change the stack, the goroutine or the pc in ways that the unwinding tables do not describe. None waits or takes a lock.
-var switches = []string{"vector", "gogo", "runtime.gogo", "runtime.mcall", "runtime.systemstack", "runtime.morestack", "runtime.save_g"}
+var switches = []string{"vector", "gogo", "runtime.gogo", "runtime.mcall", "runtime.bareSwitch", "runtime.systemstack", "runtime.morestack", "runtime.save_g"}
 
 // finishSwitch steps an SBC out of those, so that its registers belong together.
 func (t *Target) finishSwitch(sbc int) {
