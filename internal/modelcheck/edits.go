@@ -34,7 +34,7 @@ var probes = []edit{
 	{"spinbudget.go", "longestSpin   = 32000", "longestSpin = 2"},
 
 	// The moments at which the model follows.
-	after("dispatch.go", "pick() *abi.Task {\n\tfor {", "k.cpu.Attended()"),
+	after("pick.go", "pick() *abi.Task {\n\tfor {", "k.cpu.Attended()"),
 	after("idle.go", "k.unpick(k.task(k.me.Current))", "; k.cpu.Attended()"),
 	after("fast.go", "\nleave:", "k.cpu.Attended()"),
 	{"notify.go", "k.unlockSBC(s)", "k.cpu.Attended(); k.unlockSBC(s)"},

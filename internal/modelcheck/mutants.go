@@ -38,7 +38,7 @@ var mutants = map[string]edit{
 	"event-claimed-blindly":        {"event.go", "hint.CompareAndSwap(0, k.ownHint())", "hint.Store(k.ownHint()); true"},
 	"finish-without-parents-lock":  {"finish.go", "for id := t.Parent; id != 0;", "for id := t.Parent; false;"},
 	"inherit-without-chains-locks": {"priority.go", "if t.State != abi.AwaitingLock {\n\t\t\treturn k", "if true {\n\t\t\treturn k"},
-	"not-running-while-relocking":  {"dispatch.go", "first, t.ID", "first, 0"},
+	"not-running-while-relocking":  {"attend.go", "first, t.ID", "first, 0"},
 
 	// Locks are taken out of order.
 	"wait-for-lower-lock":    {"sbclock.go", "if lock > k.own|k.others {", "if true {"},

@@ -17,9 +17,9 @@ const (
 
 // Flat are the methods of the kernel into which those in Inlined are compiled. Each lies within a page.
 var Flat = []string{
-	Loop, "Switch", "pick", "removeTimer",
+	Loop, "Switch", "attend", "pick", "removeTimer",
 	"transact", "send", "selectCall", "reply", "peek", "take", "rescan", "spawn", "finishCall", "join",
-	"semaphoreP", "semaphoreV", "awaitEvent", "wakeEvent", "offer", "wake",
+	"semaphoreP", "semaphoreV", "awaitEvent", "wakeEvent", "offer", "meet", "awaitPartner", "wake",
 }
 
 // Inlined are methods of the kernel that are too large for Go to inline unasked.
@@ -33,7 +33,9 @@ var Inlined = []string{
 	"block", "yield", "lockTask", "lockSBC", "lockAlso", "lockServer", "allocAsync",
 	"acceptWaiting", "lockAccept", "awaitCall", "endSelect", "lockCallers",
 	"checkSpawn", "lockFreeSlot", "allocTask", "start", "addChild", "lockFinish", "finish",
-	"retire", "removeChild", "freeTask", "mayScreen",
+	"retire", "removeChild", "freeTask", "mayScreen", "tryToAttend", "endScreening", "hasUnseen",
+	"lockEvent", "lockHome", "lockHintedQueue", "lockQueue", "joinHome", "joinQueue", "addWaiter", "wakeQueue", "cancelWait", "leaveQueue",
+	"match", "lockPool", "lockOffers", "nextOfferOrder", "addOffer", "retractOffers",
 
 	// Picking, and what passes between SBCs.
 	"traceSwitch", "unlock", "unlockAndNotify", "preparePost", "markAwake", "idle", "spin", "lockAfterWait",

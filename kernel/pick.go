@@ -1,0 +1,38 @@
+package kernel
+
+import "github.com/concurrent-c/backplane/internal/abi"
+
+// pick waits for a task to run, and releases the locks. The running task keeps its place
+// at the head of the ready list, so any task that is put ahead of it preempts it.
+func (k *Kernel) pick() *abi.Task {
+	for {
+		if k.me.Ready == 0 {
+			if t := k.idle(); t != nil {
+				return t
+			}
+			continue
+		}
+		t := k.task(k.me.Ready)
+		if t.Abort != abi.NotAborted {
+			if k.reapInsteadOfRunning(t) {
+				continue
+			}
+		}
+		if k.sliceEnd == 0 {
+			k.startSlice()
+		}
+		k.traceSwitch(t)
+		k.me.Current = t.ID
+		k.unlock()
+		return t
+	}
+}
+
+// reapInsteadOfRunning takes every lock. It reports whether the ready list must be looked at again.
+func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
+	if !k.lockAll() {
+		k.relock()
+		return true
+	}
+	return k.reap(t)
+}
