@@ -12,8 +12,11 @@ import (
 
 // A Probe changes how host.Boot starts a machine, and looks at what the run leaves.
 type Probe struct {
-	Kernel            string // the path of an image to boot in place of the ordinary kernel
-	CountInstructions bool   // the machine's clock advances by 1 ns for each instruction
+	Kernel string // the path of an image to boot in place of the ordinary kernel
+
+	// CountInstructions makes the machine's clock advance by 1 ns for each instruction. The program must
+	// not be idle while it waits for the host: the clock would skip to its end, where every alarm is due at once.
+	CountInstructions bool
 
 	// Ended, if set, is called when the run is over, before the memory is freed.
 	Ended func(tables *abi.Tables, ram *os.File)
