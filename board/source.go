@@ -1,4 +1,4 @@
-//go:build !tamago
+//go:build !tamago && !unixboard
 
 package board
 
@@ -6,5 +6,5 @@ import "embed"
 
 // Source is what runs on an SBC of this folder. The backplane command builds its kernel from it.
 //
-//go:embed *.go paging virt
+//go:embed *.go paging virt unix
 var Source embed.FS

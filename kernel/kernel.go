@@ -53,13 +53,17 @@ type Kernel struct {
 
 // New returns the kernel for one SBC.
 func New(cpu *processor) *Kernel {
-	tables, id := cpu.Tables(), uint8(cpu.ID())
-	k := &Kernel{
-		tables: tables, tasks: &tables.Tasks[0], calls: &tables.Calls[0], queues: &tables.Queues[0], sbcs: &tables.SBCs[0],
-		cpu: cpu, id: id, me: &tables.SBCs[id], firstQueue: abi.QueueOf(id, 0), own: abi.Only(id), alarm: abi.Forever,
-	}
-	k.tracing = tables.Boot.Tracing
+	k := new(Kernel)
+	k.Init(cpu)
 	return k
+}
+
+// Init is New for a board that cannot allocate. k is zero.
+func (k *Kernel) Init(cpu *processor) {
+	tables, id := cpu.Tables(), uint8(cpu.ID())
+	k.tables, k.tasks, k.calls, k.queues, k.sbcs = tables, &tables.Tasks[0], &tables.Calls[0], &tables.Queues[0], &tables.SBCs[0]
+	k.cpu, k.id, k.me, k.firstQueue, k.own = cpu, id, &tables.SBCs[id], abi.QueueOf(id, 0), abi.Only(id)
+	k.alarm, k.tracing = abi.Forever, tables.Boot.Tracing
 }
 
 // The accessors do not check their index. One that comes from a task is checked

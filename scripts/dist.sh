@@ -1,6 +1,6 @@
 #!/bin/sh
 # usage: dist.sh VERSION FOLDER
-# Leaves an archive in FOLDER whose command holds a built kernel, and so needs no Go.
+# Leaves an archive in FOLDER whose command holds the built kernels, and so needs no Go.
 set -eu
 
 version=$1
@@ -12,7 +12,12 @@ trap 'rm -rf "$work"' EXIT
 mkdir "$work/$name" "$work/$name/licenses"
 
 kernel=$(go run ./internal/toolchain/onboard -kernel)
-printf '{"Replace": {"internal/toolchain/prebuilt/image": "%s"}}' "$kernel" >"$work/overlay.json"
+replace="\"internal/toolchain/prebuilt/image\": \"$kernel\""
+if [ "$(go env GOARCH)" = amd64 ]; then
+	unix=$(go run ./internal/toolchain/onboard -unix-kernel)
+	replace="$replace, \"internal/toolchain/prebuilt/kernel.o\": \"$unix\""
+fi
+printf '{"Replace": {%s}}' "$replace" >"$work/overlay.json"
 CGO_ENABLED=0 go build -buildvcs=false -overlay "$work/overlay.json" -ldflags "-X main.version=$version" -o "$work/$name/backplane" ./cmd/backplane
 cp -R LICENSE README.md docs examples "$work/$name"
 

@@ -40,8 +40,8 @@ var layers = []layer{
 
 	// On the host. The toolchain imports the machine's packages only for their embedded source.
 	{"translator", "internal/cc/translate", "syncname"},
-	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator"},
 	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
+	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator toolchain"},
 	{"qemu", "qemu", "memmap util"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
@@ -88,7 +88,9 @@ func TestImportsFollowTheLayers(t *testing.T) {
 	t.Parallel()
 	board := build.Default
 	board.GOARCH, board.BuildTags = "riscv64", []string{"tamago"}
-	for name, context := range map[string]build.Context{"host": build.Default, "board": board} {
+	unix := build.Default
+	unix.CgoEnabled, unix.BuildTags = true, []string{"unixboard"}
+	for name, context := range map[string]build.Context{"host": build.Default, "board": board, "unix": unix} {
 		t.Run(name, func(t *testing.T) {
 			graph := importGraph(t, context)
 			if len(graph["kernel"]) == 0 {

@@ -24,6 +24,7 @@ func ccCommand() *cobra.Command {
 
 FILE is Concurrent C (.cc), Concurrent C++ (.cpp), plain C (.c), assembly (.s, .S),
 an object or an archive. The image is a.out unless -o names it; 'backplane run' runs it.
+With --board unix it is an ordinary executable, which runs by itself.
 
 Besides the flags below it takes gcc's, and names any that cannot work:
   stages        -E  -S  -fsyntax-only  -x LANGUAGE  @FILE  -v
@@ -34,6 +35,7 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 		DisableFlagsInUseLine: true,
 		DisableFlagParsing:    true, // gcc's flags do not follow pflag's rules
 		RunE: func(cmd *cobra.Command, args []string) error {
+			job.Board = boardAmong(args)
 			if err := parseCompilerArgs(cmd.Flags(), &job, args); err != nil {
 				return usageError(cmd, err)
 			}
@@ -59,15 +61,37 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 	}
 	flags := cmd.Flags()
 	compilerFlags(flags, &job.Options)
+	flags.Var(&job.Board, "board", "build for this board: virt, or unix for an executable of this computer")
 	flags.StringVarP(&job.Output, "output", "o", "", "write this `file`")
 	flags.BoolVarP(&compile, "compile", "c", false, "compile each file to an object, and do not link")
 	flags.BoolVar(&emit, "emit-c", false, "print the translated C or C++, and do not compile")
 	flags.BoolP("debug", "g", false, "no effect: debugging information is always kept")
-	flags.FuncP("library", "l", "link the archive libNAME.a for this `name`; m and c are always linked", job.AddLibrary)
-	flags.BoolVar(&showVersion, "version", false, "print the versions of this command and of the cross compiler")
+	flags.FuncP("library", "l", "link the library of this `name`; m and c are always linked", job.AddLibrary)
+	flags.BoolVar(&showVersion, "version", false, "print the versions of this command and of the compiler")
 	flags.BoolVar(&showToolchain, "print-cmake-toolchain", false, "print the path of a toolchain file for CMake")
 	cmd.InitDefaultHelpFlag() // for completion, which would leave it out
 	return cmd
+}
+
+// boardAmong finds --board ahead of the other arguments, whose meaning depends on it. Their parsing reports any mistake.
+func boardAmong(args []string) (board cc.Board) {
+	var responses responseFiles
+	for len(args) > 0 && args[0] != "--" {
+		if isResponseFile(args[0]) {
+			var err error
+			if args, err = responses.expand(args); err != nil {
+				break
+			}
+			continue
+		}
+		if name, joined := strings.CutPrefix(args[0], "--board="); joined {
+			board.Set(name)
+		} else if args[0] == "--board" && len(args) > 1 {
+			board.Set(args[1])
+		}
+		args = args[1:]
+	}
+	return board
 }
 
 // parseCompilerArgs gives each argument to the job, or to the command's own flags, in order.

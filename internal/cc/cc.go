@@ -1,5 +1,5 @@
 // Package cc is the compiler driver: it takes C, Concurrent C and Concurrent
-// C++ through the preprocessor, the translator, the cross compiler and the linker.
+// C++ through the preprocessor, the translator, the board's compiler and the linker.
 //
 // Intermediate results live in pipes and anonymous files, so nothing is left
 // behind however the driver ends.
@@ -22,19 +22,27 @@ import (
 
 // Options apply to every file of a build.
 type Options struct {
+	Board           Board
 	Include, Define []string
+	Libraries       []string  // as for -l; Build links them after the files
 	Optimize        string    // what follows -O; 2 if empty
 	Diagnostics     io.Writer // for errors and warnings; they are dropped if it is nil
+	Notices         io.Writer // for word of a long wait; Diagnostics if nil
 }
 
 // ErrFailed is returned when the reasons have been written to Options.Diagnostics.
 var ErrFailed = errors.New("the program could not be built")
 
-// Build compiles and links any mix of sources, objects and archives into the image out.
+// Build compiles and links any mix of sources, objects and archives into the image or executable out.
 func Build(ctx context.Context, opt Options, out string, files []string) error {
 	job := Job{Options: opt, Output: out}
 	for _, file := range files {
 		job.AddFile(file)
+	}
+	for _, name := range opt.Libraries {
+		if err := job.AddLibrary(name); err != nil {
+			return err
+		}
 	}
 	return job.Run(ctx)
 }
@@ -67,7 +75,7 @@ func (j *Job) Run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if d.kit, err = crt.Prepare(); err != nil {
+	if d.kit, err = d.Board.prepare(); err != nil {
 		return err
 	}
 	if err := checkTarget(d.gcc.target, d.kit.CompileFlags()); err != nil {

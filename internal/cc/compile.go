@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/cc/translate"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 var (
@@ -17,7 +18,7 @@ var (
 	cFlags = []string{"-fcommon"}
 	// oldCFlags join them where the compiler knows them: from gcc 14 the habits of old C are errors.
 	oldCFlags = []string{"-fpermissive", "-Wno-return-mismatch"}
-	cppFlags  = []string{"-fno-exceptions", "-fno-rtti", "-Wconditionally-supported"}
+	cppFlags  = []string{"-Wconditionally-supported"}
 )
 
 // flags returns the compiler's options for a source, or for what the preprocessor and the translator made of it.
@@ -28,7 +29,7 @@ func (d *driver) flags(in *input, preprocessed bool) []string {
 	case in.language.form == forAssembler:
 		own, language = f.warnings.args(nil), []string{"assembler-with-cpp", "assembler"}
 	case in.dialect == translate.ConcurrentCPP:
-		own = slices.Concat(cppFlags, f.warnings.args(nil), []string{"-std=" + cmp.Or(f.cppStandard, "gnu++17")})
+		own = slices.Concat(d.kit.CXXFlags(), cppFlags, f.warnings.args(nil), []string{"-std=" + cmp.Or(f.cppStandard, "gnu++17")})
 		language = []string{"c++", "c++-cpp-output"}
 	default:
 		permissive, quiet := splitWarnings(d.oldC)
@@ -55,6 +56,11 @@ func splitWarnings(flags []string) (others, warnings []string) {
 
 // process takes a source as far as the job goes, short of linking. It leaves the result in in.text or in.object.
 func (d *driver) process(ctx context.Context, in *input) error {
+	if d.Board == Unix && in.dialect == translate.ConcurrentCPP {
+		if _, err := tools.HostCXX.Path(); err != nil {
+			return err
+		}
+	}
 	text, err := d.preprocess(ctx, in)
 	switch {
 	case err != nil:

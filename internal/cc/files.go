@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
@@ -113,8 +114,8 @@ func checkOutput(out string, stage Stage, inputs []*input) error {
 
 // writeOutput writes a finished result to out, which is untouched until then. It
 // writes in place, since out may be a device or an anonymous file.
-func writeOutput(out string, data []byte) error {
-	file, err := os.OpenFile(out, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+func writeOutput(out string, data []byte, mode fs.FileMode) error {
+	file, err := os.OpenFile(out, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
 	if err != nil {
 		return pathError(out, err)
 	}
@@ -126,4 +127,20 @@ func writeOutput(out string, data []byte) error {
 		os.Remove(out)
 	}
 	return pathError(out, err)
+}
+
+// writeExecutable copies a linked program to out. As ld does, it
+// first removes a plain file there, which may be running or not be executable.
+func writeExecutable(out, linked string) error {
+	data, err := os.ReadFile(linked)
+	if err != nil {
+		return err
+	}
+	if info, err := os.Lstat(out); err == nil && info.Mode().IsRegular() {
+		os.Remove(out) // if that fails, writing in place may still do
+	}
+	// A program that was forked meanwhile would hold the file open for writing, and it could not be run.
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	return writeOutput(out, data, 0o777)
 }

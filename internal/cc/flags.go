@@ -36,20 +36,14 @@ func anchored(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` 
 
 const noThreads = "there are no POSIX threads; use processes or <backplane.h>"
 
-// refusals are gcc's flags that cannot work here.
-var refusals = []struct {
+// A refusal is of gcc's flags that cannot work.
+type refusal struct {
 	pattern *regexp.Regexp
 	reason  string
-}{
-	{anchored(`--?shared|-shared-libgcc|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an image at a fixed address; make a library with riscv64-unknown-elf-ar"},
-	{anchored(`-nostd(inc|inc\+\+|lib)|-nostartfiles|-nodefaultlibs|-nolibc|--?specs(=.*)?|--sysroot(=.*)?|-isysroot.*|-undef|--(oslib|crt0|picolibc-\w+)=.*`),
-		"every program is built with picolibc and Backplane's run-time library"},
-	{anchored(`-T.*|-e|--entry(=.*)?`), "the kernel needs an image's own layout and entry point"},
-	{anchored(`-B.*|-fuse-ld=(gold|lld|mold)|-fplugin.*|-wrapper`), "the tools are always riscv64-unknown-elf-gcc and its binutils"},
-	{anchored(`-pthreads?|-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), noThreads},
-	{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
-	{anchored(`-fsanitize(-coverage)?=.*`), "the sanitizers' libraries do not exist for this machine"},
-	{anchored(`--?coverage|-pg?|-ftest-coverage|-fprofile-(arcs|generate.*)`), "there is no library for profiles or coverage"},
+}
+
+// refusals hold on every board.
+var refusals = []refusal{
 	{anchored(`-flto(=.*)?`), "the linker runs without the plug-in that link-time optimization needs"},
 	{anchored(`-fshort-(enums|wchar)|-fpack-struct(=.*)?|-mbig-endian`), "the libraries are built with another layout of data"},
 	{anchored(`--?save-temps(=.*)?|-fdump-.*|-fstack-usage|-fcallgraph-info.*|-gsplit-dwarf`), "the compiler writes no files on the side; -E, --emit-c and -S show each step"},
@@ -60,6 +54,39 @@ var refusals = []struct {
 }
 
 var (
+	otherLibrary = anchored(`-nostd(inc|inc\+\+|lib)|-nostartfiles|-nodefaultlibs|-nolibc|--?specs(=.*)?|--sysroot(=.*)?|-isysroot.*|-undef|--(oslib|crt0|picolibc-\w+)=.*`)
+	otherLayout  = anchored(`-T.*|-e|--entry(=.*)?`)
+	otherTools   = anchored(`-B.*|-fuse-ld=(gold|lld|mold)|-fplugin.*|-wrapper`)
+	sanitizers   = anchored(`-fsanitize(-coverage)?=.*`)
+	profiling    = anchored(`--?coverage|-pg?|-ftest-coverage|-fprofile-(arcs|generate.*)`)
+)
+
+var boardRefusals = map[Board][]refusal{
+	Virt: {
+		{anchored(`--?shared|-shared-libgcc|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an image at a fixed address; make a library with riscv64-unknown-elf-ar"},
+		{otherLibrary, "every program is built with picolibc and Backplane's run-time library"},
+		{otherLayout, "the kernel needs an image's own layout and entry point"},
+		{otherTools, "the tools are always riscv64-unknown-elf-gcc and its binutils"},
+		{anchored(`-pthreads?|-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), noThreads},
+		{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
+		{sanitizers, "the sanitizers' libraries do not exist for this machine"},
+		{profiling, "there is no library for profiles or coverage"},
+	},
+	Unix: {
+		{anchored(`--?shared|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an executable at a fixed address; make a library with ar"},
+		{anchored(`--?static|-static-libstdc\+\+|-Wl,(.*,)?-z,lazy(,.*)?`), "the system's libraries must be shared ones, bound at the start, so that no process is preempted in them"},
+		{otherLibrary, "every program is built with glibc and Backplane's run-time library"},
+		{otherLayout, "the kernel needs an executable's usual layout and entry point"},
+		{otherTools, "the tools are always gcc and its binutils"},
+		{anchored(`-m(16|32|x32)|-fsplit-stack`), "the kernel is built for x86-64, with stacks of a fixed size"},
+		{anchored(`-fsanitize=(.*,)?(address|thread|leak|hwaddress)(,.*)?`), "this sanitizer cannot follow a switch between processes"},
+		{profiling, "the compiler writes no files on the side, and gprof cannot follow processes; use perf"},
+	},
+}
+
+var (
+	// unixOnly are flags that the unix board's compiler and linker are given, though virt's are not.
+	unixOnly = anchored(`-pthread|-rdynamic|-fno-rtti|-shared-libgcc`)
 	// noEffect are flags that ask for what every build has, or for nothing that could be seen.
 	noEffect = anchored(strings.Join([]string{
 		`-g(\d|gdb\d?|dwarf(-?\d+)?|z(=.*)?|no-.*|column-info|strict-dwarf|record-gcc-switches)|-s`, // reports need the debugging information
@@ -77,10 +104,10 @@ var (
 
 // TakeFlag takes one of gcc's flags from the start of args, and returns how many
 // arguments that was. It returns 0 for anything else, and for the flags that a
-// command sets in the Job itself: -c, -o, -I, -D, -O and -l.
+// command sets in the Job itself: -c, -o, -I, -D, -O and -l. The Board must have been set.
 func (j *Job) TakeFlag(args []string) (int, error) {
 	flag := args[0]
-	for _, r := range refusals {
+	for _, r := range slices.Concat(refusals, boardRefusals[j.Board]) {
 		if r.pattern.MatchString(flag) {
 			return 0, fmt.Errorf("%s is not supported: %s", flag, r.reason)
 		}
@@ -103,6 +130,8 @@ func (j *Job) takeSingleFlag(flag string) (int, error) {
 		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(flag, p) })
 	}
 	switch {
+	case j.Board == Unix && unixOnly.MatchString(flag):
+		f.code = append(f.code, flag)
 	case noEffect.MatchString(flag):
 	case queryFlag.MatchString(flag):
 		j.Ask(flag)
@@ -233,11 +262,18 @@ func (j *Job) takePreprocessorFlags(list []string) error {
 // Ask has the job pass on the compiler's answer to a flag such as --version, and do nothing else.
 func (j *Job) Ask(flag string) { j.gcc.queries = append(j.gcc.queries, flag) }
 
-// AddLibrary has the linker search libNAME.a after the files that were added so far.
+// AddLibrary has the linker search the library NAME after the files that were added so far.
 func (j *Job) AddLibrary(name string) error {
-	switch name {
-	case "":
+	if name == "" {
 		return errors.New("-l needs an argument")
+	}
+	if j.Board == Unix {
+		if !slices.Contains([]string{"c", "gcc", "stdc++"}, name) { // as below
+			j.addLinkerFlags("-l" + name)
+		}
+		return nil
+	}
+	switch name {
 	case "c", "m", "g", "gcc", "atomic", "rt":
 		// These are always linked, and must come after the run-time library, which replaces parts of them.
 	case "stdc++", "supc++":

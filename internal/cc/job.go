@@ -169,17 +169,20 @@ func (j *Job) writeResults(program *input) error {
 			}
 		}
 	}
-	if program != nil {
-		return j.writeObject(j.imagePath(), program)
+	switch {
+	case program == nil:
+		return nil
+	case j.Board == Unix:
+		return writeExecutable(j.imagePath(), program.object)
 	}
-	return nil
+	return j.writeObject(j.imagePath(), program)
 }
 
 func (j *Job) writeText(path string, text []byte) error {
 	if path == standardStream {
 		return writeIfAny(j.Stdout, text)
 	}
-	return writeOutput(path, text)
+	return writeOutput(path, text, 0o666)
 }
 
 func (j *Job) writeObject(path string, in *input) error {
@@ -190,5 +193,5 @@ func (j *Job) writeObject(path string, in *input) error {
 	if j.stage == Assembly {
 		return j.writeText(path, data)
 	}
-	return writeOutput(path, data)
+	return writeOutput(path, data, 0o666)
 }

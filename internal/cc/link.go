@@ -1,7 +1,9 @@
 package cc
 
 import (
+	"cmp"
 	"context"
+	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -10,7 +12,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/cc/translate"
 	"github.com/concurrent-c/backplane/internal/crt"
-	"github.com/concurrent-c/backplane/internal/util/tools"
+	"github.com/concurrent-c/backplane/internal/toolchain"
 )
 
 // link links the inputs into program.object.
@@ -23,23 +25,23 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	}
 	// The compiler would reach the linker through collect2 and a plug-in, which
 	// both make temporary files. The wrapper hands their arguments straight to ld.
-	linker, err := tools.Linker.Path()
+	linker, err := d.Board.linker().Path()
 	if err != nil {
 		return err
 	}
 	wrapper := `/bin/sh,-c,shift && exec "$0" "$@",` + linker
 	args := append(d.kit.CompileFlags(), "-fno-use-linker-plugin", "-wrapper", wrapper, "-o", program.object)
-	// An image has no mark for an executable stack, so ld need not warn that a nested function asks for one.
-	args = append(args, "-Wl,-z,noexecstack")
-	args = slices.Concat(args, d.gcc.code, eachDir("-L", d.gcc.libraryDirs))
+	first, last, err := d.boardLinkFlags(ctx)
+	if err != nil {
+		return err
+	}
+	args = slices.Concat(args, first, d.gcc.code, eachDir("-L", d.gcc.libraryDirs))
 	for _, in := range inputs {
 		args = append(append(args, in.linkerFlags...), in.object)
 	}
-	args = slices.Concat(args, d.linkerFlags, d.kit.LinkFlags())
-	// The linker would put a build ID where an image must have its header.
-	args = append(args, "-Wl,--build-id=none")
+	args = slices.Concat(args, d.linkerFlags, last)
 	out, err := d.run(ctx, program, nil, args)
-	if err != nil {
+	if err != nil && d.Board == Virt {
 		// After linker relaxation, ld reports wrong line numbers. Link again without it to get the right ones.
 		if exact, again := d.run(ctx, program, nil, append(args, "-Wl,--no-relax")); again != nil {
 			out = exact
@@ -51,6 +53,18 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	}
 	program.printed, program.diagnostics = out.text, errorsAsNotes(program.diagnostics)
 	return checkLinkedSpecs(program)
+}
+
+// boardLinkFlags returns what comes before the program's own files and flags, and what comes after them.
+func (d *driver) boardLinkFlags(ctx context.Context) (first, last []string, err error) {
+	if d.Board == Virt {
+		// An image has no mark for an executable stack, so ld need not warn that a nested function
+		// asks for one. The linker would put a build ID where an image must have its header.
+		return []string{"-Wl,-z,noexecstack"}, append(d.kit.LinkFlags(), "-Wl,--build-id=none"), nil
+	}
+	kernel, err := toolchain.UnixKernel(ctx, cmp.Or(d.Notices, d.Diagnostics, io.Discard))
+	// Hashing the kernel for a build ID would be a fair part of the link.
+	return []string{"-Wl,--no-warn-execstack,--build-id=none"}, append([]string{kernel}, d.kit.LinkFlags()...), err
 }
 
 var (

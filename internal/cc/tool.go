@@ -21,13 +21,13 @@ func (in *input) failed(err error) error {
 	if slices.ContainsFunc(in.diagnostics, diagnostic.isError) {
 		return ErrFailed
 	}
-	return fmt.Errorf("the cross compiler failed: %w", err)
+	return fmt.Errorf("the compiler failed: %w", err)
 }
 
 // output is what a run of the compiler wrote.
 type output struct{ text, messages string }
 
-// run runs the cross compiler in a process group of its own, all of which is
+// run runs the compiler in a process group of its own, all of which is
 // killed when ctx ends or the output grows beyond the translator's limit.
 func (d *driver) run(ctx context.Context, in *input, stdin []byte, args []string) (output, error) {
 	if d.gcc.verbose {

@@ -12,15 +12,13 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/concurrent-c/backplane/internal/crt/common"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
-// mainArchive is linked whole into every program.
-const mainArchive = "libbackplane.a"
-
 // build fills the Kit's folder. abiHeader is the text of <bp/abi.h>.
 func (k *Kit) build(abiHeader string) error {
-	archiver, err := tools.Archiver.Path()
+	archiver, err := k.board.Archiver().Path()
 	if err != nil {
 		return err
 	}
@@ -54,7 +52,7 @@ func (k *Kit) install(abiHeader string) error {
 
 // archives returns the source files of each of the library's archives.
 func (k *Kit) archives() map[string][]string {
-	patterns := map[string]string{mainArchive: "src/*.c*"}
+	patterns := map[string]string{common.MainArchive: "src/*.c*"}
 	maps.Copy(patterns, k.board.Archives())
 	archives := map[string][]string{}
 	for archive, pattern := range patterns {
@@ -93,7 +91,7 @@ func (k *Kit) libraryArgs(file, object string) []string {
 		"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections", "-iquote", "./src", "-c", "./" + file, "-o", object,
 	})
 	if filepath.Ext(file) == ".cpp" {
-		return append(flags, "-fno-exceptions", "-fno-rtti")
+		return append(flags, k.board.CXXFlags()...)
 	}
 	return append(flags, "-Wstrict-prototypes", "-fno-builtin")
 }

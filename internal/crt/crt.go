@@ -14,21 +14,26 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi/cheader"
 	"github.com/concurrent-c/backplane/internal/crt/common"
+	"github.com/concurrent-c/backplane/internal/crt/unix"
 	"github.com/concurrent-c/backplane/internal/crt/virt"
 	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // A board is what differs between the machines that programs are built for. dir is the Kit's folder.
 type board interface {
 	Compiler() *common.Compiler
+	Archiver() tools.Tool
 	// Source has include/bp/board.h, and no file that common.Source has. The files in src/ join the main archive.
 	Source() fs.FS
-	// Archives names any further archives to build, each with the pattern of its source files.
+	// Archives names any further archives to build, each with the pattern of its source files. It may narrow the main one's.
 	Archives() map[string]string
 	// Install adds to dir whatever else is needed before the library is compiled.
 	Install(dir string) error
 	// CompileFlags follow the common ones.
 	CompileFlags(dir string) []string
+	// CXXFlags follow those, for C++.
+	CXXFlags() []string
 	// LinkFlags follow a program's objects and the main archive.
 	LinkFlags(dir string) []string
 }
@@ -73,6 +78,15 @@ func Prepare() (*Kit, error) {
 	return prepareFor(b)
 }
 
+// PrepareUnix is Prepare for the unix board.
+func PrepareUnix() (*Kit, error) {
+	b, err := unix.Find()
+	if err != nil {
+		return nil, err
+	}
+	return prepareFor(b)
+}
+
 // FindLibrary returns the path of the file by which the virt board's compiler finds its C library.
 func FindLibrary() (string, error) { return virt.FindLibrary() }
 
@@ -109,6 +123,9 @@ func (k *Kit) CompileFlags() []string {
 	return slices.Concat(debugFlags, own, k.board.CompileFlags(k.dir), k.renameFlags("include", k.dir+"/", SourcePrefix+"/"))
 }
 
+// CXXFlags are needed besides to compile C++.
+func (k *Kit) CXXFlags() []string { return k.board.CXXFlags() }
+
 // renameFlags put "backplane-" before the name of each file beneath root, in debugging
 // information. A debugger that cannot find lock.c takes any file of that name,
 // and "break lock.c:10" stops in every one, so the names must not be a user's.
@@ -137,7 +154,7 @@ func (k *Kit) renameFlags(root, from, to string) []string {
 // LinkFlags follow a program's objects. They are not for a command that also compiles.
 func (k *Kit) LinkFlags() []string {
 	return append([]string{
-		"-Wl,--whole-archive", filepath.Join(k.dir, mainArchive), "-Wl,--no-whole-archive",
+		"-Wl,--whole-archive", filepath.Join(k.dir, common.MainArchive), "-Wl,--no-whole-archive",
 		filepath.Join(k.dir, "microkernel.ld"),
 	}, k.board.LinkFlags(k.dir)...)
 }

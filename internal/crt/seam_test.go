@@ -13,6 +13,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi/cheader"
 	"github.com/concurrent-c/backplane/internal/cc/translate"
 	"github.com/concurrent-c/backplane/internal/crt/common"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // notPortable matches assembly, thread-local storage, and the names of picolibc and of the virt board.
@@ -41,6 +42,8 @@ type hostBoard struct{ gcc *common.Compiler }
 
 func (b hostBoard) Compiler() *common.Compiler { return b.gcc }
 func (hostBoard) Source() fs.FS                { return os.DirFS("testdata/host") }
+func (hostBoard) Archiver() tools.Tool         { return tools.HostArchiver }
+func (hostBoard) CXXFlags() []string           { return nil }
 func (hostBoard) Archives() map[string]string  { return nil }
 func (hostBoard) Install(string) error         { return nil }
 func (hostBoard) CompileFlags(string) []string { return []string{"-Wall", "-Werror"} }
@@ -67,7 +70,7 @@ func TestCommonBuildsWithTheHostsCompiler(t *testing.T) {
 		return out
 	}
 	compileLibrary := func(t *testing.T, suffix string) []string {
-		objects, err := kit.compile(slices.DeleteFunc(kit.archives()[mainArchive], func(file string) bool { return filepath.Ext(file) != suffix }))
+		objects, err := kit.compile(slices.DeleteFunc(kit.archives()[common.MainArchive], func(file string) bool { return filepath.Ext(file) != suffix }))
 		if err != nil || len(objects) == 0 {
 			t.Fatalf("compiled %q: %v", objects, err)
 		}

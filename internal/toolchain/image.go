@@ -72,18 +72,24 @@ func imageDir(ctx context.Context, main string, notices io.Writer) (string, erro
 		file, err := cache.File("image", image)
 		return filepath.Dir(file), err
 	}
-	name := path.Base(main)
+	return buildOnce(path.Base(main), "", builderStamp, func(dir string) error {
+		fmt.Fprintln(notices, "backplane: building the kernel, which is then cached")
+		return build(ctx, dir, main)
+	})
+}
+
+// buildOnce returns the cache's folder for what build makes of the embedded source, with the Go that stamp identifies.
+// moreSource is the key of any further source.
+func buildOnce(name, moreSource string, stamp func() (string, error), build func(dir string) error) (string, error) {
 	source, err := SourceKey()
 	if err != nil {
 		return "", err
 	}
+	source += moreSource
 	var dir string
-	builder, err := builderStamp()
+	builder, err := stamp()
 	if err == nil {
-		dir, err = cache.Dir(name, cache.Variant(source, builder), func(dir string) error {
-			fmt.Fprintln(notices, "backplane: building the kernel, which is then cached")
-			return build(ctx, dir, main)
-		})
+		dir, err = cache.Dir(name, cache.Variant(source, builder), build)
 	}
 	// If nothing can be built, use a cached image of the same source, whichever Go built it.
 	if errors.Is(err, tools.ErrMissing) || errors.Is(err, cache.ErrUnwritable) {
@@ -100,6 +106,11 @@ func builderStamp() (string, error) {
 		file, err := exec.LookPath(own)
 		return cache.Stamp(file), err
 	}
+	return goStamp()
+}
+
+// goStamp is builderStamp for stock Go.
+func goStamp() (string, error) {
 	installed, err := chooseGo(noModule)
 	return installed.stamp(), err
 }
@@ -136,12 +147,17 @@ func BuildFlags() ([]string, error) {
 	if !tuned() {
 		return []string{linkFlags}, nil
 	}
+	file, err := profileFile()
+	return append(flattenFlags(file), linkFlags), err
+}
+
+// profileFile returns the path of the profile by which the kernel is inlined.
+func profileFile() (string, error) {
 	profile, err := flattenProfile(kernel.Source)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	file, err := cache.File("profile", profile)
-	return append(flattenFlags(file), linkFlags), err
+	return cache.File("profile", profile)
 }
 
 func build(ctx context.Context, dir, main string) error {

@@ -43,19 +43,23 @@ func Text() (string, error) {
 	if err := writeConstants(&out); err != nil {
 		return "", err
 	}
+	writeStructs(&out, layouts...)
+	out.WriteString("\n#endif\n")
+	return out.String(), nil
+}
+
+func writeStructs(out *strings.Builder, layouts ...reflect.Type) {
 	for _, layout := range layouts {
-		fmt.Fprintf(&out, "\nstruct __bp_%s {\n", snake(layout.Name()))
+		fmt.Fprintf(out, "\nstruct __bp_%s {\n", snake(layout.Name()))
 		for field := range layout.Fields() {
 			name := "__" + snake(field.Name)
 			if field.Name == "_" {
 				name = fmt.Sprint("__pad", field.Offset)
 			}
-			fmt.Fprintf(&out, "\t%s;\n", declare(field.Type, name))
+			fmt.Fprintf(out, "\t%s;\n", declare(field.Type, name))
 		}
 		out.WriteString("};\n")
 	}
-	out.WriteString("\n#endif\n")
-	return out.String(), nil
 }
 
 // writeConstants reads the source, because reflection cannot list constants.

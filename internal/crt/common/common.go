@@ -11,3 +11,6 @@ import "embed"
 //
 //go:embed include src microkernel.ld
 var Source embed.FS
+
+// MainArchive is linked whole into every program.
+const MainArchive = "libbackplane.a"

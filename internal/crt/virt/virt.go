@@ -12,6 +12,7 @@ import (
 
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/crt/common"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // The Go files are part of the source, so that the cache's key covers the flags and the steps of the build.
@@ -43,6 +44,9 @@ type Board struct {
 // Compiler returns the cross compiler.
 func (b *Board) Compiler() *common.Compiler { return b.compiler }
 
+// Archiver returns the cross ar.
+func (b *Board) Archiver() tools.Tool { return tools.Archiver }
+
 // Source returns the board's own files.
 func (b *Board) Source() fs.FS { return source }
 
@@ -55,6 +59,9 @@ func (b *Board) Archives() map[string]string {
 func (b *Board) CompileFlags(dir string) []string {
 	return slices.Concat(targetFlags, b.includeFlags(dir))
 }
+
+// CXXFlags leave out what needs the standard library.
+func (b *Board) CXXFlags() []string { return []string{"-fno-exceptions", "-fno-rtti"} }
 
 // LinkFlags make an image. They are not for a command that also compiles: it
 // would find picolibc's headers before the run-time's.

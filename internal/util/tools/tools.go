@@ -23,6 +23,12 @@ var (
 	GDB      = Tool{"gdb-multiarch", "install Debian's gdb-multiarch"}
 	Linker   = Tool{"riscv64-unknown-elf-ld", Compiler.Remedy}
 	Archiver = Tool{"riscv64-unknown-elf-ar", Compiler.Remedy}
+
+	// For the unix board.
+	HostCompiler = Tool{"gcc", "install Debian's gcc and libc6-dev, or run make setup"}
+	HostCXX      = Tool{"g++", "install Debian's g++, or run make setup"}
+	HostLinker   = Tool{"ld", HostCompiler.Remedy}
+	HostArchiver = Tool{"ar", HostCompiler.Remedy}
 )
 
 // ErrMissing is in the error of Path.

@@ -1,0 +1,44 @@
+package cheader
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"unsafe"
+
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+// UnixText returns a header for the unix board's run-time library alone, which assembly can include too.
+func UnixText() string {
+	var out strings.Builder
+	out.WriteString("/* Generated from internal/abi. */\n")
+	define := func(name string, value uintptr) { fmt.Fprintf(&out, "#define %s %d\n", name, value) }
+	define("MAX_SBCS", abi.MaxSBCs)
+	define("MAX_TASKS", abi.MaxTasks)
+	define("MAIN_TASK", uintptr(abi.MainTask))
+	define("DEFAULT_SLICE", uintptr(abi.DefaultSlice))
+	define("BLOCKS_SIZE", abi.BlocksSize)
+	define("TRACE_SIZE", unsafe.Sizeof(abi.Trace{}))
+	define("GUARD_SIZE", abi.UnixGuard)
+	define("PENDING_ALARM", abi.UnixAlarm)
+	define("PENDING_NOTICED", abi.UnixNoticed)
+	define("PENDING_SLEEPING", abi.UnixSleeping)
+	define("REGISTERS", abi.UnixRegisters)
+	for _, r := range []struct {
+		name  string
+		index uintptr
+	}{{"PC", abi.PC}, {"SP", abi.SP}, {"TP", abi.TP}, {"FP", abi.S0}, {"ARGS", abi.A0}, {"OP", abi.A7}} {
+		define("CONTEXT_"+r.name, unsafe.Offsetof(abi.Context{}.X)+8*r.index)
+	}
+	define("CONTEXT_FCSR", unsafe.Offsetof(abi.Context{}.FCSR))
+	for field := range reflect.TypeFor[abi.UnixSBC]().Fields() {
+		if field.IsExported() {
+			define("SBC_"+strings.ToUpper(snake(field.Name)), field.Offset)
+		}
+	}
+	out.WriteString("#ifndef __ASSEMBLER__\n")
+	writeStructs(&out, reflect.TypeFor[abi.Context](), reflect.TypeFor[abi.UnixSBC](), reflect.TypeFor[abi.UnixStack](), reflect.TypeFor[abi.UnixMachine]())
+	out.WriteString("#endif\n")
+	return out.String()
+}

@@ -1,0 +1,170 @@
+/* The end of the run: the SBCs stop, and Go's runtime is started to report on it. */
+#include "system.h"
+#include <linux/futex.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* How long the other SBCs have to stop. One may be waiting for a lock that a faulted task holds. */
+#define PATIENCE (SECOND / 2)
+#define GLANCE (100 * 1000L)
+
+/* What Go would have put among the constructors. */
+extern void (*const __start___bp_go_init[])(int, char **), (*const __stop___bp_go_init[])(int, char **);
+int __bp_go_report(long now);
+
+static unsigned long parked;
+/* It has never allocated, so malloc finds it an arena that no stopped task has locked. */
+static unsigned long spare_thread_pointer;
+static int exit_status;
+
+static void doze(long ns)
+{
+	struct timespec time = timespec_of(ns);
+
+	while (syscall(SYS_nanosleep, &time, &time) != 0)
+		;
+}
+
+void __bp_park(void)
+{
+	__bp_must_give_way = 0;
+	__bp_block_signals();
+	ADD(&parked, 1);
+	for (;;)
+		doze(3600 * SECOND);
+}
+
+static void *report(void *now)
+{
+	/* As Linux lays them out: the arguments, the environment and the auxiliary vector. */
+	static char *start[] = { NULL, NULL, "GOMAXPROCS=2", "GODEBUG=asyncpreemptoff=1", NULL, (char *)AT_PAGESZ, (char *)PAGE, NULL, NULL };
+
+	start[0] = program_invocation_name;
+	for (void (*const *init)(int, char **) = __start___bp_go_init; init != __stop___bp_go_init; init++)
+		(*init)(1, start);
+	int status = __bp_go_report((long)now);
+	if (status == 128 + SIGINT && LOAD(&__bp_machine.__stopping) == SIGINT) {
+		sigset_t set;
+
+		sigemptyset(&set);
+		sigaddset(&set, SIGINT);
+		__sigaction(SIGINT, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
+		syscall(SYS_rt_sigprocmask, SIG_UNBLOCK, &set, NULL, _NSIG / 8);
+		syscall(SYS_tkill, gettid(), SIGINT);
+	}
+	_exit(status);
+}
+
+/* Returns false if the run is already over. why is a signal, or 1. */
+static bool stop(unsigned long why)
+{
+	unsigned long running = 0;
+
+	if (!SWAP_IF(&__bp_machine.__stopping, &running, why))
+		return false;
+	__bp_call_go(__bp_go_InterruptAll, 0, 0, 0);
+	return true;
+}
+
+/* Waits for so many SBCs to stop, and has the run reported on. */
+static void conclude(unsigned long sbcs)
+{
+	long now = __bp_now();
+
+	while (LOAD(&parked) < sbcs && __bp_now() < now + PATIENCE)
+		doze(GLANCE);
+	fflush_unlocked(stdout); /* a stopped task may hold its lock */
+	int error = __bp_start_helper(report, (void *)now);
+	if (error) {
+		dprintf(STDERR_FILENO, "backplane: the run has ended, and cannot be reported on: %s\n", strerror(error));
+		_exit(122);
+	}
+}
+
+void __bp_halt(void)
+{
+	long status = __bp_call_go(__bp_go_ExitStatus, 0, 0, 0);
+
+	__bp_block_signals();
+	if (stop(1)) {
+		__bp_load_thread_pointer(spare_thread_pointer);
+		if (status >= 0) {
+			fflush_unlocked(stdout);
+			_exit(status);
+		}
+		conclude(__bp_machine.__sbcs - 1);
+	}
+	__bp_park();
+}
+
+static int interrupted;
+
+/* Ctrl-C leaves a trace too. */
+static void on_sigint(int signal)
+{
+	if (__bp_forked) {
+		__sigaction(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
+		syscall(SYS_tkill, gettid(), signal);
+	}
+	STORE(&interrupted, 1);
+	syscall(SYS_futex, &interrupted, FUTEX_WAKE_PRIVATE, 1);
+}
+
+/* Ends the run at its time limit, or at Ctrl-C. */
+static void *watch(void *unused)
+{
+	long deadline = __bp_machine.__timeout ? __bp_machine.__timeout : BP_FOREVER, left;
+
+	(void)unused;
+	while (!LOAD(&interrupted) && (left = deadline - __bp_now()) > 0) {
+		struct timespec time = timespec_of(left);
+
+		syscall(SYS_futex, &interrupted, FUTEX_WAIT_PRIVATE, 0, &time);
+	}
+	if (stop(interrupted ? SIGINT : 1)) {
+		if (interrupted)
+			__bp_machine.__timeout = 0;
+		conclude(__bp_machine.__sbcs);
+	}
+	return NULL;
+}
+
+static void note_status(int status, void *unused)
+{
+	(void)unused;
+	exit_status = status;
+}
+
+/* The last of the executable's destructors. glibc then flushes the other streams, and may take each one's lock for that. */
+__attribute__((destructor(101))) static void finish(void)
+{
+	if (!in_task())
+		return;
+	defer_abort();
+	__bp_in_library++;
+	flockfile(stdout); /* for good, so that no other task writes a part of a line */
+	fflush(stdout);
+	__bp_release_streams();
+	if (__bp_machine.__trace || __bp_machine.__audit) {
+		fflush(NULL);
+		__bp_call3(__BP_OP_EXIT, exit_status, 0, 0);
+	}
+}
+
+/* It comes after the loader's own exit handler, which calls the destructors, and so runs before it. */
+__attribute__((constructor(101))) static void watch_exit(void)
+{
+	on_exit(note_status, NULL);
+}
+
+void __bp_prepare_halt(void)
+{
+	struct sigaction before;
+
+	if (!(spare_thread_pointer = __bp_new_thread_pointer()))
+		__bp_refuse("a thread cannot be started");
+	if (__bp_machine.__trace && __sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+		__sigaction(SIGINT, &(struct sigaction){ .sa_handler = on_sigint, .sa_flags = SA_RESTART }, NULL);
+	if ((__bp_machine.__timeout || __bp_machine.__trace) && __bp_start_helper(watch, NULL) != 0)
+		__bp_refuse("a thread cannot be started");
+}
