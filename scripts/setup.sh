@@ -1,6 +1,6 @@
 #!/bin/sh
-# usage: setup.sh [test | bench | debootstrap]
-# Installs whichever of Backplane's system packages are missing.
+# usage: setup.sh [unix | test | bench | debootstrap]
+# Installs whichever of Backplane's system packages are missing. With unix, only those for --board unix.
 set -eu
 
 missing=""
@@ -12,26 +12,32 @@ want() {
 has_picolibc() {
 	test -f "$(riscv64-unknown-elf-gcc -print-file-name=picolibc.specs)"
 }
-has_libc_headers() {
-	echo '#include <stdlib.h>' | gcc -E -
+has_header() {
+	echo "#include <$1>" | gcc -E -x "$2" -
 }
 
+want_unix_board() {
+	want gcc command -v gcc
+	want g++ command -v g++
+	want libc6-dev has_header stdlib.h c
+}
 want_to_run() {
 	# A virtual package: qemu-system-misc provides it on Debian 12, and qemu-system-riscv since.
 	want qemu-system-riscv64 command -v qemu-system-riscv64
 	want gcc-riscv64-unknown-elf command -v riscv64-unknown-elf-gcc
 	want picolibc-riscv64-unknown-elf has_picolibc
+	want_unix_board
 }
 
 case ${1:-} in
 "")
 	want_to_run
 	;;
+unix)
+	want_unix_board
+	;;
 test)
 	want_to_run
-	# Go's race detector needs the host's C compiler, and the C library is compared with the host's.
-	want gcc command -v gcc
-	want libc6-dev has_libc_headers
 	want cmake command -v cmake
 	want git command -v git
 	want gdb-multiarch command -v gdb-multiarch
@@ -41,12 +47,14 @@ bench)
 	want_to_run
 	want gnat-12-riscv64-linux-gnu command -v riscv64-linux-gnu-gnatmake-12
 	want qemu-user command -v qemu-riscv64
+	want gnat command -v gnatmake
+	want libboost-fiber-dev has_header boost/fiber/fiber.hpp c++
 	;;
 debootstrap)
 	want debootstrap command -v debootstrap
 	;;
 *)
-	echo "usage: setup.sh [test | bench | debootstrap]" >&2
+	echo "usage: setup.sh [unix | test | bench | debootstrap]" >&2
 	exit 2
 	;;
 esac

@@ -2,6 +2,7 @@ package tests
 
 import (
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -30,7 +31,7 @@ func TestSetupInstallsWhatIsMissingOrNamesIt(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			cmd := exec.Command("../scripts/setup.sh")
-			standIns := commands(t, append(c.programs, "qemu-system-riscv64", "")...)
+			standIns := commands(t, append(c.programs, "qemu-system-riscv64", "", "gcc", "", "g++", "")...)
 			cmd.Env = []string{strings.Replace(pathWith(t, "env"), "=", "="+standIns+":", 1)}
 			finish(t, cmd).expect(c.status, "", c.stderr)
 		})
@@ -39,14 +40,19 @@ func TestSetupInstallsWhatIsMissingOrNamesIt(t *testing.T) {
 
 func TestSetupNamesThePackagesOfEachPurpose(t *testing.T) {
 	t.Parallel()
-	const toRun = "qemu-system-riscv64 gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf "
+	const (
+		unix  = "gcc g++ libc6-dev "
+		toRun = "qemu-system-riscv64 gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf " + unix
+	)
 	for purpose, packages := range map[string]string{
-		"test":        toRun + "gcc libc6-dev cmake git gdb-multiarch chromium",
-		"bench":       toRun + "gnat-12-riscv64-linux-gnu qemu-user",
+		"":            toRun,
+		"unix":        unix,
+		"test":        toRun + "cmake git gdb-multiarch chromium",
+		"bench":       toRun + "gnat-12-riscv64-linux-gnu qemu-user gnat libboost-fiber-dev",
 		"debootstrap": "debootstrap",
 	} {
 		cmd := exec.Command("../scripts/setup.sh", purpose)
 		cmd.Env = []string{"PATH=" + commands(t, "id", "echo 0")}
-		finish(t, cmd).expect(1, "", `again:\n  `+strings.Join(words(packages), `\n  `)+`\n\z`)
+		finish(t, cmd).expect(1, "", `again:\n  `+strings.Join(words(regexp.QuoteMeta(packages)), `\n  `)+`\n\z`)
 	}
 }
