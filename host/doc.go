@@ -4,7 +4,8 @@
 //
 // [Build] makes a [Program], [Boot] starts a [Machine], and [Machine.Wait] serves
 // its input and output until it ends. [Test], [Monitor], [GDB] and [Doctor] each
-// do the work of the backplane command of that name.
+// do the work of the backplane command of that name. [BuildOptions.Board] chooses
+// between emulated SBCs and a native process.
 //
 // The option structs will gain fields, whose zero values keep the present
 // behaviour, so write their literals with field names.

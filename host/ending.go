@@ -21,7 +21,7 @@ const (
 // An Ending is how a run ended.
 type Ending struct {
 	Kind EndingKind
-	Code int   // the program's exit status, if it exited
+	Code int   // the program's exit status, if it exited; on the unix board, 128 plus the number of a signal that ended it
 	Err  error // the reason, for Failed, NotStarted and TimedOut
 }
 

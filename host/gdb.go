@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os/exec"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
@@ -25,6 +26,9 @@ type GDBOptions struct {
 // With Listen it serves one gdb that someone else starts. If that gdb detaches, the
 // program runs to its end, any report goes to Machine.Stderr, and the status is the run's.
 func GDB(ctx context.Context, p *Program, o GDBOptions) (status int, err error) {
+	if p.native != nil {
+		return 0, fmt.Errorf("%w; plain gdb debugs an executable from 'backplane cc --board unix'", onlyVirt("the gdb server"))
+	}
 	config := o.Machine.configFor(p)
 	target, err := control.Start(config)
 	if err != nil {

@@ -8,17 +8,33 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/probe"
 )
 
 // A Machine is a rack of SBCs that runs one program. Its methods are for one
 // goroutine at a time; to stop Wait from another, cancel its context.
 type Machine struct {
-	inner   *machine.Machine // nil after Close
-	config  machine.Config
+	inner  machine.Booted // nil after Close
+	config machine.Config
+	ending *machine.Ending // nil until Wait has returned
+}
+
+// emulated is a machine of the virt board.
+type emulated struct {
+	*machine.Machine
 	timeout time.Duration
 	probe   probe.Probe
-	ending  *machine.Ending // nil until Wait has returned
+}
+
+func (m emulated) Wait(ctx context.Context) machine.Ending {
+	ctx, cancel := machine.WithTimeout(ctx, m.timeout)
+	defer cancel()
+	ending := m.Machine.Wait(ctx)
+	if m.probe.Ended != nil {
+		m.probe.Ended(m.Memory.Tables(), m.Memory.File)
+	}
+	return ending
 }
 
 var errClosed = errors.New("the machine is closed")
@@ -29,12 +45,35 @@ func Boot(ctx context.Context, p *Program, o Options) (_ *Machine, err error) {
 	if err := cmp.Or(o.Check(), context.Cause(ctx)); err != nil {
 		return nil, err
 	}
-	m := &Machine{config: o.configFor(p), timeout: o.Timeout, probe: probe.From(ctx)}
-	m.config.Kernel, m.config.Counted = cmp.Or(m.probe.Kernel, m.config.Kernel), m.probe.CountInstructions
-	if m.inner, err = machine.Boot(m.config); err != nil {
+	m := &Machine{config: o.configFor(p)}
+	switch {
+	case p.native != nil:
+		m.inner, err = native.Start(p.native, o.nativeConfigFor(p))
+	case o.TraceFile != "":
+		err = &OptionError{Option: "TraceFile", Err: errors.New("is only for the unix board; virt takes Trace")}
+	default:
+		virt := emulated{timeout: o.Timeout, probe: probe.From(ctx)}
+		m.config.Kernel, m.config.Counted = cmp.Or(virt.probe.Kernel, m.config.Kernel), virt.probe.CountInstructions
+		virt.Machine, err = machine.Boot(m.config)
+		m.inner = virt
+	}
+	if err != nil {
 		return nil, publicError(err)
 	}
 	return m, nil
+}
+
+// Exec replaces this process with p, which keeps its id, its signals and its standard
+// streams; those of o are not used. It returns only an error. That is [errors.ErrUnsupported]
+// if p needs Boot: on the virt board, and for a Go program with a time limit.
+func Exec(ctx context.Context, p *Program, o Options) error {
+	if err := cmp.Or(o.Check(), context.Cause(ctx)); err != nil {
+		return err
+	}
+	if p.native == nil {
+		return errors.ErrUnsupported
+	}
+	return publicError(native.Exec(p.native, o.nativeConfigFor(p)))
 }
 
 // Wait serves the program's input, output and files until it ends, its time is up
@@ -45,18 +84,14 @@ func (m *Machine) Wait(ctx context.Context) Ending {
 		if m.inner == nil {
 			return Ending{Kind: Failed, Err: errClosed}
 		}
-		ctx, cancel := machine.WithTimeout(ctx, m.timeout)
-		defer cancel()
 		m.ending = new(m.inner.Wait(ctx))
-		if m.probe.Ended != nil {
-			m.probe.Ended(m.inner.Memory.Tables(), m.inner.Memory.File)
-		}
 	}
 	return publicEnding(*m.ending)
 }
 
 // Explain writes the report of a deadlock, fault or time-out, with processes and
 // source lines. It writes nothing if the program exited. Call it between Wait and Close.
+// On the unix board the program has already written that report to Options.Stderr.
 func (m *Machine) Explain(w io.Writer) {
 	if m.inner != nil && m.ending != nil {
 		m.inner.Explain(w, *m.ending)

@@ -1,9 +1,11 @@
 package host
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/concurrent-c/backplane/host/internal/monitor"
+	"github.com/concurrent-c/backplane/host/internal/native"
 )
 
 // MonitorOptions say what the monitor begins with.
@@ -21,8 +23,15 @@ type MonitorOptions struct {
 // Monitor serves debugging commands from this process's standard input, until that
 // ends or ctx is done. At a terminal it offers line editing and completion.
 func Monitor(ctx context.Context, o MonitorOptions) error {
-	if err := o.Machine.Check(); err != nil {
+	_, err := o.Build.Board.internal("Board")
+	if err := cmp.Or(err, o.Machine.Check()); err != nil {
 		return err
+	}
+	if o.Build.Board == Unix || native.Is(o.Files) {
+		if o.Core != "" {
+			return onlyVirt("a core file")
+		}
+		return onlyVirt("the monitor")
 	}
 	return publicError(monitor.Run(ctx, monitor.Config{
 		Machine: o.Machine.config(), Compiler: o.Build.compiler(),

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
@@ -20,15 +21,19 @@ const (
 
 // Options describe a machine and one run on it. The zero value is ready to use.
 type Options struct {
-	SBCs    int           // from 1 to MaxSBCs; 0 means DefaultSBCs
+	SBCs    int           // from 1 to MaxSBCs; 0 means DefaultSBCs, or 1 for Go on the unix board
 	Slice   time.Duration // the time slice of equal priorities; 0 means 5 ms, or what the seed decides
 	Stack   uint64        // the bytes in each stack; 0 means 256 KiB, and 8 MiB for main
 	Seeded  bool          // follow the irregular schedule that Seed decides, the same each time
 	Seed    uint64
 	Timeout time.Duration // limits Machine.Wait; 0 means no limit
-	Trace   bool          // record events for Machine.WriteTrace
+	Trace   bool          // record events for Machine.WriteTrace; only on the virt board
 
-	Dir          string   // the only folder whose files the program may use; the current one if empty
+	// TraceFile stands for Trace on the unix board, where the program writes its own
+	// timeline. The name chooses the format, as for TraceFormatOf.
+	TraceFile string
+
+	Dir          string   // the program's folder, which on virt it cannot leave; the current one if empty
 	Args         []string // the arguments after the program's name
 	Env          []string // variables, as NAME=VALUE
 	InheritedEnv []string // more variables, which are left out when a seed decides the run
@@ -43,10 +48,13 @@ func (o Options) Check() error {
 	if o.Timeout < 0 {
 		return &OptionError{Option: "Timeout", Err: fmt.Errorf("must not be negative, as %v is", o.Timeout)}
 	}
+	if _, err := TraceFormatOf(o.TraceFile); err != nil && o.TraceFile != "" {
+		return &OptionError{Option: "TraceFile", Err: err}
+	}
 	return publicError(o.config().Check())
 }
 
-// config translates o, except for Timeout and Args.
+// config translates o, except for Timeout, TraceFile and Args.
 func (o Options) config() machine.Config {
 	if o.Stdin == nil {
 		o.Stdin = strings.NewReader("")
@@ -72,4 +80,12 @@ func (o Options) configFor(p *Program) machine.Config {
 	c := o.config()
 	c.Program, c.Kernel, c.Args = p.images.Program, p.images.Kernel, append([]string{p.name}, o.Args...)
 	return c
+}
+
+// nativeConfigFor is configFor on the unix board.
+func (o Options) nativeConfigFor(p *Program) native.Config {
+	if p.native.Go {
+		o.SBCs = cmp.Or(o.SBCs, 1)
+	}
+	return native.Config{Config: o.configFor(p), Timeout: o.Timeout, TraceFile: o.TraceFile}
 }

@@ -13,7 +13,9 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/host/internal/runner"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 	"github.com/concurrent-c/backplane/internal/util/outfile"
@@ -33,6 +35,7 @@ type TestOptions struct {
 	Build   BuildOptions
 	Machine Options
 
+	Boards  []Board        // run each test on each of these that it is for; Build.Board if empty
 	SBCs    []int          // boot each test on each of these numbers; Machine.SBCs if empty
 	Filter  *regexp.Regexp // run only the tests whose paths match
 	Run     *regexp.Regexp // run only the programs, Go tests and examples whose names match
@@ -84,7 +87,7 @@ func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err
 		Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)), Explore: o.Explore, Artifacts: cmp.Or(o.Artifacts, DefaultArtifacts),
 		Progress: runner.NewProgress(orDiscard(o.Progress)), Reword: rewording(o.Reword),
 	}
-	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return !t.Go }) {
+	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return t.NeedsKernel() }) {
 		if r.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, orDiscard(o.Build.Diagnostics)); err != nil {
 			return false, err
 		}
@@ -114,6 +117,27 @@ func (o TestOptions) check() error {
 	return o.Machine.Check()
 }
 
+// boards returns none if each test is to run on its own board.
+func (o TestOptions) boards() (boards []cc.Board, err error) {
+	option, names := "Boards", o.Boards
+	if len(names) == 0 && o.Build.Board != "" {
+		option, names = "Board", []Board{o.Build.Board}
+	}
+	for _, name := range names {
+		switch board, err := name.internal(option); {
+		case err != nil:
+			return nil, err
+		case board == cc.Unix && o.Explore != 0:
+			return nil, &OptionError{Option: "Explore", Err: native.ErrOnlyVirt}
+		case board == cc.Unix && o.Machine.Seeded:
+			return nil, &OptionError{Option: "Seed", Err: native.ErrOnlyVirt}
+		case !slices.Contains(boards, board):
+			boards = append(boards, board)
+		}
+	}
+	return boards, nil
+}
+
 func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -125,6 +149,10 @@ func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
 	}
 	if o.Run != nil {
 		d.Run = o.Run.String()
+	}
+	var err error
+	if d.Boards, err = o.boards(); err != nil {
+		return nil, err
 	}
 	tests, err := runner.Find(paths, d)
 	switch {
@@ -151,7 +179,7 @@ func (o TestOptions) parseFlags(s *runner.Settings, words []string) error {
 	if o.ParseFlags == nil {
 		return &OptionError{Option: "ParseFlags", Err: errors.New("is not set, so a test can have no flags directive")}
 	}
-	build := BuildOptions{Include: s.Compiler.Include, Define: s.Compiler.Define, Optimize: s.Compiler.Optimize}
+	build := BuildOptions{Include: s.Compiler.Include, Define: s.Compiler.Define, Libraries: s.Compiler.Libraries, Optimize: s.Compiler.Optimize}
 	options, args := optionsOf(s.Machine), s.Machine.Args
 	options.Timeout = s.Timeout
 	err := o.ParseFlags(words, &build, &options)

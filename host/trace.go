@@ -31,7 +31,7 @@ func (m *Machine) WriteTrace(w io.Writer, format TraceFormat) (warnings []string
 	case format.write == nil:
 		return nil, errors.New("no trace format was given")
 	}
-	timeline := inspect.Trace(m.inner.Memory, debuginfo.New(m.config.Program.ELF))
+	timeline := inspect.Trace(m.inner.(emulated).Memory, debuginfo.New(m.config.Program.ELF))
 	timeline.Program, timeline.Ending = m.config.Args[0], m.ending.String()
 	return timeline.Warnings(), format.write(timeline, w)
 }

@@ -45,7 +45,7 @@ var layers = []layer{
 	{"qemu", "qemu", "memmap util"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
-	{"machine", "host/internal/machine", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},
+	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
 	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain inspection machine"},
 	{"probe", "internal/probe", "abi"},

@@ -7,17 +7,27 @@ import (
 )
 
 func doctorCommand() *cobra.Command {
-	return &cobra.Command{
+	var board host.Board
+	cmd := &cobra.Command{
 		Use:   "doctor",
 		Short: "Say what is missing, and how to get it",
 		Long: `Check each tool that Backplane needs, say how to get those that are missing, and
-boot a small program. The exit status is 1 if C programs cannot be run.`,
+run a small program on each board. The exit status is 1 if C programs cannot be
+run on the virt board, or on the one that --board names.`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if !host.Doctor(cmd.Context(), &stdout) {
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			var healthy bool
+			if board == "" {
+				healthy = host.Doctor(cmd.Context(), &stdout)
+			} else {
+				healthy, err = host.DoctorFor(cmd.Context(), &stdout, board)
+			}
+			if err == nil && !healthy {
 				return exitStatus(1)
 			}
-			return nil
+			return err
 		},
 	}
+	boardFlag(cmd.Flags(), &board, "check only this `board`: virt or unix")
+	return cmd
 }

@@ -37,7 +37,7 @@ func machineFlags(flags *pflag.FlagSet, c *host.Options) {
 		c.Env = append(slices.Clip(c.Env), text)
 		return nil
 	})
-	flags.StringVar(&c.Dir, "dir", ".", "the `folder` whose files the program may use")
+	flags.StringVar(&c.Dir, "dir", ".", "the program's current `folder`; on virt it can use no files outside")
 	flags.Func("stack", "the `size` of each stack, such as 64K or 2M (default 256K, and 8M for main)", func(text string) (err error) {
 		c.Stack, err = parseSize(text)
 		return err
@@ -54,6 +54,17 @@ func checkMachine(o host.Options) error {
 
 func buildFlags(flags *pflag.FlagSet, o *host.BuildOptions) {
 	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
+	flags.StringArrayVarP(&o.Libraries, "library", "l", nil, "link the library of this `name`")
+}
+
+// boardFlag leaves the board empty by default, for an executable says which is its own.
+func boardFlag(flags *pflag.FlagSet, board *host.Board, usage string) {
+	flags.Func("board", usage, func(name string) error {
+		if *board = host.Board(name); name == "" {
+			return errors.New("give virt or unix")
+		}
+		return nil
+	})
 }
 
 // compilerFlags is buildFlags for the cc command, which drives the compiler directly.

@@ -64,6 +64,7 @@ The program is stopped before its first instruction: set breakpoints, then
 	}
 	flags := cmd.Flags()
 	machineFlags(flags, &config)
+	boardFlag(flags, &options.Board, "only the `board` virt has a gdb server; plain gdb debugs a unix executable")
 	buildFlags(flags, &options)
 	options.Optimize, flags.Lookup("optimize").DefValue = "0", "0"
 	pass := func(args ...string) error {

@@ -1,4 +1,4 @@
-// Backplane compiles Concurrent C programs and runs them on emulated single-board computers.
+// Backplane compiles Concurrent C programs and runs them on emulated single-board computers, or natively.
 package main
 
 import (
@@ -22,7 +22,7 @@ func main() { os.Exit(execute(os.Args[1:])) }
 func execute(args []string) int {
 	root := &cobra.Command{
 		Use:           "backplane",
-		Short:         "Backplane runs Concurrent C programs on a rack of emulated single-board computers (SBCs).",
+		Short:         "Backplane runs Concurrent C programs on a rack of emulated single-board computers (SBCs), or natively.",
 		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

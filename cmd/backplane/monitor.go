@@ -41,6 +41,7 @@ The command 'help' lists them.`,
 		},
 	}
 	machineFlags(cmd.Flags(), &config.Machine)
+	boardFlag(cmd.Flags(), &config.Build.Board, "only the `board` virt has a monitor")
 	buildFlags(cmd.Flags(), &config.Build)
 	cmd.Flags().BoolVar(&config.JSON, "json", false, "answer each command with one line of JSON")
 	cmd.Flags().StringVar(&config.Core, "core", "", "inspect this core `file` instead of a program")

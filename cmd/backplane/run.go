@@ -21,8 +21,9 @@ func runCommand() *cobra.Command {
 		Short: "Build a program, boot the SBCs and run it",
 		Long: `Build a program, boot the SBCs and run it.
 
-FILE is source (.cc, .cpp or .c), an object, an image from 'backplane cc',
-or the folder or files of a Go main package.
+FILE is source (.cc, .cpp or .c), an object, what 'backplane cc' has linked,
+or the folder or files of a Go main package. With --board unix the program runs
+as an ordinary process of this computer, with no emulator.
 The exit status is the program's, or 121 for a deadlock, 122 for a fault or a
 run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 		DisableFlagsInUseLine: true,
@@ -37,6 +38,9 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 			if err != nil {
 				return err
 			}
+			if !cmd.Flags().Changed("sbcs") {
+				config.SBCs = 0 // the default depends on the program
+			}
 			var trace *traceFile
 			if config.Trace = cmd.Flags().Changed("trace"); config.Trace {
 				if trace, err = claimTrace(tracePath); err != nil {
@@ -48,14 +52,31 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 			if err != nil {
 				return err
 			}
+			if err := become(cmd.Context(), program, config, trace); !errors.Is(err, errors.ErrUnsupported) {
+				return err
+			}
 			return run(cmd.Context(), program, config, trace)
 		},
 	}
 	machineFlags(cmd.Flags(), &config)
+	boardFlag(cmd.Flags(), &options.Board, "the `board`: virt, which is emulated, or unix, which is native (default virt, or an executable's own)")
 	buildFlags(cmd.Flags(), &options)
 	cmd.Flags().DurationVar(&config.Timeout, "timeout", 0, "stop the program after this `time`, such as 10s")
 	cmd.Flags().StringVar(&tracePath, "trace", "", "write a timeline of the run to this `file`: .html for a browser, .json for Perfetto")
 	return cmd
+}
+
+// become hands this process over to a program of the unix board, so that its
+// signals, its streams and its status are those of any UNIX program.
+func become(ctx context.Context, program *host.Program, config host.Options, trace *traceFile) error {
+	if program.Board() != host.Unix {
+		return errors.ErrUnsupported
+	}
+	if trace != nil {
+		trace.Close() // the program writes it
+		config.Trace, config.TraceFile = false, trace.path
+	}
+	return host.Exec(ctx, program, config)
 }
 
 func run(ctx context.Context, program *host.Program, config host.Options, trace *traceFile) error {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"runtime"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -39,6 +40,7 @@ is such a file. FILE.stdin is its input. Lines in its comments may say more:
   backplane: stderr REGEXP       backplane: env NAME=VALUE
   backplane: timeout 10s         backplane: flags --stack 64K
   backplane: skip REASON         backplane: with parts/other.c
+  backplane: board unix
 
 A folder with Go test files has its tests and examples run, each as a case of
 its own. A Go main package is a test if it has a main.go.expected.
@@ -54,6 +56,16 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 	}
 	flags := cmd.Flags()
 	settingsFlags(flags, &o.Build, &o.Machine)
+	flags.Func("board", "run each test on each board in this `list`, such as virt,unix (default virt, or the test's own)", func(list string) error {
+		o.Boards = nil
+		for name := range strings.SplitSeq(list, ",") {
+			if name = strings.TrimSpace(name); name == "" {
+				return errors.New("give virt, unix or virt,unix")
+			}
+			o.Boards = append(o.Boards, host.Board(name))
+		}
+		return nil
+	})
 	flags.Func("sbcs", "boot each test on each number of SBCs in this `list`, such as 1,2,4 (default 4)", func(list string) (err error) {
 		o.SBCs, err = host.ParseSBCs(list)
 		return err

@@ -12,11 +12,12 @@ import (
 // A traceFile is where --trace will put its timeline.
 type traceFile struct {
 	*outfile.File
+	path   string
 	format host.TraceFormat
 }
 
 func claimTrace(path string) (*traceFile, error) {
-	var f traceFile
+	f := traceFile{path: path}
 	var err error
 	if f.format, err = host.TraceFormatOf(path); err == nil {
 		f.File, err = outfile.Claim(path)

@@ -2,22 +2,18 @@
 package doctor
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"go/version"
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"strings"
-	"time"
 
 	"golang.org/x/sys/unix"
 
-	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/crt"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 	"github.com/concurrent-c/backplane/internal/util/cache"
@@ -33,24 +29,54 @@ type check struct {
 	run     func(context.Context) (found string, err error)
 }
 
-// Examine writes a line for each check, and reports whether C programs can run.
+// Examine writes a line for each check, and reports whether C programs can run on
+// the virt board. What only the unix board needs is optional.
 func Examine(ctx context.Context, w io.Writer) bool {
+	shared := reportAll(ctx, w, commonChecks())
+	healthy := examineVirt(ctx, w, shared)
+	examineUnix(ctx, w, shared, "--board unix")
+	return healthy
+}
+
+// ExamineBoard is Examine for one board alone.
+func ExamineBoard(ctx context.Context, w io.Writer, board cc.Board) bool {
+	shared := reportAll(ctx, w, commonChecks())
+	if board == cc.Unix {
+		return examineUnix(ctx, w, shared, "")
+	}
+	return examineVirt(ctx, w, shared)
+}
+
+func commonChecks() []check {
 	goCheck := check{"Go", "", goVersion}
 	if toolchain.Prebuilt() {
 		goCheck.onlyFor = "Go programs"
 	}
-	healthy := true
-	for _, c := range []check{
+	return []check{goCheck, {"cache", "", cacheFolder}}
+}
+
+// examineVirt boots a program if the tools are there, and the common checks have passed.
+func examineVirt(ctx context.Context, w io.Writer, shared bool) bool {
+	return reportAll(ctx, w, []check{
 		{"QEMU", "", qemuVersion},
-		{"compiler", "", func(ctx context.Context) (string, error) { return versionOf(ctx, tools.Compiler, "-dumpfullversion") }},
+		{"compiler", "", gccVersion(tools.Compiler)},
 		{"picolibc", "", func(context.Context) (string, error) { return crt.FindLibrary() }},
-		goCheck,
 		{"gdb", "backplane gdb", func(ctx context.Context) (string, error) { return versionOf(ctx, tools.GDB, "--version") }},
-		{"cache", "", cacheFolder},
-	} {
+	}) && shared && check{"boot", "", virtTrial}.report(ctx, w)
+}
+
+func examineUnix(ctx context.Context, w io.Writer, shared bool, onlyFor string) bool {
+	reportAll(ctx, w, []check{{"gcc", onlyFor, gccVersion(tools.HostCompiler)}, {"g++", "C++ with --board unix", gccVersion(tools.HostCXX)}})
+	_, missing := tools.HostCompiler.Path()
+	return missing == nil && shared && check{"unix", onlyFor, unixTrial}.report(ctx, w)
+}
+
+func reportAll(ctx context.Context, w io.Writer, checks []check) (healthy bool) {
+	healthy = true
+	for _, c := range checks {
 		healthy = c.report(ctx, w) && healthy
 	}
-	return healthy && check{"boot", "", trial}.report(ctx, w)
+	return healthy
 }
 
 func (c check) report(ctx context.Context, w io.Writer) (healthy bool) {
@@ -75,6 +101,10 @@ func versionOf(ctx context.Context, tool tools.Tool, args ...string) (string, er
 	}
 	text, err := tools.Output(exec.CommandContext(ctx, path, args...))
 	return versionNumber.FindString(text), err
+}
+
+func gccVersion(tool tools.Tool) func(context.Context) (string, error) {
+	return func(ctx context.Context) (string, error) { return versionOf(ctx, tool, "-dumpfullversion") }
 }
 
 func qemuVersion(ctx context.Context) (string, error) {
@@ -103,37 +133,4 @@ func cacheFolder(context.Context) (string, error) {
 		return "", fmt.Errorf("%s cannot be written (%w): set BACKPLANE_CACHE", root, err)
 	}
 	return root, nil
-}
-
-const trialSource = `process spec echo() { trans int twice(int n); };
-process body echo() { accept twice(n) { treturn 2 * n; } }
-int main(void) { process echo e = create echo() processor(1); return e.twice(21) != 42; }
-`
-
-// trial builds a program and runs it on two SBCs.
-func trial(ctx context.Context) (string, error) {
-	source, err := cache.File("doctor.cc", []byte(trialSource))
-	if err != nil {
-		return "", err
-	}
-	var diagnostics bytes.Buffer
-	c := machine.Config{SBCs: 2, Dir: filepath.Dir(source), Stdout: io.Discard, Stderr: io.Discard}
-	if c.Program, err = machine.Build(ctx, machine.BuildOptions{Diagnostics: &diagnostics}, []string{source}); err != nil {
-		return "", fmt.Errorf("%w\n%s", err, &diagnostics)
-	}
-	if c.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, os.Stderr); err != nil {
-		return "", err
-	}
-	booted, err := machine.Boot(c)
-	if err != nil {
-		return "", err
-	}
-	defer booted.Close()
-	ctx, cancel := machine.WithTimeout(ctx, time.Minute)
-	defer cancel()
-	if ending := booted.Wait(ctx); ending.Status() != 0 {
-		booted.Explain(&diagnostics, ending)
-		return "", errors.New("a small program failed\n" + diagnostics.String())
-	}
-	return "two SBCs held a rendezvous", nil
 }

@@ -53,7 +53,22 @@ func BuildGo(ctx context.Context, options goprogram.Options, files []string) (*l
 	return program, err
 }
 
+// BoardOf returns the board that files were built for, if they are one image or executable.
+func BoardOf(files []string) (board cc.Board, built bool) {
+	if len(files) != 1 || cc.IsInput(files[0]) {
+		return cc.Virt, false
+	}
+	// Looking into a pipe would take the image's first bytes out of it.
+	if info, err := os.Stat(files[0]); err != nil || !info.Mode().IsRegular() {
+		return cc.Virt, false
+	}
+	return cc.BoardOf(files[0])
+}
+
 func readImage(path string) (*load.Program, error) {
+	if board, _ := BoardOf([]string{path}); board == cc.Unix {
+		return nil, fmt.Errorf("%s is an executable for the unix board, not an image for virt", path)
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

@@ -39,7 +39,8 @@ const (
 	StatusSignal     = ending.StatusSignal
 )
 
-func failed(err error) Ending {
+// FailedBy is the ending of a run that the host could not go on with.
+func FailedBy(err error) Ending {
 	if errors.Is(err, syscall.EPIPE) {
 		return Ending{Kind: PipeClosed}
 	}

@@ -3,6 +3,8 @@ package machine
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"os"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
@@ -11,6 +13,13 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/serve"
 	"github.com/concurrent-c/backplane/qemu"
 )
+
+// Booted is a running program on either board: a *Machine, or a process of package native.
+type Booted interface {
+	Wait(context.Context) Ending
+	Explain(io.Writer, Ending)
+	Close()
+}
 
 // Machine is a booted machine with its I/O server.
 type Machine struct {

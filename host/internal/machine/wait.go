@@ -20,6 +20,14 @@ func WithTimeout(ctx context.Context, limit time.Duration) (context.Context, con
 	return context.WithTimeoutCause(ctx, limit, ending.TimeoutError(limit))
 }
 
+// CutShort is the ending of a run whose context is done.
+func CutShort(ctx context.Context) Ending {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return Ending{Kind: TimedOut, Err: context.Cause(ctx)}
+	}
+	return Ending{Kind: Interrupted}
+}
+
 // Wait serves the program until it ends or ctx does, stops the machine, and
 // delivers the rest of the output. Memory stays open to inspection.
 func (m *Machine) Wait(ctx context.Context) Ending {
@@ -37,7 +45,7 @@ func (m *Machine) Sync(ctx context.Context) { m.server.Sync(ctx) }
 func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
 	m.qemu.Kill()
 	if err := m.deliver(ctx, ending); err != nil && ending.Kind == Exited {
-		return failed(err)
+		return FailedBy(err)
 	}
 	if ending.Kind == Exited {
 		return ending.Audited(m.Memory.Tables())
@@ -67,17 +75,14 @@ func (m *Machine) Serve(ctx context.Context) Ending {
 			}
 			m.server.Serve()
 		case err := <-m.server.Failed():
-			return failed(err)
+			return FailedBy(err)
 		case <-m.qemu.Ended():
 			if m.Memory.Tables().Used == 0 {
 				return Ending{Kind: NotStarted, Err: m.qemu.Err()}
 			}
-			return failed(m.qemu.Err())
+			return FailedBy(m.qemu.Err())
 		case <-ctx.Done():
-			if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-				return Ending{Kind: TimedOut, Err: context.Cause(ctx)}
-			}
-			return Ending{Kind: Interrupted}
+			return CutShort(ctx)
 		}
 	}
 }

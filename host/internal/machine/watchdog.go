@@ -62,7 +62,7 @@ func (m *Machine) serveWatched(ctx context.Context) Ending {
 	ending := m.Serve(serving)
 	stop()
 	if err := <-verdict; err != nil && ending.Kind == Interrupted {
-		return failed(err)
+		return FailedBy(err)
 	}
 	return ending
 }

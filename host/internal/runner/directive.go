@@ -28,6 +28,7 @@ var directives = map[string]struct {
 	once  bool
 }{
 	"args":    {apply: reader.args},
+	"board":   {apply: reader.onlyBoard, once: true},
 	"env":     {apply: reader.env},
 	"flags":   {apply: reader.flags},
 	"sbcs":    {apply: reader.counts, once: true},
@@ -94,7 +95,7 @@ func (r reader) line(line string) error {
 	switch colon := strings.HasSuffix(mark, ":"); {
 	case !known && first && mark == "backplane:":
 		return fmt.Errorf("%q is no directive; there are %s", name, strings.Join(slices.Sorted(maps.Keys(directives)), ", "))
-	case known && first && mark == "backplane ":
+	case known && first && mark == "backplane " && (name != "board" || value == "virt" || value == "unix"): // "backplane board" may begin prose
 		return fmt.Errorf("a colon is missing: write \"backplane: %s\"", name)
 	case !known || !colon:
 		return nil
@@ -143,6 +144,15 @@ func (r reader) args(value string) error {
 	return err
 }
 
+func (r reader) onlyBoard(value string) error {
+	var board cc.Board
+	if board.Set(value) != nil {
+		return fmt.Errorf("give virt or unix, not %q", value)
+	}
+	r.only = &board
+	return nil
+}
+
 func (r reader) env(value string) error {
 	list, err := words(value)
 	for _, entry := range list {
@@ -162,7 +172,7 @@ func (r reader) flags(value string) error {
 	}
 	// The lists grow, and the paths are the file's own.
 	s := r.Settings
-	s.Compiler.Include, s.Compiler.Define, s.Machine.Dir = nil, nil, ""
+	s.Compiler.Include, s.Compiler.Define, s.Compiler.Libraries, s.Machine.Dir = nil, nil, nil, ""
 	if err := r.defaults.ParseFlags(&s, list); err != nil {
 		return err
 	}
@@ -171,6 +181,7 @@ func (r reader) flags(value string) error {
 	}
 	s.Compiler.Include = slices.Concat(s.Compiler.Include, r.Compiler.Include)
 	s.Compiler.Define = slices.Concat(r.Compiler.Define, s.Compiler.Define)
+	s.Compiler.Libraries = slices.Concat(r.Compiler.Libraries, s.Compiler.Libraries)
 	if s.Machine.Dir == "" {
 		s.Machine.Dir = r.Machine.Dir
 	} else {

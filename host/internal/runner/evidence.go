@@ -32,7 +32,7 @@ func evidenceOf(root string, r *Result) evidence {
 		}
 	}
 	// The suffix keeps the folder from being taken for the test, or from colliding with it.
-	return evidence{filepath.Join(root, filepath.Join(steps...)+".failed", r.Variant.String())}
+	return evidence{filepath.Join(root, filepath.Join(steps...)+".failed", strings.ReplaceAll(r.Variant.String(), " ", ","))}
 }
 
 // clear removes what an earlier run kept, and nothing else.
@@ -52,11 +52,13 @@ func (e evidence) input(stdin string) string {
 }
 
 func (e evidence) keep(tr *trial, stdin string, r *Result) {
-	if tr.machine == nil {
+	if !tr.ran {
 		return
 	}
 	var table strings.Builder
-	core.Capture(*tr.machine).Report().Table(&table)
+	if tr.machine != nil {
+		core.Capture(*tr.machine).Report().Table(&table)
+	}
 	r.Processes = clip(table.String())
 
 	err := os.MkdirAll(e.dir, 0o777)
@@ -66,9 +68,11 @@ func (e evidence) keep(tr *trial, stdin string, r *Result) {
 		stderr, _ := tr.stderr.text()
 		r.Artifacts = e.dir
 		err = errors.Join(
-			write(reportFile, r.headline()+"\n"+r.details()), write(processesFile, table.String()),
-			write(stdoutFile, stdout), write(stderrFile, tr.diagnostics+stderr+tr.explanation),
-			core.WriteFile(filepath.Join(e.dir, coreFile), *tr.machine))
+			write(reportFile, r.headline()+"\n"+r.details()),
+			write(stdoutFile, stdout), write(stderrFile, tr.diagnostics+stderr+tr.explanation))
+		if tr.machine != nil {
+			err = errors.Join(err, write(processesFile, table.String()), core.WriteFile(filepath.Join(e.dir, coreFile), *tr.machine))
+		}
 		if stdin != "" && r.Replay != "" {
 			err = errors.Join(err, write(stdinFile, stdin))
 		}

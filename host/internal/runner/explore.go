@@ -37,6 +37,7 @@ func (t *Test) replay(c machine.Config) string {
 	flag("-O", t.Compiler.Optimize != "2" && t.Compiler.Optimize != "", t.Compiler.Optimize)
 	flag("-I", true, t.Compiler.Include...)
 	flag("-D", true, t.Compiler.Define...)
+	flag("-l", true, t.Compiler.Libraries...)
 	for _, file := range append([]string{t.Path}, t.with...) {
 		if strings.HasPrefix(file, "-") {
 			file = "." + string(filepath.Separator) + file

@@ -1,10 +1,8 @@
 package runner
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -93,19 +91,12 @@ func absolute(path string) string {
 	return path
 }
 
-// programTest is the kind of test that is a source file or a built image.
+// programTest is the kind of test that is a source file, an image or an executable.
 func programTest(path string, d Defaults) *Test {
-	t := &Test{Path: path, Go: filepath.Ext(path) == ".go", Settings: d.Settings, sbcs: d.SBCs}
+	t := &Test{Path: path, Go: filepath.Ext(path) == ".go", Settings: d.Settings, boards: d.Boards, sbcs: d.SBCs}
 	t.Machine.Args = []string{filepath.Base(path)}
-	t.build = func(ctx context.Context, c *machine.Config, diagnostics io.Writer) (err error) {
-		options := t.Compiler
-		options.Diagnostics = diagnostics
-		files := append([]string{path}, t.with...)
-		if filepath.Base(path) == goMain {
-			files[0] = filepath.Dir(path)
-		}
-		c.Program, err = machine.Build(ctx, options, files)
-		return err
+	if board, built := machine.BoardOf([]string{path}); built {
+		t.only = &board
 	}
 	if cc.IsSource(path) || t.Go {
 		t.err = t.readDirectives(d)

@@ -2,16 +2,11 @@ package runner
 
 import (
 	"cmp"
-	"context"
-	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 const (
@@ -33,13 +28,9 @@ func (f *finder) addPackage(dir string) {
 		return
 	}
 	f.named[absolute(dir)] = true
-	t := &Test{Path: dir, Go: true, Settings: f.Settings, sbcs: f.SBCs, cases: true}
+	t := &Test{Path: dir, Go: true, Settings: f.Settings, boards: f.Boards, sbcs: f.SBCs, cases: true}
 	t.Machine.Dir = cmp.Or(t.Machine.Dir, dir)
 	t.Machine.Args = []string{filepath.Base(absolute(dir)) + ".test", "-test.v=test2json", "-test.paniconexit0", "-test.run=" + f.Run}
-	t.build = func(ctx context.Context, c *machine.Config, diagnostics io.Writer) (err error) {
-		c.Program, err = machine.BuildGo(ctx, goprogram.Options{Test: true, Diagnostics: diagnostics}, []string{dir})
-		return err
-	}
 	f.tests = append(f.tests, t)
 }
 

@@ -19,7 +19,7 @@ func (t *Test) judge(tr *trial, r *Result) {
 	stderr, _ := tr.stderr.text()
 	r.explanation = clip(tr.explanation)
 	r.Stdout, r.Stderr = clip(stdout), clip(tr.diagnostics)+clip(stderr)+r.explanation
-	if tr.machine != nil || tr.refused() {
+	if tr.ran || tr.refused() {
 		r.Status = new(tr.ending.Status())
 	}
 	// The machine's own failures share their statuses with a program's, but no test may expect them.

@@ -6,6 +6,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // Version is the format of the JSON report. Adding a field does not change it.
@@ -148,7 +150,11 @@ func (r *Result) details() string {
 	}
 	section("standard error", excerpt(strings.TrimSuffix(r.Stderr, r.explanation))+excerpt(r.explanation))
 	if r.Artifacts != "" {
-		fmt.Fprintf(&out, "  process table and core file: %s\n", oneLine(r.Artifacts))
+		kept := "process table and core file"
+		if r.board == cc.Unix {
+			kept = "its output"
+		}
+		fmt.Fprintf(&out, "  %s: %s\n", kept, oneLine(r.Artifacts))
 	}
 	if r.Replay != "" {
 		fmt.Fprintf(&out, "  replay: %s\n", oneLine(r.Replay))

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,8 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/host/internal/native"
+	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
@@ -45,12 +48,18 @@ func (r *Runner) Run(ctx context.Context, tests []*Test) *Report {
 	underWay.SetLimit(r.Jobs)
 	for i, t := range tests {
 		underWay.Go(func() error {
-			var image *image
 			var work sync.WaitGroup
-			slots.start(ctx, &work, func() { image = r.build(ctx, t) })
+			images := map[cc.Board]*image{}
+			for _, result := range results[i] {
+				if board := result.board; images[board] == nil {
+					m := new(image)
+					images[board] = m
+					slots.start(ctx, &work, func() { *m = r.build(ctx, t, board) })
+				}
+			}
 			work.Wait()
 			for _, result := range results[i] {
-				slots.start(ctx, &work, func() { r.runVariant(ctx, t, image, result) })
+				slots.start(ctx, &work, func() { r.runVariant(ctx, t, images[result.board], result) })
 			}
 			work.Wait()
 			return nil
@@ -75,26 +84,28 @@ func (s slots) start(ctx context.Context, group *sync.WaitGroup, work func()) {
 	})
 }
 
-// An image is a test's program, built once for all its variants.
+// An image is a test's program, built once for all its variants on one board.
 type image struct {
-	config      machine.Config
+	program     program
 	diagnostics string
+	skip        string // why it has not been built
 	err         error
 }
 
-func (r *Runner) build(ctx context.Context, t *Test) *image {
-	m := &image{config: t.Machine, err: t.err}
-	if t.Go && r.Explore != 0 {
+func (r *Runner) build(ctx context.Context, t *Test, board cc.Board) image {
+	_, otherBoard := t.chooseBoards()
+	m := image{skip: cmp.Or(t.skip, otherBoard), err: t.err}
+	switch {
+	case r.Explore != 0 && t.Go:
 		m.err = errExploreGo
-	}
-	if m.config.Kernel = r.Kernel; m.err == nil && t.skip == "" {
+	case m.err != nil || m.skip != "":
+	case r.Explore != 0 && board == cc.Unix:
+		m.err = &machine.ConfigError{Field: "Explore", Err: native.ErrOnlyVirt}
+	default:
 		defer r.Progress.doing("building " + t.Path)()
 		var diagnostics strings.Builder
-		m.err = t.build(ctx, &m.config, &diagnostics)
+		m.program, m.err = t.build(ctx, board, &diagnostics)
 		m.diagnostics = diagnostics.String()
-		if m.err == nil && r.Explore != 0 && m.config.Program.Go { // a built image
-			m.err = errExploreGo
-		}
 	}
 	return m
 }
@@ -103,9 +114,10 @@ func (r *Runner) build(ctx context.Context, t *Test) *image {
 type trial struct {
 	ending         machine.Ending
 	stdout, stderr *capture
-	diagnostics    string // the compiler's
-	explanation    string // of the ending
-	machine        *core.Machine
+	diagnostics    string        // the compiler's
+	explanation    string        // of the ending
+	ran            bool          // it got as far as a boot
+	machine        *core.Machine // nil on the unix board
 }
 
 // errRunaway stops a program whose output can no longer be right.
@@ -115,11 +127,12 @@ func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Resu
 	done, start := r.Progress.doing(result.name()), time.Now()
 	evidence := evidenceOf(r.Artifacts, result)
 	evidence.clear()
-	config := m.config
+	config := t.Machine
+	config.Kernel = r.Kernel
 	result.apply(&config)
 	seed, left := r.schedules(config)
 	conclude := func(tr *trial) {
-		if ctx.Err() != nil && (tr.ending.Kind == machine.Interrupted || tr.machine == nil) {
+		if ctx.Err() != nil && (tr.ending.Kind == machine.Interrupted || !tr.ran) {
 			return
 		}
 		judged := *result
@@ -134,7 +147,7 @@ func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Resu
 			}
 			evidence.keep(tr, t.stdin, result)
 		}
-		if t.cases && tr.machine != nil {
+		if t.cases && tr.ran {
 			result.split(tr)
 		}
 		r.Progress.finished(result)
@@ -142,7 +155,7 @@ func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Resu
 	fresh := func() *trial {
 		return &trial{stdout: &capture{limit: maxKept}, stderr: &capture{limit: maxKept}, diagnostics: m.diagnostics}
 	}
-	err, skip := m.err, t.skip
+	err, skip := m.err, m.skip
 	if errors.Is(err, goprogram.ErrNoTests) {
 		err, skip = nil, err.Error()
 	}
@@ -155,7 +168,7 @@ func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Resu
 				config.Seeded, config.Seed = true, seed
 				result.Schedules++
 			}
-			err = t.boot(ctx, config, fresh(), conclude)
+			err = t.boot(ctx, m.program, config, fresh(), conclude)
 		}
 	}
 	if err != nil {
@@ -167,8 +180,8 @@ func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Resu
 	done()
 }
 
-// boot runs the program, and concludes while the machine can still be inspected.
-func (t *Test) boot(ctx context.Context, c machine.Config, tr *trial, conclude func(*trial)) (err error) {
+// boot runs the program, with its folder and its streams.
+func (t *Test) boot(ctx context.Context, p program, c machine.Config, tr *trial, conclude func(*trial)) (err error) {
 	if c.Dir == "" {
 		if c.Dir, err = os.MkdirTemp("", "backplane-test"); err != nil {
 			return fmt.Errorf("making a scratch folder: %w", err)
@@ -185,24 +198,7 @@ func (t *Test) boot(ctx context.Context, c machine.Config, tr *trial, conclude f
 		tr.stdout.overflow = func() { stop(errRunaway) }
 	}
 	c.Stdin, c.Stdout, c.Stderr = strings.NewReader(t.stdin), tr.stdout, tr.stderr
-	booted, err := machine.Boot(c)
-	if err != nil {
-		return err
-	}
-	defer booted.Close()
-	ctx, cancel := machine.WithTimeout(ctx, t.Timeout)
-	defer cancel()
-	tr.ending = booted.Wait(ctx)
-
-	var explanation strings.Builder
-	booted.Explain(&explanation, tr.ending)
-	tr.explanation = explanation.String()
-	tr.machine = &core.Machine{Memory: booted.Memory, Program: c.Program}
-	if tr.ending.Err != nil {
-		tr.machine.Cause = tr.ending.Err.Error()
-	}
-	conclude(tr)
-	return nil
+	return p.run(ctx, t, c, tr, conclude)
 }
 
 // refused reports whether the compiler found fault with the program.

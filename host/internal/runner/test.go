@@ -2,13 +2,11 @@
 // in every variant that is asked for, and judges what they do.
 //
 // A kind of test is a function that makes a Test from a path; see find.go. A
-// way of running one is a field of Variant.
+// way of running one is a field of Variant, and a board is a kind of program.
 package runner
 
 import (
-	"context"
 	"fmt"
-	"io"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -18,6 +16,7 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/cc"
 )
 
 // DefaultTimeout limits each boot of a test that does not say otherwise.
@@ -33,6 +32,7 @@ type Settings struct {
 // Defaults hold for every test, until its directives say otherwise.
 type Defaults struct {
 	Settings
+	Boards []cc.Board // if none, each test runs on its own, which is virt unless it says otherwise
 	SBCs   []int
 	Run    string // chooses among a Go package's tests; see Test.Matches for the others
 	Strict bool   // output that is not expected is a failure
@@ -46,14 +46,14 @@ type Test struct {
 	Go   bool // its image holds a kernel
 	Settings
 
-	// build sets c.Program.
-	build func(ctx context.Context, c *machine.Config, diagnostics io.Writer) error
-	err   error  // why it cannot be run
-	skip  string // why it should not be
-	sbcs  []int
-	with  []string // the other files of the program
-	stdin string
-	cases bool // it prints the results of Go tests
+	err    error      // why it cannot be run
+	skip   string     // why it should not be
+	boards []cc.Board // those that were asked for
+	only   *cc.Board  // the board that it is about, if any
+	sbcs   []int
+	with   []string // the other files of the program
+	stdin  string
+	cases  bool // it prints the results of Go tests
 
 	status       int
 	stdout       *string // nil if anything will do
@@ -74,17 +74,55 @@ func (t *Test) Matches(pattern *regexp.Regexp) bool {
 
 // A Variant is one way of booting a test's program.
 type Variant struct {
-	SBCs int `json:"sbcs"`
+	Board string `json:"board,omitempty"` // empty for virt, unless that was asked for by name
+	SBCs  int    `json:"sbcs"`
+
+	board cc.Board
 }
 
-func (v Variant) String() string { return fmt.Sprint("sbcs=", v.SBCs) }
+func (v Variant) String() string {
+	if v.Board == "" {
+		return fmt.Sprint("sbcs=", v.SBCs)
+	}
+	return fmt.Sprintf("board=%s sbcs=%d", v.Board, v.SBCs)
+}
 
 func (v Variant) apply(c *machine.Config) { c.SBCs = v.SBCs }
 
+// chooseBoards returns the boards to run t on. If it is about none of those
+// that were asked for, it returns them all the same, and why they are skipped.
+func (t *Test) chooseBoards() (boards []cc.Board, skip string) {
+	switch {
+	case t.only == nil && len(t.boards) == 0:
+		return []cc.Board{cc.Virt}, ""
+	case t.only == nil:
+		return t.boards, ""
+	case len(t.boards) == 0 || slices.Contains(t.boards, *t.only):
+		return []cc.Board{*t.only}, ""
+	}
+	return t.boards, fmt.Sprintf("it is only for the %v board", t.only)
+}
+
+// NeedsKernel reports whether t is to be booted on the virt board's kernel.
+func (t *Test) NeedsKernel() bool {
+	boards, skip := t.chooseBoards()
+	return !t.Go && skip == "" && slices.Contains(boards, cc.Virt)
+}
+
 // Variants lists the boots that t asks for.
 func (t *Test) Variants() (variants []Variant) {
-	for _, n := range t.sbcs {
-		variants = append(variants, Variant{SBCs: n})
+	boards, _ := t.chooseBoards()
+	for _, board := range boards {
+		v, counts := Variant{board: board}, t.sbcs
+		if len(t.boards) != 0 || board != cc.Virt {
+			v.Board = board.String()
+		}
+		if t.Go && board == cc.Unix {
+			counts = []int{1} // all that the hosted board has
+		}
+		for _, v.SBCs = range counts {
+			variants = append(variants, v)
+		}
 	}
 	return variants
 }

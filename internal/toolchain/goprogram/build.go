@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -57,12 +58,13 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if chain.Version == "" {
 		return errors.New("a Go program needs hooks that TamaGo's own distribution lacks: unset TAMAGO")
 	}
-	name, err := packageName(ctx, chain, dir, targets)
+	command := func(args ...string) *exec.Cmd { return chain.Command(ctx, dir, chain.Go, args...) }
+	name, err := packageName(command, targets)
 	if err != nil {
 		return err
 	}
-	if name != "main" && !o.Test {
-		return fmt.Errorf("%s is package %s, not a program: it has no main", args[0], name)
+	if err := o.checkName(args[0], name); err != nil {
+		return err
 	}
 	work, err := workspace(ctx, chain.Version, ours, dir)
 	if err != nil {
@@ -82,14 +84,29 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if targets[0] != "." {
 		targets = append(targets, linkFile)
 	}
-	verb := []string{"build"}
-	if o.Test {
-		verb = []string{"test", "-c", "-vet=off"}
-	}
 	// Reports quote the user's files, so their paths are kept.
 	own := []string{"-trimpath=false", "-overlay", filepath.Join(setup, "overlay.json"), "-o", out}
-	cmd := chain.Command(ctx, dir, chain.Go, slices.Concat(verb, flags, own, targets)...)
+	cmd := command(slices.Concat(o.verb(), flags, own, targets)...)
 	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(setup, "go.work"), "GOTMPDIR="+setup)
+	return o.compile(ctx, cmd, out)
+}
+
+func (o Options) checkName(path, name string) error {
+	if name != "main" && !o.Test {
+		return fmt.Errorf("%s is package %s, not a program: it has no main", path, name)
+	}
+	return nil
+}
+
+func (o Options) verb() []string {
+	if o.Test {
+		return []string{"test", "-c", "-vet=off"}
+	}
+	return []string{"build"}
+}
+
+// compile runs the go command that writes out.
+func (o Options) compile(ctx context.Context, cmd *exec.Cmd, out string) error {
 	if _, err := tools.Output(cmd); err != nil && ctx.Err() == nil {
 		_, complaints, _ := strings.Cut(err.Error(), "\n")
 		fmt.Fprintln(o.Diagnostics, complaints)
@@ -123,8 +140,8 @@ func locate(args []string) (dir string, targets []string, err error) {
 	return dir, targets, err
 }
 
-func packageName(ctx context.Context, chain *toolchain.Toolchain, dir string, targets []string) (string, error) {
-	cmd := chain.Command(ctx, dir, chain.Go, append([]string{"list", "-e", "-find", "-json=Name,Error"}, targets...)...)
+func packageName(command func(args ...string) *exec.Cmd, targets []string) (string, error) {
+	cmd := command(append([]string{"list", "-e", "-find", "-json=Name,Error"}, targets...)...)
 	cmd.Env = append(cmd.Env, "GO111MODULE=off") // only the files are read
 	text, err := tools.Output(cmd)
 	if err != nil {
