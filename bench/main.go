@@ -1,6 +1,6 @@
 // Bench prints what Backplane's operations cost. docs/performance.md gives the method.
 //
-//	go run ./bench [PATTERN]    only the programs whose names match
+//	go run ./bench [PATTERN]    only the programs whose names match, or "native" for the unix board
 package main
 
 import (
@@ -59,11 +59,25 @@ func main() {
 }
 
 func run(ctx context.Context, wanted *regexp.Regexp) error {
+	chosen := slices.DeleteFunc(slices.Clone(benchmarks), func(b benchmark) bool { return !wanted.MatchString(b.program) })
+	if len(chosen) != 0 || wanted.MatchString("host") {
+		if err := runEmulated(ctx, wanted, chosen); err != nil {
+			return err
+		}
+		fmt.Println()
+	}
+	if wanted.MatchString("native") {
+		return runNative(ctx, os.Stdout)
+	}
+	return nil
+}
+
+// runEmulated prints the sections on the virt board.
+func runEmulated(ctx context.Context, wanted *regexp.Regexp, chosen []benchmark) error {
 	m, err := newMeter(ctx)
 	if err != nil {
 		return err
 	}
-	chosen := slices.DeleteFunc(slices.Clone(benchmarks), func(b benchmark) bool { return !wanted.MatchString(b.program) })
 	for round := range rounds {
 		fmt.Fprintf(os.Stderr, "round %d of %d\n", round+1, rounds)
 		for _, b := range chosen {

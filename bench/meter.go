@@ -95,21 +95,20 @@ func (m *meter) count(ctx context.Context, b benchmark) error {
 	})
 }
 
-func (m *meter) note(name string, value float64) {
-	r := m.table.row(name)
-	r.values = append(r.values, value)
-}
-
 func (m *meter) timeGNAT(ctx context.Context) error {
-	output, err := runGNAT(ctx)
+	dir, err := os.MkdirTemp("", "backplane-gnat-")
 	if err != nil {
 		return err
 	}
-	return samples(output, func(name string, value float64) {
-		if r := m.table.find(name); r != nil {
-			r.gnat = append(r.gnat, value)
-		}
-	})
+	defer os.RemoveAll(dir)
+	if err := emulatedGNAT.build(ctx, dir); err != nil {
+		return err
+	}
+	output, err := emulatedGNAT.run(ctx, dir)
+	if err != nil {
+		return err
+	}
+	return samples(output, m.table.noteGNAT)
 }
 
 // timeHost measures what only the host can see: booting, input and output, and memory.
@@ -138,10 +137,10 @@ func (m *meter) timeHost(ctx context.Context) error {
 	if !bytes.Equal(output.Bytes(), data) {
 		return errors.New("copy.c changed its input")
 	}
-	m.note("Boot and exit on 4 SBCs (ms)", boot.Seconds()*1e3)
-	m.note("Standard input to standard output (MB/s)", copied/1e6/(took-boot).Seconds())
-	m.note("Memory for each SBC (KiB)", (four-one)/3)
-	m.note("Memory for each process (KiB)", (many-one)/processes)
+	m.table.note("Boot and exit on 4 SBCs (ms)", boot.Seconds()*1e3)
+	m.table.note("Standard input to standard output (MB/s)", copied/1e6/(took-boot).Seconds())
+	m.table.note("Memory for each SBC (KiB)", (four-one)/3)
+	m.table.note("Memory for each process (KiB)", (many-one)/processes)
 	return nil
 }
 

@@ -51,6 +51,18 @@ func (t *table) row(name string) *row {
 	return t.find(name)
 }
 
+func (t *table) note(name string, value float64) {
+	r := t.row(name)
+	r.values = append(r.values, value)
+}
+
+// noteGNAT puts a sample of GNAT's beside our own of that name, if there are any.
+func (t *table) noteGNAT(name string, value float64) {
+	if r := t.find(name); r != nil {
+		r.gnat = append(r.gnat, value)
+	}
+}
+
 // samples calls f for each line "VALUE NAME" of a benchmark's output.
 func samples(output string, f func(name string, value float64)) error {
 	for line := range strings.Lines(output) {

@@ -54,7 +54,7 @@ var layers = []layer{
 
 	// For development.
 	{"modelcheck", "internal/modelcheck/...", "abi board kernel"},
-	{"bench", "bench/...", "abi util toolchain probe host"},
+	{"bench", "bench/...", "abi util compiler toolchain probe host"},
 }
 
 // layerOf returns nil for a package that has none.
