@@ -31,6 +31,20 @@ func TestExamples(t *testing.T) {
 	}
 }
 
+// The examples that explore are wrong on purpose, and may fail by chance.
+func TestTheExamplesOnTheUnixBoard(t *testing.T) {
+	t.Parallel()
+	paths := slices.DeleteFunc(words(finish(t, command(t, "../examples", "test", "--list", ".")).stdout),
+		func(path string) bool { return strings.HasPrefix(path, "explore/") })
+	r := finish(t, command(t, "../examples", append(words("test --board unix --sbcs 1,4 --jobs 1 --artifacts "+t.ArtifactDir()), paths...)...))
+	if r.status != 0 || !strings.Contains(r.stdout, fmt.Sprint(2*len(paths), " passed")) {
+		t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
+	}
+	for _, name := range words("buffer mesh") {
+		finish(t, command(t, "../examples/ccxx", "run", "--board", "unix", name)).expect(0, read(t, "../examples/ccxx", name+".cpp.expected"))
+	}
+}
+
 func TestTheProgramInTheReadme(t *testing.T) {
 	t.Parallel()
 	blocks := regexp.MustCompile("(?s)```c\n(.*?)```.*?```text\n(.*?)```").FindStringSubmatch(read(t, "../README.md"))

@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -106,13 +107,45 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 			}
 		})
 	}
+	t.Run("archive on the unix board", func(t *testing.T) { useTheUnixBoard(t, filepath.Join(unpacked, "backplane"), example, expected) })
+}
+
+// useTheUnixBoard does as a user who has only the host's gcc: no Go, QEMU or cross compiler.
+func useTheUnixBoard(t *testing.T, installed, source, expected string) {
+	dir, cache, onlyGCC := folder(t, "p.cc", source, "p.cc.expected", expected), t.TempDir(), pathWith(t, words("gcc as ld ar")...)
+	run := func(line string) result {
+		cmd := command(t, dir, words(line)...)
+		cmd.Path, cmd.Env = installed, []string{onlyGCC, "BACKPLANE_CACHE=" + cache}
+		return finish(t, cmd)
+	}
+	run("run --board unix p.cc").expect(0, expected)
+	run("cc --board unix -o p p.cc").expect(0, "")
+	for line, want := range map[string]struct {
+		status int
+		stdout string
+	}{
+		"test --board unix p.cc": {0, `^1 passed`},
+		"doctor --board unix":    {0, `^ok +unix +two SBCs`},
+		"doctor":                 {1, `^PROBLEM +QEMU(?s:.*)^ok +unix +two SBCs`},
+	} {
+		if r := run(line); r.status != want.status || !regexp.MustCompile("(?m)"+want.stdout).MatchString(r.stdout) {
+			t.Errorf("%s ended with %d:\n%s%s", line, r.status, r.stdout, r.stderr)
+		}
+	}
+
+	if err := errors.Join(os.RemoveAll(cache), os.Remove(installed)); err != nil {
+		t.Fatal(err)
+	}
+	alone := exec.CommandContext(t.Context(), filepath.Join(dir, "p"))
+	alone.Env = []string{"PATH=" + t.TempDir()}
+	finish(t, alone).expect(0, expected)
 }
 
 func TestTheDoctorSaysWhatToInstall(t *testing.T) {
 	t.Parallel()
 	old := commands(t, tools.QEMU.Command, "echo QEMU emulator version 6.2.0")
 	for path, wanted := range map[string][]string{
-		t.TempDir(): {"qemu-system-misc", "gcc-riscv64-unknown-elf", "picolibc-riscv64-unknown-elf", "install Go 1.26", "optional gdb"},
+		t.TempDir(): {"qemu-system-misc", "gcc-riscv64-unknown-elf", "picolibc-riscv64-unknown-elf", "install Go 1.26", "optional gdb", "optional gcc"},
 		old:         {"6.2.0 is too old"},
 	} {
 		cmd := command(t, ".", "doctor")
@@ -129,7 +162,7 @@ func TestTheDoctorSaysWhatToInstall(t *testing.T) {
 func TestTheDoctorShowsEveryVersion(t *testing.T) {
 	t.Parallel()
 	r := finish(t, command(t, ".", "doctor"))
-	for _, name := range words("QEMU compiler Go gdb") {
+	for _, name := range words("QEMU compiler Go gdb gcc") {
 		if !regexp.MustCompile(`(?m)^ok +` + name + ` +\d+\.\d+`).MatchString(r.stdout) {
 			t.Errorf("no version of %s in:\n%s", name, r.stdout)
 		}
