@@ -47,9 +47,9 @@ var layers = []layer{
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
 	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo memory inspection"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
-	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain inspection machine"},
+	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain memory inspection machine"},
 	{"probe", "internal/probe", "abi"},
-	{"host", "host", "abi snapshot util toolchain debuginfo inspection machine debuggers checkers probe"},
+	{"host", "host", "abi snapshot util compiler toolchain debuginfo inspection machine debuggers checkers probe"},
 	{"command", "cmd/...", "util compiler host"},
 
 	// For development.
