@@ -1,7 +1,11 @@
 /* /dev/null and its kin, and the names of the standard streams.
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: stdin "typed\n"
  * backplane: stderr \Ato stderr\z */
+#ifndef __riscv
+#error "This tries what only the emulated board refuses. Run natively, it would change the host's files."
+#endif
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,5 +1,9 @@
 /* Temporary files are made where a program may make files, and refused at once elsewhere.
+ * backplane: board virt
  * backplane: sbcs 1 */
+#ifndef __riscv
+#error "This tries what only the emulated board refuses. Run natively, it would change the host's files."
+#endif
 #define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
