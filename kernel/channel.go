@@ -57,6 +57,7 @@ func (k *Kernel) match(row []abi.Offer, start uint32) (place uint32, partner *ab
 			return 0, nil, 0, abi.ErrChannel
 		}
 		open++
+		k.me.OfferClock = max(k.me.OfferClock, k.tables.Pool(o.Channel).Latest) // see nextOfferOrder
 		if other := k.oldestOffer(o.Channel, abi.Input+abi.Output-o.Direction); other != nil && (partner == nil || other.Order < partner.Order) {
 			place, partner = i+1, other
 		}
@@ -104,6 +105,7 @@ func (k *Kernel) awaitPartner(t *abi.Task, row []abi.Offer, start, open uint32, 
 
 // nextOfferOrder numbers the waits of this SBC. A count that all SBCs shared would make them
 // wait for each other, so once several are in use, the clock keeps their numbers in order.
+// Within one tick of it, an offer still counts as younger than those ahead of it in its pools.
 func (k *Kernel) nextOfferOrder() int64 {
 	k.me.OfferClock++
 	if k.tables.InUse != k.own {

@@ -91,7 +91,7 @@ func (k *Kernel) addOffer(t *abi.Task, offer abi.Offer, place uint32, order int6
 	offers, id := &k.tables.Offers, k.allocOffer(k.me)
 	o := &offers[id]
 	o.Offer, o.Order, o.Sibling, o.Task, o.Place = offer, order, t.Offers, t.ID, place
-	t.Offers = id
+	t.Offers, pool.Latest = id, order
 	if oldest := k.offersOn(offer.Channel, offer.Direction); *oldest == 0 {
 		o.Next, o.Prev, *oldest = id, id, id
 	} else {

@@ -17,7 +17,8 @@ type Pool struct {
 	// put an offer in since it was last empty. The first user claims it by compare-and-swap.
 	Guards atomic.Uint32
 	Oldest [2]OfferID // of the list of outputs, and of the list of inputs
-	_      [LineSize - 12]byte
+	Latest int64      // the Order of the last offer that joined either
+	_      [LineSize - 24]byte
 }
 
 // Pool returns the one where a channel's offers wait.

@@ -38,6 +38,13 @@ func TestTheKernelFitsTheModel(t *testing.T) {
 	}
 }
 
+// In this run two SBCs make offers in one tick, and one has made more before than the other.
+func TestAnOfferIsYoungerThanThoseAheadOfIt(t *testing.T) {
+	if out, err := built(t, "")("-seed", "242193"); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
 func TestAFailureIsReplayed(t *testing.T) {
 	search := built(t, "lock-blind-store")
 	for _, flags := range [][]string{{"-seeds", "100000"}, {"-bound", "2", "-race", "lock-timeout"}} {
