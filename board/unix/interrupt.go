@@ -19,14 +19,21 @@ const (
 	absoluteTime = 1
 )
 
+// spinsPerPause brings a turn of the kernel's idle loop near the 10 ns that it reckons with.
+const spinsPerPause = 4
+
 // Now is in nanoseconds since the program started.
 func (*CPU) Now() int64 { return int64(call(machine.Now, 0)) }
 
-// SetAlarm replaces the alarm's deadline.
+// nearestAlarm is well beyond the time from setting the timer to running a task. If the
+// signal came sooner, a task that sleeps very briefly would keep all lower ones from running.
+const nearestAlarm = 25 * time.Microsecond
+
+// SetAlarm replaces the alarm's deadline. A near one goes off late.
 func (c *CPU) SetAlarm(deadline int64) {
 	var timer struct{ interval, value [2]int64 }
 	if deadline < abi.Forever-machine.Started {
-		deadline += machine.Started
+		deadline = max(deadline, c.Now()+int64(nearestAlarm)) + machine.Started
 		timer.value = [2]int64{deadline / int64(time.Second), deadline % int64(time.Second)}
 	}
 	syscall.RawSyscall6(syscall.SYS_TIMER_SETTIME, uintptr(c.thread.Alarm), absoluteTime, uintptr(unsafe.Pointer(&timer)), 0, 0, 0)
@@ -35,7 +42,9 @@ func (c *CPU) SetAlarm(deadline int64) {
 // Interrupted reports whether an interrupt is pending. The kernel asks
 // while it spins, so this also tells the processor that it does.
 func (c *CPU) Interrupted() bool {
-	relax()
+	if c.thread.Spins++; c.thread.Spins%spinsPerPause == 0 {
+		relax()
+	}
 	return c.thread.Pending.Load() != 0
 }
 

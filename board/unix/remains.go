@@ -58,10 +58,5 @@ func (r *Remains) Registers(id abi.TaskID) (registers [abi.UnixRegisters]uint64,
 	return registers, false
 }
 
-// ExitStatus returns the status of a run that has ended by itself and needs neither a trace nor an audit, or else -1.
-func ExitStatus() int64 {
-	if tables.Outcome.End.Load() != abi.Exited || machine.Trace != 0 || machine.Audit != 0 {
-		return -1
-	}
-	return tables.Outcome.Status & 0xff
-}
+// Outcome says how the run has ended. It does not need Go's runtime.
+func Outcome() *abi.Outcome { return &tables.Outcome }

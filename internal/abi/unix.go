@@ -34,8 +34,9 @@ type UnixSBC struct {
 	ThreadPointer      Addr   // the one that is loaded
 	StackTop           Addr   // of the kernel's stack
 	Alarm              int64  // the id of a POSIX timer
+	Spins              uint64 // calls of Interrupted
 	Cause, Address     uint64 // of the latest fault
-	_                  [7]uint64
+	_                  [6]uint64
 }
 
 // UnixStack is the extent of a stack.

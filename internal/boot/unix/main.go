@@ -8,6 +8,7 @@ import "C"
 import (
 	"github.com/concurrent-c/backplane/board/unix"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 	"github.com/concurrent-c/backplane/kernel"
 )
 
@@ -28,7 +29,18 @@ func entryHaltOnFault(sbc int) { unix.SBC(sbc).HaltOnFault() }
 
 func entryInterruptAll() { unix.InterruptAll() }
 
-func entryExitStatus() int64 { return unix.ExitStatus() }
+// entryStatus is the exit status of a run that cannot be reported on.
+func entryStatus() int {
+	switch outcome := unix.Outcome(); outcome.End.Load() {
+	case abi.Exited:
+		return int(outcome.Status)
+	case abi.Running:
+		return ending.StatusTimeout
+	case abi.Deadlocked:
+		return ending.StatusDeadlock
+	}
+	return ending.StatusFault
+}
 
 // entryNextRequest returns the first argument of the next request, or 0.
 // It stores the request's task and number at id.
@@ -54,7 +66,7 @@ func entryAbandoned(task abi.TaskID, number uint32) int64 {
 var entries []any
 
 func main() {
-	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryExitStatus, entryNextRequest, entryAnswer, entryAbandoned}
+	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryStatus, entryNextRequest, entryAnswer, entryAbandoned}
 }
 
 // __bp_go_report is called as C is, after the runtime has been started. It returns the exit status.

@@ -45,7 +45,9 @@ func (t *translator) statement() {
 	case "return":
 		t.returnStatement()
 	default:
-		if !t.cpp() && t.startsDeclaration(start) {
+		if t.cpp() && t.peek() == "try" && t.text(start+1) == "{" {
+			t.tryStatement()
+		} else if !t.cpp() && t.startsDeclaration(start) {
 			t.declaration()
 		} else {
 			t.simpleStatement()
@@ -88,6 +90,20 @@ func (t *translator) switchStatement() {
 	t.fn.switches--
 	t.leaveBreakable(cases, !t.fn.unreachable)
 	t.fn.cases = outer
+}
+
+// tryStatement assumes that any handler may be reached.
+func (t *translator) tryStatement() {
+	skipped := t.fn.unreachable
+	t.pos++
+	t.block()
+	fallsThrough := !t.fn.unreachable
+	for t.eat("catch") {
+		t.fn.unreachable = skipped
+		t.controlled()
+		fallsThrough = fallsThrough || !t.fn.unreachable
+	}
+	t.fn.unreachable = !fallsThrough
 }
 
 func (t *translator) returnStatement() {
@@ -196,7 +212,7 @@ func (t *translator) ifStatement() {
 	t.fn.unreachable = t.fn.unreachable && !fallsThrough
 }
 
-// controlled parses the parentheses of an if, loop or switch, and the statement after them.
+// controlled parses the parentheses of an if, loop, switch or catch, and the statement after them.
 func (t *translator) controlled() {
 	t.openScope()
 	defer t.closeScope()

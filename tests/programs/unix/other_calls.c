@@ -33,6 +33,12 @@ static long fork_reader(void *unused)
 	return waitpid(child, &status, 0) == child ? WEXITSTATUS(status) : -1;
 }
 
+/* glibc makes every thread take part. */
+static long set_user(void *unused)
+{
+	return setuid(getuid());
+}
+
 int main(void)
 {
 	assert(pipe(ends) == 0);
@@ -45,6 +51,8 @@ int main(void)
 	task = start(run_shell, NULL);
 	assert(write(ends[1], "7\n", 2) == 2);
 	assert(bp_join(task) == 7);
+
+	assert(bp_join(bp_spawn(set_user, NULL, 1, 0)) == 0 && set_user(NULL) == 0);
 
 	task = start(fork_reader, NULL);
 	assert(write(ends[1], "*", 1) == 1);

@@ -1,21 +1,28 @@
 /* The end of the run: the SBCs stop, and Go's runtime is started to report on it. */
 #include "system.h"
 #include <linux/futex.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
 
 /* How long the other SBCs have to stop. One may be waiting for a lock that a faulted task holds. */
 #define PATIENCE (SECOND / 2)
 #define GLANCE (100 * 1000L)
+#define GO_ADDRESSES (3UL << 29)
 
 /* What Go would have put among the constructors. */
 extern void (*const __start___bp_go_init[])(int, char **), (*const __stop___bp_go_init[])(int, char **);
 int __bp_go_report(long now);
+/* Null in a C program. */
+void __bp_flush_iostreams(void) __attribute__((weak));
 
 static unsigned long parked;
 /* It has never allocated, so malloc finds it an arena that no stopped task has locked. */
 static unsigned long spare_thread_pointer;
 static int exit_status;
+static bool flushed;
 
 static void doze(long ns)
 {
@@ -66,33 +73,56 @@ static bool stop(unsigned long why)
 	return true;
 }
 
-/* Waits for so many SBCs to stop, and has the run reported on. */
-static void conclude(unsigned long sbcs)
+static void *flush(void *unused)
+{
+	(void)unused;
+	if (__bp_flush_iostreams)
+		__bp_flush_iostreams();
+	__bp_flush_unlocked();
+	STORE(&flushed, true);
+	return NULL;
+}
+
+/* Returns 0 if Go's runtime can have the addresses that it reserves, or else an error number. */
+static int make_room_for_go(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+		return 0;
+	limit.rlim_cur = limit.rlim_max;
+	setrlimit(RLIMIT_AS, &limit);
+	void *room = mmap(NULL, GO_ADDRESSES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+	return room == MAP_FAILED || munmap(room, GO_ADDRESSES) != 0 ? errno : 0;
+}
+
+/*
+ * Waits for so many SBCs to stop, and has the run reported on. A run that is cut
+ * short does not wait long for its output to be taken. This thread blocks all signals.
+ */
+static void conclude(unsigned long sbcs, bool cut_short)
 {
 	long now = __bp_now();
 
 	while (LOAD(&parked) < sbcs && __bp_now() < now + PATIENCE)
 		doze(GLANCE);
-	fflush_unlocked(stdout); /* a stopped task may hold its lock */
-	int error = __bp_start_helper(report, (void *)now);
-	if (error) {
+	if (!cut_short || __bp_start_helper(flush, NULL) != 0)
+		flush(NULL);
+	for (long since = __bp_now(); !LOAD(&flushed) && __bp_now() < since + PATIENCE;)
+		doze(GLANCE);
+	int error = make_room_for_go();
+	if (error || (error = __bp_start_helper(report, (void *)now))) {
 		dprintf(STDERR_FILENO, "backplane: the run has ended, and cannot be reported on: %s\n", strerror(error));
-		_exit(122);
+		_exit(__bp_call_go(__bp_go_Status, 0, 0, 0));
 	}
 }
 
 void __bp_halt(void)
 {
-	long status = __bp_call_go(__bp_go_ExitStatus, 0, 0, 0);
-
 	__bp_block_signals();
 	if (stop(1)) {
 		__bp_load_thread_pointer(spare_thread_pointer);
-		if (status >= 0) {
-			fflush_unlocked(stdout);
-			_exit(status);
-		}
-		conclude(__bp_machine.__sbcs - 1);
+		conclude(__bp_machine.__sbcs - 1, false);
 	}
 	__bp_park();
 }
@@ -124,7 +154,7 @@ static void *watch(void *unused)
 	if (stop(interrupted ? SIGINT : 1)) {
 		if (interrupted)
 			__bp_machine.__timeout = 0;
-		conclude(__bp_machine.__sbcs);
+		conclude(__bp_machine.__sbcs, true);
 	}
 	return NULL;
 }
@@ -161,6 +191,13 @@ void __bp_prepare_halt(void)
 {
 	struct sigaction before;
 
+	/* Each SBC may stop with one of malloc's arenas locked, and the report needs another. */
+	const char *arenas = getenv("MALLOC_ARENA_MAX"), *tunables = getenv("GLIBC_TUNABLES");
+	if (arenas || (tunables && strstr(tunables, "arena_max")) || __bp_machine.__sbcs >= 8) {
+		int asked = arenas ? atoi(arenas) : 0, needed = __bp_machine.__sbcs + 1;
+
+		mallopt(M_ARENA_MAX, asked > needed ? asked : needed);
+	}
 	if (!(spare_thread_pointer = __bp_new_thread_pointer()))
 		__bp_refuse("a thread cannot be started");
 	if (__bp_machine.__trace && __sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler == SIG_DFL)

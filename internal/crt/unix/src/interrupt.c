@@ -18,7 +18,7 @@
 enum timer { ALARM, RETRY_TIMER };
 
 __thread int __bp_in_library, __bp_must_give_way;
-static __thread bool in_handler;
+__thread bool __bp_in_interrupt;
 static int retry_timers[MAX_SBCS];
 
 extern const char __executable_start[], __etext[], __start___bp_library_code[], __stop___bp_library_code[];
@@ -28,7 +28,7 @@ static bool within(unsigned long pc, const char *begin, const char *end)
 	return pc >= (unsigned long)begin && pc < (unsigned long)end;
 }
 
-static bool in_kernel(const ucontext_t *context)
+bool __bp_in_kernel(const ucontext_t *context)
 {
 	return is_kernel_stack(SP_OF(context)) || within(PC_OF(context), __bp_switch_begin, __bp_switch_end);
 }
@@ -38,7 +38,7 @@ static bool may_preempt(const ucontext_t *context)
 	unsigned long pc = PC_OF(context);
 
 	return within(pc, __executable_start, __etext) && !within(pc, __start___bp_library_code, __stop___bp_library_code) &&
-	       !__bp_in_library && !in_handler && !__bp_in_signal_handler(context);
+	       !is_in_linkage_table(context) && __bp_in_library == 1 /* this handler */ && !__bp_in_signal_handler(context);
 }
 
 static int create_timer(enum timer which)
@@ -112,40 +112,29 @@ static void wait_as_task(ucontext_t *context, const struct system_call *call)
 		__bp_allow_abort_later();
 }
 
-static void interrupt_task(struct __bp_unix_sbc *sbc, ucontext_t *context)
+static void interrupt_task(struct __bp_unix_sbc *sbc, ucontext_t *context, bool nested)
 {
 	struct system_call call;
-	bool preempt = may_preempt(context);
-	bool blocked = !preempt && !in_handler && is_restarting(context, &call) && can_delegate(&call);
+	bool preempt = !nested && may_preempt(context);
+	bool blocked = !preempt && !nested && is_restarting(context, &call) && can_delegate(&call);
 
-	if (LOAD(&__bp_machine.__stopping))
+	if (!nested && LOAD(&__bp_machine.__stopping))
 		preempt = true; /* for good, so wherever it is */
 	if (!preempt && !blocked) {
 		ask_to_give_way();
 		return;
 	}
-	in_handler = true;
-	BARRIER();
 	struct __bp_context *task = note_registers(context);
 	if (!preempt)
 		wait_as_task(context, &call);
 	else
-		while (LOAD(&sbc->__pending))
+		for (__bp_must_give_way = 0; LOAD(&sbc->__pending);)
 			__bp_enter_interrupted();
 	task->__trapped = 0;
-	BARRIER();
-	in_handler = false;
 }
 
-static void on_interrupt(int signal, siginfo_t *info, void *argument)
+static void take_interrupt(int number, const siginfo_t *info, ucontext_t *context, bool nested)
 {
-	ucontext_t *context = argument;
-
-	(void)signal;
-	__bp_must_give_way = 0;
-	int saved = errno, number = __bp_this_sbc();
-	if (number < 0)
-		return;
 	struct __bp_unix_sbc *sbc = &__bp_machine.__sbc[number];
 	unsigned long mask_version = __bp_mask_version(number);
 
@@ -153,13 +142,27 @@ static void on_interrupt(int signal, siginfo_t *info, void *argument)
 		__atomic_or_fetch(&sbc->__pending, PENDING_ALARM, __ATOMIC_SEQ_CST);
 	if (within(PC_OF(context), __bp_resume, __bp_resume_end))
 		PC_OF(context) = (unsigned long)__bp_interrupted;
-	else if (!in_kernel(context) && LOAD(&sbc->__pending))
-		interrupt_task(sbc, context);
-	int must_give_way = __bp_must_give_way; /* what follows is not the call that is meant */
-	__bp_must_give_way = 0;
+	else if (!__bp_in_kernel(context) && LOAD(&sbc->__pending))
+		interrupt_task(sbc, context, nested);
 	__bp_adopt_mask(number, mask_version, context);
+}
+
+/* It may have interrupted a library, and may be interrupted itself. */
+LIBRARY_CODE static void on_interrupt(int signal, siginfo_t *info, void *context)
+{
+	bool nested = __bp_in_interrupt;
+
+	(void)signal;
+	__bp_in_interrupt = true;
+	__bp_in_library++; /* which also keeps the handler's own calls from giving way */
+	BARRIER();
+	int saved = errno, number = __bp_this_sbc();
+	if (number >= 0)
+		take_interrupt(number, info, context, nested);
 	errno = saved;
-	__bp_must_give_way = must_give_way;
+	BARRIER();
+	__bp_in_library--;
+	__bp_in_interrupt = nested;
 }
 
 /* A signal that another program sent is no fault, and nor is one in a thread that is no SBC. */
@@ -177,7 +180,7 @@ static void on_fault(int signal, siginfo_t *info, void *argument)
 	struct __bp_unix_sbc *sbc = &__bp_machine.__sbc[number];
 	sbc->__cause = signal | (PAGE_ERROR_OF(context) & 0xffff) << 16 | (unsigned long)(unsigned)info->si_code << 32;
 	sbc->__address = called_abort ? 0 : (unsigned long)info->si_addr;
-	if (in_kernel(context))
+	if (__bp_in_kernel(context))
 		__bp_call_go(__bp_go_HaltOnFault, number, 0, 0);
 	unsigned long low = __bp_machine.__stacks[__bp_self ? __bp_self->__self % MAX_TASKS : 0].__low;
 	if (signal == SIGSEGV && info->si_code == SI_KERNEL && SP_OF(context) - low < SIGNAL_ROOM)

@@ -247,7 +247,6 @@ static int accept_from(int fd, struct sockaddr *from, socklen_t *length, int fla
 	return syscall(SYS_accept4, fd, from, length, flags);
 }
 
-/* In Concurrent C accept is a keyword, so this is the one to call there. */
 STANDARD int accept4(int fd, __SOCKADDR_ARG from, socklen_t *restrict length, int flags)
 {
 	return accept_from(fd, from.__sockaddr__, length, flags);

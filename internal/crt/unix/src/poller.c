@@ -207,7 +207,7 @@ static int start_poller(void)
 void __bp_nudge_poller(void)
 {
 	if (LOAD(&nudge) >= 0 && !__bp_forked)
-		syscall(SYS_write, nudge, &(eventfd_t){ 1 }, sizeof(eventfd_t));
+		eventfd_write(nudge, 1);
 }
 
 /* Returns 0 or an error number. */

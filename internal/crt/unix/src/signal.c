@@ -93,26 +93,34 @@ static bool is_from_this_thread(int signal, const siginfo_t *info)
 	return info->si_code == SI_TKILL || signal == SIGPIPE || signal == SIGSEGV || signal == SIGBUS || signal == SIGFPE || signal == SIGILL;
 }
 
-static void run_handler(int signal, siginfo_t *info, void *context)
+LIBRARY_CODE static void run_handler(int signal, siginfo_t *info, void *context)
 {
-	struct sigaction action = actions[signal];
+	struct __bp_local *self = __bp_self;
 	unsigned long outer_frame = handler_frame;
 	int outer_signal = handler_signal;
 
 	handler_signal = signal;
 	handler_frame = (unsigned long)__builtin_frame_address(0);
 	BARRIER();
+	struct sigaction action = actions[signal];
 	int sbc = __bp_this_sbc();
+	if (sbc >= 0 && __bp_in_kernel(context)) /* perhaps already on a task's stack */
+		__bp_self = NULL;
 	unsigned long version = sbc < 0 ? 0 : __bp_mask_version(sbc);
 	if (in_task() || __bp_forked || is_from_this_thread(signal, info) || !leave_for_main(signal, info)) {
 		if (action.sa_flags & SA_RESETHAND)
 			__sigaction(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
+		int in_library = __bp_in_library, in_interrupt = __bp_in_interrupt;
+		__bp_in_library = __bp_in_interrupt = 0; /* as they must be after a longjmp */
 		action.sa_sigaction(signal, info, context);
+		__bp_in_library = in_library;
+		__bp_in_interrupt = in_interrupt;
 		ADD(&handled, action.sa_flags & SA_RESTART ? 1 : 1 + WITHOUT_RESTART);
 		__bp_nudge_poller();
 	}
 	if (sbc >= 0)
 		__bp_adopt_mask(sbc, version, context);
+	__bp_self = self;
 	BARRIER();
 	handler_frame = outer_frame;
 	handler_signal = outer_signal;

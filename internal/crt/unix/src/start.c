@@ -9,7 +9,7 @@
 #define SIGNAL_STACK (128 << 10)
 
 struct __bp_unix_machine __bp_machine __attribute__((aligned(128)));
-char **__bp_arguments;
+unsigned long __bp_first_thread_pointers[MAX_SBCS];
 bool __bp_forked;
 int __bp_slow_switch;
 
@@ -82,7 +82,7 @@ void __bp_begin(long (*function)(void *), void *argument, struct slot *slot)
 		uselocale(LC_GLOBAL_LOCALE); /* sets up <ctype.h>, as the thread that gave up this storage may not have done yet */
 	__bp_self = &slot->local;
 	__bp_task_state = (struct __bp_task_state){ 0 };
-	__bp_in_library = 0;
+	__bp_in_library = __bp_in_interrupt = 0;
 	if (slot->stream)
 		__bp_release_stream(slot);
 
@@ -100,6 +100,7 @@ typedef int main_function(int, char **, char **);
 static struct {
 	main_function *main;
 	int argc;
+	char **argv;
 	void *init, *fini, *loader_fini, *stack_end;
 } libc_start;
 
@@ -119,7 +120,7 @@ static int __bp_call_main(int argc, char **argv, char **environment)
 static long __bp_main(void *unused)
 {
 	(void)unused;
-	return __real___libc_start_main(__bp_call_main, libc_start.argc, __bp_arguments, libc_start.init, libc_start.fini,
+	return __real___libc_start_main(__bp_call_main, libc_start.argc, libc_start.argv, libc_start.init, libc_start.fini,
 					libc_start.loader_fini, libc_start.stack_end);
 }
 
@@ -138,7 +139,7 @@ __attribute__((noreturn)) static void *run_sbc(void *argument)
 
 	sbc->__number = number;
 	sbc->__stack_top = (unsigned long)__builtin_frame_address(0);
-	sbc->__thread_pointer = (unsigned long)__builtin_thread_pointer();
+	__bp_first_thread_pointers[number] = sbc->__thread_pointer = (unsigned long)__builtin_thread_pointer();
 	if (!own_thread_pointers[number])
 		own_thread_pointers[number] = sbc->__thread_pointer;
 	become_sbc(sbc);
@@ -193,8 +194,7 @@ static void note_fork(void)
 int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *init, void *fini, void *loader_fini, void *stack_end);
 int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *init, void *fini, void *loader_fini, void *stack_end)
 {
-	libc_start = (__typeof__(libc_start)){ main, argc, init, fini, loader_fini, stack_end };
-	__bp_arguments = argv;
+	libc_start = (__typeof__(libc_start)){ main, argc, argv, init, fini, loader_fini, stack_end };
 	if (!has_wrfsbase())
 		__bp_slow_switch |= SLOW_NO_WRFSBASE;
 	__bp_read_settings();
@@ -210,6 +210,7 @@ int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *i
 	/* Main has the thread control block with which the libraries have been initialized. */
 	if (!(own_thread_pointers[0] = __bp_new_thread_pointer()))
 		__bp_refuse("a thread cannot be started");
+	__bp_catch_credential_changes();
 	for (unsigned long sbc = 1; sbc < __bp_machine.__sbcs; sbc++) {
 		pthread_t thread;
 		int error = pthread_create(&thread, NULL, run_sbc, (void *)sbc);

@@ -6,12 +6,15 @@
 #include "system.h"
 #include <dlfcn.h>
 #include <linux/futex.h>
+#include <stdio_ext.h>
 #include <sys/mman.h>
 
 #define TABLE_ENTRIES 21
 
 static ssize_t (*read_stream)(FILE *, void *, ssize_t);
 static ssize_t (*write_stream)(FILE *, const void *, ssize_t);
+static FILE **all_streams;
+static bool ending;
 
 /* The stream stays locked, so that readers get whole lines. The task may be aborted meanwhile, so its slot tells of that. */
 static int await_input(FILE *stream)
@@ -20,8 +23,11 @@ static int await_input(FILE *stream)
 
 	if (syscall(SYS_poll, &(struct pollfd){ stream->_fileno, POLLIN, 0 }, 1, 0) > 0)
 		return 0;
-	bp_lock_get(&slot->reading, BP_FOREVER);
+	if ((LOAD(&slot->reading.__holder) & ~__BP_CONTENDED) != slot->local.__self) /* else a signal's handler has jumped out of here */
+		bp_lock_get(&slot->reading, BP_FOREVER);
 	STORE(&slot->stream, stream);
+	if (LOAD(&ending))
+		__bp_release_stream(slot);
 	int result = __bp_await_descriptor(stream->_fileno, POLLIN, UNLESS_RESTARTING);
 	defer_abort();
 	bool is_ours = __atomic_exchange_n(&slot->stream, NULL, __ATOMIC_SEQ_CST);
@@ -91,6 +97,7 @@ void __bp_hook_streams(void)
 {
 	void **files = dlsym(RTLD_NEXT, "_IO_file_jumps");
 
+	all_streams = dlsym(RTLD_NEXT, "_IO_list_all");
 	read_stream = dlsym(RTLD_NEXT, "_IO_file_read");
 	write_stream = dlsym(RTLD_NEXT, "_IO_file_write");
 	if (!read_stream || !write_stream || !files)
@@ -142,6 +149,14 @@ bool __bp_await_stream(const void *futex)
 
 void __bp_release_streams(void)
 {
+	STORE(&ending, true);
 	for (unsigned long id = MAIN_TASK; id < MAX_TASKS && slot_at(id); id++)
 		take_lock_away(slot_at(id), __bp_machine.__thread_pointers[id]);
+}
+
+void __bp_flush_unlocked(void)
+{
+	for (FILE *stream = all_streams ? *all_streams : stdout; stream; stream = stream->_chain)
+		if (__fpending(stream) > 0)
+			fflush_unlocked(stream);
 }

@@ -33,13 +33,14 @@ static inline struct timespec timespec_of(long ns)
 }
 
 /* The kernel: see internal/boot/unix. */
-extern const char __bp_go_Boot[], __bp_go_Run[], __bp_go_HaltOnFault[], __bp_go_InterruptAll[], __bp_go_ExitStatus[];
+extern const char __bp_go_Boot[], __bp_go_Run[], __bp_go_HaltOnFault[], __bp_go_InterruptAll[], __bp_go_Status[];
 extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[];
 
 /* start.c */
 
 extern struct __bp_unix_machine __bp_machine;
-extern char **__bp_arguments;
+/* The thread control block with which each SBC's thread was made. */
+extern unsigned long __bp_first_thread_pointers[MAX_SBCS];
 /* This is the child of a fork. It has one thread and no kernel, so it waits as a plain program does. */
 extern bool __bp_forked;
 
@@ -102,12 +103,15 @@ void __bp_reset_thread_locals(void);
 
 /* While it is not 0, the task is not preempted. */
 extern __thread int __bp_in_library;
+/* The task is in the handler of an interrupt. */
+extern __thread bool __bp_in_interrupt;
 /* The task is to enter the kernel before its next call of a shared library. */
 extern __thread int __bp_must_give_way;
 
 /* For code that a shared library calls, and that counts as a part of it. */
 #define LIBRARY_CODE __attribute__((section("__bp_library_code"), noinline))
 
+bool __bp_in_kernel(const ucontext_t *);
 void __bp_catch_signals(void);
 void __bp_create_timers(int sbc);
 /* As allow_abort, for a task that is still in a library. It ends when it has left that. */
@@ -172,6 +176,8 @@ void __bp_release_stream(struct slot *);
 bool __bp_await_stream(const void *futex);
 /* At the end of the run: unlocks the streams for whose input tasks wait. */
 void __bp_release_streams(void);
+/* Flushes every stream without its lock, which a stopped task may hold. */
+void __bp_flush_unlocked(void);
 
 /* signal.c */
 
@@ -194,6 +200,11 @@ void __bp_adopt_mask(int sbc, unsigned long version, ucontext_t *);
 int __bp_set_mask(int how, const sigset_t *, sigset_t *old);
 /* Blocks every signal in this thread. */
 void __bp_block_signals(void);
+
+/* credentials.c */
+
+/* Follows the first pthread_create. */
+void __bp_catch_credential_changes(void);
 
 /* cxx.c */
 

@@ -1,8 +1,10 @@
-// An exception that nobody catches is a run-time error.
+// C++'s part in a run that ends badly. An exception that nobody catches is a run-time error.
 #include "runtime.h"
 #include <cstdlib>
 #include <cxxabi.h>
 #include <exception>
+#include <fstream>
+#include <iostream>
 #include <typeinfo>
 
 static void __bp_terminate()
@@ -23,6 +25,14 @@ static void __bp_terminate()
 	} catch (...) {
 		__bp_failf("uncaught exception of type %s", name);
 	}
+}
+
+// For halt.c. These streams have buffers of their own after sync_with_stdio(false).
+extern "C" void __bp_flush_iostreams()
+{
+	for (std::ostream *stream : { &std::cout, &std::clog })
+		if (auto *buffer = dynamic_cast<std::filebuf *>(stream->rdbuf()))
+			buffer->pubsync();
 }
 
 // Every C++ file names it, through <bp/board.h>, and so has it linked.

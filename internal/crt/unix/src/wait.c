@@ -104,7 +104,6 @@ static int await_sets(int count, fd_set *sets[3], const struct timespec *time, c
 	return ready;
 }
 
-/* In Concurrent C select is a keyword, so this is the one to call there. */
 STANDARD int pselect(int count, fd_set *restrict in, fd_set *restrict out, fd_set *restrict urgent, const struct timespec *restrict time,
 		     const sigset_t *restrict mask)
 {

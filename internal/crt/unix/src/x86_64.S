@@ -197,6 +197,7 @@ END(__bp_relax)
  * The executable's calls of shared libraries pass through these; see library.c. If the task is to give
  * way, it sends itself the signal, whose handler finds it in the executable and has all its registers saved.
  */
+	.section __bp_library_code, "ax"
 FUNCTION(__bp_library_stubs)
 	.set stub, 0
 	.rept LIBRARY_STUBS
@@ -209,7 +210,22 @@ FUNCTION(__bp_library_stubs)
 	cmpl $0, %fs:__bp_must_give_way@tpoff
 	jne 2f
 1:	jmp *__bp_library_functions(, %r11, 8)
-2:	movl $0, %fs:__bp_must_give_way@tpoff
+2:	cmpl $0, %fs:__bp_in_library@tpoff
+	jne 1b
+	cmpq $__etext, (%rsp) /* a library may be the caller */
+	jae 1b
+	cmpq $__start___bp_library_code, (%rsp)
+	jb give_way
+	cmpq $__stop___bp_library_code, (%rsp)
+	jb 1b
+	jmp give_way
+END(__bp_library_stubs)
+
+	.text
+	.type give_way, @function
+give_way:
+	.cfi_startproc
+	movl $0, %fs:__bp_must_give_way@tpoff
 	.irp register, rax, rcx, rdi, rsi, r11
 	pushq %\register
 	.cfi_adjust_cfa_offset 8
@@ -224,8 +240,8 @@ FUNCTION(__bp_library_stubs)
 	popq %\register
 	.cfi_adjust_cfa_offset -8
 	.endr
-	jmp 1b
-END(__bp_library_stubs)
+	jmp *__bp_library_functions(, %r11, 8)
+END(give_way)
 
 /* Ends a thread and leaves its thread control block as it is. */
 FUNCTION(__bp_abandon_thread)

@@ -21,6 +21,7 @@
 #ifndef __ASSEMBLER__
 #include <asm/prctl.h>
 #include <elf.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
@@ -51,6 +52,18 @@ static inline void become_sbc(struct __bp_unix_sbc *sbc)
 	syscall(SYS_arch_prctl, ARCH_SET_GS, sbc);
 }
 
+/* Sets FS and leaves the SBC's note of it alone. */
+static inline void borrow_thread_pointer(unsigned long pointer)
+{
+	syscall(SYS_arch_prctl, ARCH_SET_FS, pointer);
+}
+
+/* As Linux has it. */
+struct kernel_sigaction {
+	void (*handler)(int, siginfo_t *, void *);
+	unsigned long flags, restorer, mask;
+};
+
 /* A word of this SBC's structure. */
 #define SBC_WORD(offset) (*(volatile unsigned long __seg_gs *)(offset))
 
@@ -77,6 +90,14 @@ static inline void resume_at_fault(ucontext_t *context)
 	r[REG_R11] = r[REG_RIP];
 	r[REG_RBX] = REASON_FAULT;
 	r[REG_RIP] = (greg_t)__bp_trap;
+}
+
+/* A library calls through the executable's own table too, if the program has taken the function's address. */
+static inline bool is_in_linkage_table(const ucontext_t *context)
+{
+	const unsigned char *code = (const unsigned char *)PC_OF(context);
+
+	return code[0] == 0xff && code[1] == 0x25; /* jmp *offset(%rip) */
 }
 
 struct system_call {
