@@ -53,21 +53,24 @@ func New(file *elf.File) *Info {
 		slices.SortStableFunc(info.symbols, func(a, b elf.Symbol) int { return cmp.Compare(a.Value, b.Value) })
 	})
 	survive(func() { info.dwarf, _ = file.DWARF() })
-	survive(func() { info.lineTables, _ = file.Section(".debug_line").Data() })
+	info.lineTables = sectionData(file, ".debug_line")
 	info.unwinding = info.unwinding.Append(readUnwinding(file, ".debug_frame", 0))
-	survive(func() {
-		data, _ := file.Section(".debug_loclists").Data()
-		info.locations = loclist.NewDwarf5Reader(data)
-	})
-	survive(func() {
-		data, _ := file.Section(".debug_addr").Data()
-		info.addresses = godwarf.ParseAddr(data)
-	})
+	survive(func() { info.locations = loclist.NewDwarf5Reader(sectionData(file, ".debug_loclists")) })
+	survive(func() { info.addresses = godwarf.ParseAddr(sectionData(file, ".debug_addr")) })
 	survive(info.findGoLibrary)
 	return info
 }
 
-// survive runs f, which may panic: none of the DWARF readers is hardened.
+// sectionData is nil if the section is missing or cannot be read.
+func sectionData(file *elf.File, name string) (data []byte) {
+	if section := file.Section(name); section != nil {
+		survive(func() { data, _ = section.Data() })
+	}
+	return data
+}
+
+// survive runs f, which may panic: none of the DWARF readers is hardened. What a report does with
+// a sound file must not rely on that, since in a unix executable gdb stops at each nil pointer.
 func survive(f func()) {
 	defer func() { _ = recover() }()
 	f()

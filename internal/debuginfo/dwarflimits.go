@@ -20,6 +20,9 @@ func (info *Info) lineReader(unit *dwarf.Entry) *dwarf.LineReader {
 		return nil
 	}
 	lines, _ := info.dwarf.LineReader(unit)
+	if lines != nil {
+		info.completePaths(unit, lines.Files())
+	}
 	return lines
 }
 

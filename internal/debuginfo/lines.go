@@ -2,6 +2,7 @@ package debuginfo
 
 import (
 	"debug/dwarf"
+	"path"
 	"slices"
 	"strings"
 
@@ -41,6 +42,9 @@ func (info *Info) framesAt(pc abi.Addr) []Frame {
 }
 
 func (info *Info) readFrames(pc abi.Addr) []Frame {
+	if info.dwarf == nil {
+		return nil
+	}
 	entries := info.dwarf.Reader()
 	unit, err := entries.SeekPC(uint64(pc))
 	if err != nil {
@@ -62,6 +66,20 @@ func (info *Info) readFrames(pc abi.Addr) []Frame {
 		}
 	}
 	return frames
+}
+
+// completePaths adds the folder in which a unit was compiled. Package dwarf leaves that out
+// for a file in a subfolder, and a built program may be run from anywhere.
+func (info *Info) completePaths(unit *dwarf.Entry, files []*dwarf.LineFile) {
+	dir, _ := unit.Val(dwarf.AttrCompDir).(string)
+	if !path.IsAbs(dir) && !(info.unix && isRunTime(unit)) { // on that board, only its path marks the run-time's code
+		return
+	}
+	for _, file := range files {
+		if file != nil && !path.IsAbs(file.Name) && !strings.HasPrefix(file.Name, RuntimePrefix) {
+			file.Name = path.Join(dir, file.Name)
+		}
+	}
 }
 
 // lineAt reads the whole table, because LineReader.SeekPC takes it to be in order.

@@ -34,8 +34,6 @@ const (
 
 	pageErrorWrite = 1 << 1
 	pageErrorFetch = 1 << 4
-
-	signalFrame = 4 * abi.KiB // about what Linux puts on a stack to run a handler
 )
 
 var ud2 = []byte{0x0f, 0x0b} // what __builtin_trap compiles to
@@ -69,10 +67,9 @@ func (d *decoder) memorySignal(t *abi.Task, s Signal) string {
 	} else if s.PageError&pageErrorWrite != 0 {
 		access = "a write to"
 	}
-	lowest, size := d.machine.StackRange(t)
-	sp := abi.Addr(d.machine.Context(t).X[abi.SP])
 	switch {
-	case s.Code == siKernel && lowest-signalFrame <= sp && sp < lowest+signalFrame: // there was no room for the timer's handler
+	case s.Code == siKernel && s.Addr != 0: // the board gives one if the stack had no room for the timer's handler
+		_, size := d.machine.StackRange(t)
 		return stackOverflow(size)
 	case s.Code == siKernel:
 		return "bad pointer: an address that no memory can have, or a misaligned vector"

@@ -11,7 +11,7 @@
 process spec victim(char *null);
 process body victim(null) {
 	printf("before");
-	__asm__ volatile("unimp");
+	__asm__ volatile("nop; .long -1"); /* all ones is illegal on either processor */
 }
 
 int main(void) { create victim(NULL); }

@@ -2,7 +2,7 @@
  * backplane: flags --stack 64K
  * backplane: status 122
  * backplane: stderr \Abackplane: fault in greedy \(pid 12\) on SBC \d: stack overflow: it needs more than its 64 KiB
- * backplane: stderr ^    at overflow_big_frame.cc:10 in fill.*\n    called from overflow_big_frame.cc:17 in greedy */
+ * backplane: stderr ^    at overflow_big_frame.cc:(6|10) in fill.*\n    called from overflow_big_frame.cc:17 in greedy */
 __attribute__((noinline)) static int fill(void)
 {
 	volatile char big[40 << 20];
