@@ -43,7 +43,7 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 			case help:
 				return cmd.Help()
 			case showToolchain:
-				return printCMakeToolchain(cmd.OutOrStdout())
+				return printCMakeToolchain(cmd.OutOrStdout(), job.Board)
 			case showVersion:
 				cmd.Println("backplane cc", versionText())
 				job.Ask("--version")

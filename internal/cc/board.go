@@ -3,6 +3,8 @@ package cc
 import (
 	"debug/elf"
 	"errors"
+	"fmt"
+	"os"
 	"slices"
 
 	"github.com/concurrent-c/backplane/internal/crt"
@@ -59,6 +61,25 @@ func BoardOf(path string) (Board, bool) {
 	defer file.Close()
 	board, known := boardOfMachine[file.Machine]
 	return board, known && file.Type == elf.ET_EXEC && file.Section(".backplane") != nil
+}
+
+// checkObject refuses an object that was compiled for the other board.
+func (b Board) checkObject(in *input) error {
+	if in.language == nil || in.language.form != forLinker {
+		return nil
+	}
+	if info, err := os.Stat(in.name); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := elf.Open(in.name)
+	if err != nil {
+		return nil // the linker judges all else
+	}
+	defer file.Close()
+	if other, known := boardOfMachine[file.Machine]; known && other != b {
+		return fmt.Errorf("%s: it was compiled for the %s board, and this program is for %s: give every step the same --board", in.name, other, b)
+	}
+	return nil
 }
 
 var boardOfMachine = map[elf.Machine]Board{elf.EM_RISCV: Virt, elf.EM_X86_64: Unix}

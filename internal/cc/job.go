@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/cc/translate"
@@ -67,10 +68,14 @@ var ErrNoFiles = errors.New("no file to compile")
 // StopAt has the job stop at a stage, unless it already stops earlier.
 func (j *Job) StopAt(stage Stage) { j.stage = max(j.stage, stage) }
 
-// AddFile adds a source, an object or an archive.
+var sharedLibrary = regexp.MustCompile(`\.so(\.\d+)*$`)
+
+// AddFile adds a source, an object or a library.
 func (j *Job) AddFile(name string) {
 	in := &input{name: name, language: cmp.Or(j.gcc.language, languageOf(name)), linkerFlags: j.linkerFlags}
 	switch {
+	case j.Board == Unix && in.language == nil && sharedLibrary.MatchString(name):
+		in.language = languageOf(".o")
 	case j.Stdin != nil && (name == standardStream || name == "/dev/stdin"):
 		in.name, in.stream = stdinName, j.Stdin
 	case name == os.DevNull: // makefiles compile it to try a flag
@@ -123,7 +128,7 @@ func (j *Job) check() error {
 		if in.language == nil && in.stream != nil && j.stage >= Preprocessed {
 			in.language = languageNamed("c")
 		}
-		if err := cmp.Or(in.check(j.stage), checkOutput(j.resultPath(in), j.stage, j.inputs)); err != nil {
+		if err := cmp.Or(in.check(j.stage), j.Board.checkObject(in), checkOutput(j.resultPath(in), j.stage, j.inputs)); err != nil {
 			return err
 		}
 		if j.gcc.rule.wanted {

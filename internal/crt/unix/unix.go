@@ -101,6 +101,8 @@ func (*Board) CXXFlags() []string { return nil }
 func (b *Board) LinkFlags(dir string) []string {
 	// src/library.c needs every function of a shared library to be bound at the start.
 	flags := []string{"-no-pie", "-Wl,--wrap=__libc_start_main,-z,now,-z,relro,--as-needed", "-pthread"}
+	// A thread-local variable that is aligned beyond this would leave a hole in the read-only data, on which the loader fails.
+	flags = append(flags, "-Wl,-z,max-page-size=65536")
 	if b.hasCXX {
 		flags = append(flags, filepath.Join(dir, cxxArchive), "-shared-libgcc", "-lstdc++")
 	}

@@ -41,7 +41,7 @@ static int survey_object(struct dl_phdr_info *object, size_t size, void *count)
 			stack_protection |= PROT_EXEC;
 		if (h->p_type != PT_TLS)
 			continue;
-		donor_size += round_up(h->p_memsz + 2 * h->p_align, PAGE);
+		donor_size += round_up(h->p_memsz + 4 * h->p_align, PAGE);
 		if (is_executable)
 			own_locals = (__typeof__(own_locals)){ (const char *)h->p_vaddr, h->p_filesz, h->p_memsz,
 							       (char *)object->dlpi_tls_data - (char *)__builtin_thread_pointer() };
@@ -84,6 +84,11 @@ static unsigned long make_thread_pointer(char *memory)
 	if (knows_thread_id)
 		*(int *)(thread + THREAD_ID_OFFSET) = FIRST_UNUSED_THREAD_ID + ADD(&made, 1);
 	return thread;
+}
+
+size_t __bp_thread_stack_size(void)
+{
+	return donor_size + 2 * KERNEL_STACK;
 }
 
 unsigned long __bp_new_thread_pointer(void)

@@ -55,19 +55,27 @@ void __bp_leave_task_storage(void)
 	__bp_load_thread_pointer(own_thread_pointers[SBC_WORD(SBC_NUMBER)]);
 }
 
-int __bp_start_helper(void *(*function)(void *), void *argument)
+/* A null mask is the caller's. Returns 0 or an error number. */
+static int start_thread(void *(*function)(void *), void *argument, const sigset_t *mask)
 {
 	pthread_attr_t attributes;
 	pthread_t thread;
-	sigset_t all;
 
-	sigfillset(&all);
 	pthread_attr_init(&attributes);
-	pthread_attr_setsigmask_np(&attributes, &all);
+	pthread_attr_setsigmask_np(&attributes, mask);
+	pthread_attr_setstacksize(&attributes, __bp_thread_stack_size());
 	pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
 	int error = pthread_create(&thread, &attributes, function, argument);
 	pthread_attr_destroy(&attributes);
 	return error;
+}
+
+int __bp_start_helper(void *(*function)(void *), void *argument)
+{
+	sigset_t all;
+
+	sigfillset(&all);
+	return start_thread(function, argument, &all);
 }
 
 /* Children may still use the function's locals, so nothing after it touches the stack where they lie. */
@@ -212,8 +220,7 @@ int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *i
 		__bp_refuse("a thread cannot be started");
 	__bp_catch_credential_changes();
 	for (unsigned long sbc = 1; sbc < __bp_machine.__sbcs; sbc++) {
-		pthread_t thread;
-		int error = pthread_create(&thread, NULL, run_sbc, (void *)sbc);
+		int error = start_thread(run_sbc, (void *)sbc, NULL);
 
 		if (error)
 			__bp_refuse("SBC %lu cannot be started: %s", sbc, strerror(error));

@@ -97,6 +97,8 @@ void __bp_prepare_stacks(void);
 unsigned long __bp_new_stack(unsigned long id);
 /* Returns a new thread control block, with thread-local storage, that no thread uses; or 0. */
 unsigned long __bp_new_thread_pointer(void);
+/* For the run-time's own threads, whatever the program's limits and thread-local variables. */
+size_t __bp_thread_stack_size(void);
 void __bp_reset_thread_locals(void);
 
 /* interrupt.c */
