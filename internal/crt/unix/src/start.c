@@ -62,7 +62,8 @@ static int start_thread(void *(*function)(void *), void *argument, const sigset_
 	pthread_t thread;
 
 	pthread_attr_init(&attributes);
-	pthread_attr_setsigmask_np(&attributes, mask);
+	if (mask)
+		pthread_attr_setsigmask_np(&attributes, mask);
 	pthread_attr_setstacksize(&attributes, __bp_thread_stack_size());
 	pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
 	int error = pthread_create(&thread, &attributes, function, argument);
