@@ -31,15 +31,20 @@ func TestExamples(t *testing.T) {
 	}
 }
 
-// The examples that explore are wrong on purpose, and may fail by chance.
+// The examples that explore are wrong on purpose, and may fail by chance. So may the
+// first half of counter.c, which only a seed makes certain to lose updates. By default primes.cc takes seconds.
 func TestTheExamplesOnTheUnixBoard(t *testing.T) {
 	t.Parallel()
 	paths := slices.DeleteFunc(words(finish(t, command(t, "../examples", "test", "--list", ".")).stdout),
-		func(path string) bool { return strings.HasPrefix(path, "explore/") })
+		func(path string) bool { return strings.HasPrefix(path, "explore/") || path == "microkernel/counter.c" || path == "primes.cc" })
+	finish(t, command(t, "../examples", words("run --board unix primes.cc -- 100001")...)).expect(0, "9592 primes below 100001\n", " s on 4 SBCs")
 	r := finish(t, command(t, "../examples", append(words("test --board unix --sbcs 1,4 --jobs 1 --artifacts "+t.ArtifactDir()), paths...)...))
 	if r.status != 0 || !strings.Contains(r.stdout, fmt.Sprint(2*len(paths), " passed")) {
 		t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
 	}
+	r = finish(t, command(t, "../examples", words("run --board unix microkernel/counter.c")...))
+	_, r.stdout, _ = strings.Cut(r.stdout, "\n")
+	r.expect(0, "guarded: 20000\n")
 	for _, name := range words("buffer mesh") {
 		finish(t, command(t, "../examples/ccxx", "run", "--board", "unix", name)).expect(0, read(t, "../examples/ccxx", name+".cpp.expected"))
 	}

@@ -2,6 +2,7 @@
  * Two micro-processes add to one counter, first with no guard and then under a
  * semaphore. Run it with --slice 100us --seed 1, and with other seeds.
  *
+ * backplane: board virt
  * backplane: flags --slice 100us --seed 1
  */
 #include <microkernel.h>

@@ -13,6 +13,10 @@
 #include <cstring>
 #include <ctime>
 
+#ifdef __BP_UNIX__
+using std::isinf; // libstdc++ does not leave it in the global namespace too
+#endif
+
 int main()
 {
 	std::uint8_t letter = std::toupper('a');

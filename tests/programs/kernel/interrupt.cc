@@ -1,4 +1,5 @@
-/* The real-time clock's alarm becomes a call. Waiting for it is no deadlock. */
+/* The real-time clock's alarm becomes a call. Waiting for it is no deadlock.
+ * backplane: board virt */
 #include <backplane.h>
 #include <stdio.h>
 

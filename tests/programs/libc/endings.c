@@ -25,12 +25,19 @@ int main(void)
 	time_t before = time(NULL);
 
 	CHECK(timespec_get(&now, TIME_UTC) == TIME_UTC && before <= now.tv_sec && now.tv_sec <= time(NULL) && !timespec_get(&now, 99));
+#ifdef __BP_UNIX__
+	setbuf(stdout, NULL); /* quick_exit flushes nothing */
+	CHECK(system(NULL) && WEXITSTATUS(system("exit 3")) == 3);
+	void (*const after_delivery)(int) = note;
+#else
 	CHECK(!system(NULL) && system("true") == -1 && errno == ENOSYS);
+	void (*const after_delivery)(int) = SIG_DFL;
+#endif
 	CHECK(!(atomic_flag_test_and_set)(&flag) && (atomic_flag_test_and_set_explicit)(&flag, memory_order_relaxed));
 	CHECK(((atomic_flag_clear)(&flag), !atomic_flag_test_and_set(&flag)));
 
-	CHECK(signal(SIGINT, note) == SIG_DFL && raise(SIGINT) == 0 && caught == SIGINT);
-	CHECK(signal(SIGINT, SIG_IGN) == SIG_DFL && raise(SIGINT) == 0 && signal(SIGINT, SIG_DFL) == SIG_IGN);
+	CHECK(signal(SIGTERM, note) == SIG_DFL && raise(SIGTERM) == 0 && caught == SIGTERM);
+	CHECK(signal(SIGTERM, SIG_IGN) == after_delivery && raise(SIGTERM) == 0 && signal(SIGTERM, SIG_DFL) == SIG_IGN);
 	CHECK(signal(-1, note) == SIG_ERR && raise(999) != 0);
 
 	CHECK(atexit(never) == 0 && at_quick_exit(first) == 0 && at_quick_exit(second) == 0);

@@ -20,7 +20,9 @@ static void descriptors(void)
 	CHECK(write(fd, "hello\0world", 11) == 11);
 	CHECK(lseek(fd, -5, SEEK_END) == 6 && read(fd, text, 99) == 5 && !memcmp(text, "world", 5) && read(fd, text, 1) == 0);
 	CHECK(fstat(fd, &s) == 0 && s.st_size == 11 && S_ISREG(s.st_mode));
-	FAILS(read(fd, NULL, 1), EFAULT);
+	char *volatile null = NULL;
+	CHECK(lseek(fd, 0, SEEK_SET) == 0);
+	FAILS(read(fd, null, 1), EFAULT);
 	FAILS(read(fd, (char *)"constant", 1), EFAULT);
 	CHECK(close(fd) == 0);
 	FAILS(close(fd), EBADF);

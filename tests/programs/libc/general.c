@@ -9,6 +9,14 @@
 #include <time.h>
 #include <unistd.h>
 
+#ifdef __BP_UNIX__
+/* glibc has one state of strtok and one result of gmtime for the whole program, and its clock counts processor time. */
+static __thread char *rest;
+#define strtok(text, separators) strtok_r(text, separators, &rest)
+#define gmtime(time) gmtime_r(time, &(struct tm){ 0 })
+#define clock() (bp_now() / (1000000000 / CLOCKS_PER_SEC))
+#endif
+
 static int ascending(const void *a, const void *b)
 {
 	return *(const int *)a - *(const int *)b;

@@ -1,4 +1,5 @@
 /* Blocks of every size and alignment keep their contents, and freed memory merges and serves again.
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: status 122
  * backplane: stderr already free.*\n    at heap.c:64 in main */

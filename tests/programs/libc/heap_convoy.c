@@ -2,6 +2,7 @@
  * Tasks that allocate all the time do not end up taking the heap's lock in turn, one switch for
  * each call. A switch shows as a change of the task that allocated last.
  *
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: flags --seed 1 --slice 200us
  */

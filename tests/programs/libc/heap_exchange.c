@@ -10,6 +10,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* More than the heap can give. */
+#ifdef __BP_UNIX__
+#define TOO_MUCH (1L << 62)
+#else
+#define TOO_MUCH (1L << 30)
+#endif
+
 enum { SLOTS = 64, WORKERS = 4, VICTIMS = 40 };
 
 static long *_Atomic slots[SLOTS];
@@ -71,7 +78,7 @@ static long come_and_go(void *rounds)
 static long ask_too_much(void *rounds)
 {
 	for (long i = 0; i != (long)rounds; i++) {
-		void *volatile block = malloc(1L << 30);
+		void *volatile block = malloc(TOO_MUCH);
 		if (block)
 			abort();
 	}

@@ -1,4 +1,5 @@
 /* A second free is seen on any SBC, whichever made the block and freed it first.
+ * backplane: board virt
  * backplane: status 122
  * backplane: stderr already free.*\n    at heap_freed_elsewhere.c:25 in main */
 #include <backplane.h>

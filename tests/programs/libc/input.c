@@ -9,6 +9,11 @@ int main(int argc, char **argv)
 	double real;
 	int whole;
 
+#ifdef __BP_UNIX__
+	/* Only on virt do the standard streams and their descriptors always keep in step. */
+	setbuf(stdin, NULL);
+	setbuf(stdout, NULL);
+#endif
 	for (int i = 0; i < argc; i++)
 		printf("[%s]", argv[i]);
 	printf("\n%d", scanf("%d %lf %s\n", &whole, &real, text));

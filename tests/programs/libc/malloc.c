@@ -5,6 +5,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* More than the heap can give. */
+#ifdef __BP_UNIX__
+#define TOO_MUCH (1L << 62)
+#else
+#define TOO_MUCH (1L << 31)
+#endif
+
 static long churn(void *rounds)
 {
 	unsigned char *held[16] = { 0 };
@@ -37,5 +44,5 @@ int main(void)
 	}
 	for (int i = 0; i < 4; i++)
 		good += bp_join(workers[i]);
-	printf("%ld, too much is refused: %d\n", good, malloc(1L << 31) == NULL);
+	printf("%ld, too much is refused: %d\n", good, malloc(TOO_MUCH) == NULL);
 }

@@ -1,4 +1,5 @@
 /* Reading and rounding numbers, where the host's glibc is no guide or a program uses only a few functions. It fits a small stack.
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: flags --stack 4K */
 #include <math.h>

@@ -1,4 +1,5 @@
 /* A program may supply what the first release's headers lacked, whichever features it asks for.
+ * backplane: board virt
  * backplane: sbcs 1 */
 #define _GNU_SOURCE
 #include <stdio.h>

@@ -1,4 +1,5 @@
 /* A FILE that a program makes from functions of its own, and on_exit.
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: status 4 */
 #include <ctype.h>

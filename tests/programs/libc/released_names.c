@@ -1,4 +1,5 @@
 /* What the headers of picolibc 1.8 made an object refer to is there with any later picolibc.
+ * backplane: board virt
  * backplane: sbcs 1
  * backplane: env TZ=EST5EDT */
 #include <ctype.h>

@@ -1,4 +1,5 @@
 /* Tasks, heap and files run out with a failure that the caller sees, and all of each comes back.
+ * backplane: board virt
  * backplane: flags --stack 16K
  * backplane: sbcs 2 */
 #include <assert.h>

@@ -1,5 +1,6 @@
 /* A program of 1988: no header, no prototype, and its own medium, talk and listen.
  * Without a guard it must lose updates.
+ * backplane: board virt
  * backplane: sbcs 1,4
  * backplane: flags --slice 100us --seed 7
  */

@@ -1,4 +1,5 @@
 /* With a seed the SBCs take turns, and none that spins keeps the others out.
+ * backplane: board virt
  * backplane: sbcs 2,4
  * backplane: flags --slice 100us --seed 5
  */

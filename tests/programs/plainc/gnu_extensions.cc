@@ -54,7 +54,11 @@ int main(void)
 	printf("%d %d %d %d\n", sum(3, 1, 2, 3), nested(1), (*choose())[1](4), renamed(5));
 	printf("%zu %d %g %d %d\n", offsetof(struct flexible, rest), counter, __imag__ z, café ?: 1, digraph[1]);
 	printf("%s|%c|%s\n", "accept x() { \" /* }", '}', R"x(select { ")x");
+#ifdef __x86_64__
+	__asm__ volatile("inc %0" : "+r"(n));
+#else
 	__asm__ volatile("addi %0, %1, 1" : "=r"(n) : "r"(n));
+#endif
 	switch (n) {
 	case 1 ... 3:
 		puts("low");

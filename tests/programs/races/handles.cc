@@ -23,7 +23,9 @@ static void names_nobody(unsigned long handle)
 	assert(__bp_call3(__BP_OP_JOIN, handle, 0, 0).__a0 == __BP_ERR_NO_SUCH_TASK);
 	assert(__bp_call3(__BP_OP_CALLABLE, handle, 0, 0).__a0 == __BP_ERR_NO_SERVER);
 	assert(__bp_call6(__BP_OP_SEND, handle, 0, 0, (long)&e, 8, 0).__a0 == __BP_ERR_NO_SERVER);
+#ifndef __BP_UNIX__ /* which has no interrupts */
 	assert(__bp_call6(__BP_OP_ASSOCIATE, handle, 0, 0, BP_RTC_IRQ, 0, 0).__a0 == __BP_ERR_NO_SERVER);
+#endif
 	__bp_call3(__BP_OP_DETACH, handle, 0, 0);
 }
 

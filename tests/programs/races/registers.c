@@ -5,6 +5,27 @@
 #include <errno.h>
 #include <unistd.h>
 
+#ifdef __x86_64__
+#define INTEGERS "rbx,rcx,rdx,r8,r9,r10,r11,r12,r13,r14,r15"
+#define FLOATS "0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15"
+
+/* Fills the registers with successive numbers from a pattern on, and checks them so many times. Gives the checks that were left. */
+static long hold(long pattern, long checks)
+{
+	__asm__ volatile("mov %1, %%rax\n"
+			 ".irp r," INTEGERS "\n inc %%rax\n mov %%rax, %%\\r\n .endr\n"
+			 ".irp n," FLOATS "\n inc %%rax\n movq %%rax, %%xmm\\n\n .endr\n"
+			 "1: mov %1, %%rax\n"
+			 ".irp r," INTEGERS "\n inc %%rax\n cmp %%rax, %%\\r\n jne 2f\n .endr\n"
+			 ".irp n," FLOATS "\n movq %%xmm\\n, %%rax\n sub %1, %%rax\n cmp $12+\\n, %%rax\n jne 2f\n .endr\n"
+			 "dec %0\n jnz 1b\n"
+			 "2:"
+			 : "+D"(checks) : "S"(pattern)
+			 : "rax", "rbx", "rcx", "rdx", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15", "xmm0", "xmm1", "xmm2", "xmm3",
+			   "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15", "cc");
+	return checks;
+}
+#else
 #define INTEGERS "1,5,6,7,9,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31"
 #define FLOATS "0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31"
 
@@ -23,6 +44,7 @@ static long hold(long pattern, long checks)
 			 : "+r"(a1) : "r"(a0) : __BP_LOST, "a2", "a3", "a4", "a5", "a7");
 	return a1;
 }
+#endif
 
 static long holder(void *arg)
 {
