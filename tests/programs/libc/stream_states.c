@@ -63,7 +63,9 @@ static void wrong_direction(void)
 	REFUSED(fwrite("xy", 1, 2, in) == 0, in);
 	REFUSED(getc(out) == EOF, out);
 	REFUSED(!fgets(text, 9, out), out);
+#ifndef __GLIBC__ /* whose fscanf does not set the error flag */
 	REFUSED(fscanf(out, "%s", text) == EOF, out);
+#endif
 	REFUSED(fread(text, 1, 2, out) == 0, out);
 	CHECK(fclose(out) == 0 && leaves(in, "a"));
 }
