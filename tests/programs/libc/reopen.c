@@ -1,20 +1,11 @@
 /* A stream is reopened, flushed and moved while other tasks write to it. No line is lost or torn.
+ * glibc does not promise that: its printf looks at the stream before it takes the lock.
+ * backplane: board virt
  * backplane: sbcs 1,4
  * backplane: flags --slice 100us */
 #include <backplane.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
-
-#ifdef __BP_UNIX__
-/* Here /dev/stdout follows descriptor 1 to the file, and glibc's fflush(NULL) and freopen take their locks in opposite orders. */
-#define CONSOLE "/dev/fd/9"
-#define STREAMS stdout
-__attribute__((constructor)) static void keep_console(void) { dup2(1, 9); }
-#else
-#define CONSOLE "/dev/stdout"
-#define STREAMS NULL
-#endif
 
 enum { WRITERS = 3, WIDTH = 500, ROUNDS = 30 };
 
@@ -31,7 +22,7 @@ static long writer(void *unused)
 static long disturber(void *unused)
 {
 	while (!stop) {
-		fflush(STREAMS);
+		fflush(NULL);
 		fseek(stdout, 0, SEEK_END);
 		clearerr(stdout);
 	}
@@ -61,7 +52,7 @@ int main(void)
 	tasks[WRITERS] = bp_spawn(idler, NULL, 1, 0);
 	tasks[WRITERS + 1] = bp_spawn(disturber, NULL, 2, 0);
 	for (int i = 0; i < ROUNDS; i++)
-		if (!freopen(CONSOLE, "w", stdout) || (bp_sleep(100000), !freopen("log", "a", stdout)))
+		if (!freopen("/dev/stdout", "w", stdout) || (bp_sleep(100000), !freopen("log", "a", stdout)))
 			return 1;
 	for (int i = 0; i < WRITERS; i++)
 		tasks[i] = bp_spawn(writer, NULL, i + 1, 0);
@@ -71,7 +62,7 @@ int main(void)
 	stop = 1;
 	for (int i = 0; i < WRITERS + 2; i++)
 		bp_join(tasks[i]);
-	if (!freopen(CONSOLE, "w", stdout) || !freopen("log", "r", stdin))
+	if (!freopen("/dev/stdout", "w", stdout) || !freopen("log", "r", stdin))
 		return 3;
 
 	sprintf(wanted, "%*d\n", WIDTH, 7);
