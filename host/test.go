@@ -85,10 +85,10 @@ func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err
 	}
 	r := runner.Runner{
 		Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)), Explore: o.Explore, Artifacts: cmp.Or(o.Artifacts, DefaultArtifacts),
-		Progress: runner.NewProgress(orDiscard(o.Progress)), Reword: rewording(o.Reword),
+		Progress: runner.NewProgress(orDiscard(o.Progress)), Notices: orDiscard(o.Build.Diagnostics), Reword: rewording(o.Reword),
 	}
 	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return t.NeedsKernel() }) {
-		if r.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, orDiscard(o.Build.Diagnostics)); err != nil {
+		if r.Kernel, err = toolchain.Image(ctx, toolchain.Kernel, r.Notices); err != nil {
 			return false, err
 		}
 	}

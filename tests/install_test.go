@@ -91,7 +91,7 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 		"archive": {unpacked, noGo, "v0.1.0", `\A\z`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			dir, cache := folder(t, "p.cc", example), t.TempDir()
+			dir, cache := folder(t, "p.cc", example, "p.cc.expected", expected), t.TempDir()
 			run := func(args ...string) result {
 				cmd := command(t, dir, args...)
 				cmd.Path = filepath.Join(c.dir, "backplane")
@@ -99,6 +99,10 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 				return finish(t, cmd)
 			}
 			run("run", "p.cc").expect(0, expected, c.notices)
+			if name == "clone" { // the notice is not the test's own output
+				r := run(words("test --strict --board unix p.cc")...)
+				r.expect(0, r.stdout, "building the kernel for the unix board")
+			}
 			if r := run("--version"); !strings.Contains(r.stdout, c.version+" (formats: image 2") {
 				t.Errorf("--version printed %q", r.stdout)
 			}

@@ -38,6 +38,9 @@ func TestMain(m *testing.M) {
 	if _, err := toolchain.Image(context.Background(), toolchain.Kernel, io.Discard); err != nil {
 		log.Panic(err)
 	}
+	if _, err := toolchain.UnixKernel(context.Background(), io.Discard); err != nil {
+		log.Panic(err)
+	}
 	m.Run()
 }
 

@@ -20,9 +20,9 @@ type program interface {
 	run(ctx context.Context, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error
 }
 
-func (t *Test) build(ctx context.Context, board cc.Board, diagnostics io.Writer) (program, error) {
+func (t *Test) build(ctx context.Context, board cc.Board, diagnostics, notices io.Writer) (program, error) {
 	options, goTests := t.Compiler, goprogram.Options{Test: true, Diagnostics: diagnostics}
-	options.Diagnostics = diagnostics
+	options.Diagnostics, options.Notices = diagnostics, notices
 	files := append([]string{t.Path}, t.with...)
 	if filepath.Base(t.Path) == goMain {
 		files[0] = filepath.Dir(t.Path)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"sync"
@@ -26,6 +27,7 @@ type Runner struct {
 	Explore   int    // how many seeds to try on each variant, or 0
 	Artifacts string // the folder for the evidence of failures
 	Progress  *Progress
+	Notices   io.Writer         // is told when a kernel is being built, which is no test's output
 	Reword    func(error) error // words the error that keeps a test from starting
 }
 
@@ -104,7 +106,7 @@ func (r *Runner) build(ctx context.Context, t *Test, board cc.Board) image {
 	default:
 		defer r.Progress.doing("building " + t.Path)()
 		var diagnostics strings.Builder
-		m.program, m.err = t.build(ctx, board, &diagnostics)
+		m.program, m.err = t.build(ctx, board, &diagnostics, r.Notices)
 		m.diagnostics = diagnostics.String()
 	}
 	return m
