@@ -2,7 +2,7 @@
  * backplane: board virt
  * backplane: sbcs 1
  * backplane: status 122
- * backplane: stderr already free.*\n    at heap.c:64 in main */
+ * backplane: stderr already free.*\n    at heap.c:65 in main */
 #include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* A second free is seen on any SBC, whichever made the block and freed it first.
  * backplane: board virt
  * backplane: status 122
- * backplane: stderr already free.*\n    at heap_freed_elsewhere.c:25 in main */
+ * backplane: stderr already free.*\n    at heap_freed_elsewhere.c:26 in main */
 #include <backplane.h>
 #include <stdlib.h>
 
