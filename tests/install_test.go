@@ -106,7 +106,7 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 			if r := run("--version"); !strings.Contains(r.stdout, c.version+" (formats: image 2") {
 				t.Errorf("--version printed %q", r.stdout)
 			}
-			if r := run("doctor"); r.status != 0 || !strings.Contains(r.stdout, "held a rendezvous") {
+			if r := run("doctor", "--board", "virt"); r.status != 0 || !strings.Contains(r.stdout, "held a rendezvous") {
 				t.Errorf("doctor ended with %d:\n%s", r.status, r.stdout)
 			}
 		})

@@ -66,7 +66,7 @@ func BoardOf(files []string) (board cc.Board, built bool) {
 }
 
 func readImage(path string) (*load.Program, error) {
-	if board, _ := BoardOf([]string{path}); board == cc.Unix {
+	if board, built := BoardOf([]string{path}); built && board == cc.Unix {
 		return nil, fmt.Errorf("%s is an executable for the unix board, not an image for virt", path)
 	}
 	file, err := os.Open(path)
