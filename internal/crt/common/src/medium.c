@@ -59,7 +59,7 @@ int __bp_talk(const void *medium, long message)
 	struct __bp_medium *m = medium_of("talk", medium);
 
 	acquire_explained(m, &m->empty, "talk", "waits to talk on the medium {object}, whose last message nobody has heard");
-	m->message = message;
+	m->message = loose_word(message);
 	return __bp_v(&m->full);
 }
 

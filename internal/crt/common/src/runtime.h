@@ -32,6 +32,19 @@ static inline void raise_in_ada(long error)
 		__bp_ada_raise_error(error);
 }
 
+/*
+ * The value of an integer or a pointer that was passed without a prototype. Where an int is not
+ * widened, a word that looks like a negative one is taken for that, unless it is an address.
+ */
+static inline long loose_word(long word)
+{
+#ifdef __BP_NARROW_INT_ARGUMENTS
+	if (word >> 31 == 1 && !__bp_is_global_or_heap((void *)word, 1))
+		return (int)word;
+#endif
+	return word;
+}
+
 /* Compare-and-swap; see <bp/gate.h>. */
 #define SWAP_IF __BP_SWAP_IF
 

@@ -24,7 +24,7 @@ int __bp_thoth_self(void)
 /* These calls have no prototypes, so an address may come in the place of a pid. One on a stack is larger than any pid. */
 static struct __bp_micro *partner(const char *caller, long pid)
 {
-	if (pid > INT_MAX)
+	if ((pid = loose_word(pid)) > INT_MAX)
 		__bp_failf("%s takes a pid, not its address", caller);
 	return __bp_micro_of(pid);
 }
@@ -34,11 +34,11 @@ long __bp_thoth_send(long pid, long message)
 	struct __bp_micro *me = __bp_micro_self(), *to = partner("thoth_send", pid);
 
 	if (!to || __bp_call3(__BP_OP_STATUS, to->task, 0, 0).__a0 != __BP_LIFE_ACTIVE)
-		__bp_failf("thoth_send to %ld, which is no process or has finished", pid);
+		__bp_failf("thoth_send to %ld, which is no process or has finished", loose_word(pid));
 	if (to == me)
 		fail("a process cannot thoth_send to itself");
 	bp_task receiver = to->task;
-	me->word = message;
+	me->word = loose_word(message);
 	__bp_explain("send", "waits for {peer} to receive its message", NULL, receiver);
 	bp_send(inbox(to), me->pid);
 	__bp_explain("reply", "waits for {peer} to reply to its message", NULL, receiver);
@@ -70,7 +70,7 @@ int __bp_thoth_reply(long sender, long answer)
 
 	defer_abort();
 	if (to && SWAP_IF(&to->received, &received, 0)) {
-		to->word = answer;
+		to->word = loose_word(answer);
 		__bp_release(&to->answered);
 		result = 0;
 	}

@@ -168,8 +168,11 @@ static void note_status(int status, void *unused)
 /* The last of the executable's destructors. glibc then flushes the other streams, and may take each one's lock for that. */
 __attribute__((destructor(101))) static void finish(void)
 {
-	if (!in_task())
+	if (!in_task()) {
+		if (!__bp_forked)
+			__bp_release_streams();
 		return;
+	}
 	defer_abort();
 	__bp_in_library++;
 	flockfile(stdout); /* for good, so that no other task writes a part of a line */

@@ -17,7 +17,7 @@
 
 enum timer { ALARM, RETRY_TIMER };
 
-__thread int __bp_in_library, __bp_must_give_way;
+__thread int __bp_in_library, __bp_must_give_way, __bp_holds_glibc;
 __thread bool __bp_in_interrupt;
 static int retry_timers[MAX_SBCS];
 
@@ -88,6 +88,8 @@ static bool can_delegate(const struct system_call *call)
 {
 	switch (call->number) {
 	case SYS_futex:
+		if (__bp_holds_glibc)
+			return false;
 		return (call->arguments[1] & FUTEX_CMD_MASK) == FUTEX_WAIT || (call->arguments[1] & FUTEX_CMD_MASK) == FUTEX_WAIT_BITSET;
 	case SYS_read: case SYS_readv: case SYS_recvfrom: case SYS_recvmsg: case SYS_recvmmsg:
 	case SYS_write: case SYS_writev: case SYS_sendto: case SYS_sendmsg: case SYS_sendmmsg: case SYS_sendfile: case SYS_splice:
@@ -124,12 +126,16 @@ static void interrupt_task(struct __bp_unix_sbc *sbc, ucontext_t *context, bool 
 		ask_to_give_way();
 		return;
 	}
+	__bp_adopt_mask(sbc->__number, __bp_mask_version(sbc->__number), context);
 	struct __bp_context *task = note_registers(context);
+	unsigned long handlers_mask;
+	syscall(SYS_rt_sigprocmask, SIG_SETMASK, &context->uc_sigmask, &handlers_mask, sizeof handlers_mask);
 	if (!preempt)
 		wait_as_task(context, &call);
 	else
 		for (__bp_must_give_way = 0; LOAD(&sbc->__pending);)
 			__bp_enter_interrupted();
+	syscall(SYS_rt_sigprocmask, SIG_SETMASK, &handlers_mask, NULL, sizeof handlers_mask);
 	task->__trapped = 0;
 }
 
@@ -147,8 +153,8 @@ static void take_interrupt(int number, const siginfo_t *info, ucontext_t *contex
 	__bp_adopt_mask(number, mask_version, context);
 }
 
-/* It may have interrupted a library, and may be interrupted itself. */
-LIBRARY_CODE static void on_interrupt(int signal, siginfo_t *info, void *context)
+/* It blocks signals, except while other tasks run. So it is itself interrupted only on its way into and out of the kernel. */
+LIBRARY_CODE void __bp_on_interrupt(int signal, siginfo_t *info, void *context)
 {
 	bool nested = __bp_in_interrupt;
 
@@ -193,12 +199,15 @@ void __bp_catch_signals(void)
 {
 	static const int faults[] = { SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT };
 	struct sigaction fault = { .sa_sigaction = on_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK };
+	struct sigaction interrupt = { .sa_sigaction = __bp_interrupt_entry, .sa_flags = SA_SIGINFO | SA_RESTART };
 
-	/* The handler may not return for long, so it must leave the signal unblocked. */
-	__sigaction(INTERRUPT_SIGNAL, &(struct sigaction){ .sa_sigaction = on_interrupt, .sa_flags = SA_SIGINFO | SA_RESTART | SA_NODEFER }, NULL);
 	sigfillset(&fault.sa_mask);
-	for (size_t i = 0; i < sizeof faults / sizeof *faults; i++)
+	sigfillset(&interrupt.sa_mask);
+	for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
 		__sigaction(faults[i], &fault, NULL);
+		sigdelset(&interrupt.sa_mask, faults[i]);
+	}
+	__sigaction(INTERRUPT_SIGNAL, &interrupt, NULL);
 }
 
 void __assert_fail(const char *expression, const char *file, unsigned line, const char *function) __attribute__((noreturn));

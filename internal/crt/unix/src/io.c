@@ -9,9 +9,13 @@
 #include <sys/stat.h>
 #include <sys/uio.h>
 
-static bool is_ready(int fd, short events)
+bool __bp_is_ready(int fd, short events)
 {
-	return syscall(SYS_poll, &(struct pollfd){ fd, events, 0 }, 1, 0) > 0;
+	int saved = errno; /* an interrupt may set it */
+	bool ready = syscall(SYS_poll, &(struct pollfd){ fd, events, 0 }, 1, 0) > 0;
+
+	errno = saved;
+	return ready;
 }
 
 static bool is_blocking(int fd, short events)
@@ -46,13 +50,13 @@ static int await_ready(int fd, short events, enum interruption interruption)
 		}
 		if (__bp_await(&(struct pollfd){ fd, events, 0 }, 1, deadline, interruption, seen) != 0)
 			return -1;
-	} while (!is_ready(fd, events));
+	} while (!__bp_is_ready(fd, events));
 	return 0;
 }
 
 int __bp_await_descriptor(int fd, short events, enum interruption interruption)
 {
-	if (!in_task() || is_ready(fd, events) || !is_blocking(fd, events))
+	if (!in_task() || __bp_is_ready(fd, events) || !is_blocking(fd, events))
 		return 0;
 	return await_ready(fd, events, interruption);
 }

@@ -83,9 +83,17 @@ void __bp_adopt_mask(int sbc, unsigned long version, ucontext_t *context)
 
 	if (latest == version)
 		return;
-	*(unsigned long *)&context->uc_sigmask = LOAD(&mask);
-	syscall(SYS_rt_sigprocmask, SIG_SETMASK, &context->uc_sigmask, NULL, sizeof mask);
+	unsigned long wanted = LOAD(&mask);
+	if (__bp_in_signal_handler(context))
+		wanted |= bit(handler_signal);
+	*(unsigned long *)&context->uc_sigmask = wanted;
+	syscall(SYS_rt_sigprocmask, SIG_BLOCK, &wanted, NULL, sizeof mask);
 	STORE(&adopted[sbc], latest);
+}
+
+static void mask_interrupts(int how)
+{
+	syscall(SYS_rt_sigprocmask, how, &(unsigned long){ bit(INTERRUPT_SIGNAL) }, NULL, sizeof mask);
 }
 
 static bool is_from_this_thread(int signal, const siginfo_t *info)
@@ -93,7 +101,8 @@ static bool is_from_this_thread(int signal, const siginfo_t *info)
 	return info->si_code == SI_TKILL || signal == SIGPIPE || signal == SIGSEGV || signal == SIGBUS || signal == SIGFPE || signal == SIGILL;
 }
 
-LIBRARY_CODE static void run_handler(int signal, siginfo_t *info, void *context)
+/* Interrupts are blocked here, except while the program's own handler runs. */
+static void run_handler(int signal, siginfo_t *info, void *context)
 {
 	struct __bp_local *self = __bp_self;
 	unsigned long outer_frame = handler_frame;
@@ -101,7 +110,6 @@ LIBRARY_CODE static void run_handler(int signal, siginfo_t *info, void *context)
 
 	handler_signal = signal;
 	handler_frame = (unsigned long)__builtin_frame_address(0);
-	BARRIER();
 	struct sigaction action = actions[signal];
 	int sbc = __bp_this_sbc();
 	if (sbc >= 0 && __bp_in_kernel(context)) /* perhaps already on a task's stack */
@@ -112,18 +120,20 @@ LIBRARY_CODE static void run_handler(int signal, siginfo_t *info, void *context)
 			__sigaction(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
 		int in_library = __bp_in_library, in_interrupt = __bp_in_interrupt;
 		__bp_in_library = __bp_in_interrupt = 0; /* as they must be after a longjmp */
+		if (sbc >= 0)
+			mask_interrupts(SIG_UNBLOCK);
 		action.sa_sigaction(signal, info, context);
+		mask_interrupts(SIG_BLOCK);
 		__bp_in_library = in_library;
 		__bp_in_interrupt = in_interrupt;
 		ADD(&handled, action.sa_flags & SA_RESTART ? 1 : 1 + WITHOUT_RESTART);
 		__bp_nudge_poller();
 	}
-	if (sbc >= 0)
-		__bp_adopt_mask(sbc, version, context);
 	__bp_self = self;
-	BARRIER();
 	handler_frame = outer_frame;
 	handler_signal = outer_signal;
+	if (sbc >= 0)
+		__bp_adopt_mask(sbc, version, context);
 }
 
 static int set_action(int signal, const struct sigaction *wanted, struct sigaction *old)
@@ -143,7 +153,7 @@ static int set_action(int signal, const struct sigaction *wanted, struct sigacti
 			actions[signal] = *wanted;
 			real.sa_sigaction = run_handler;
 			real.sa_flags = (real.sa_flags | SA_SIGINFO) & ~SA_RESETHAND;
-			sigdelset(&real.sa_mask, INTERRUPT_SIGNAL);
+			sigaddset(&real.sa_mask, INTERRUPT_SIGNAL);
 			STORE(&__bp_has_handlers, true);
 		}
 	}

@@ -194,6 +194,17 @@ static void describe_machine(struct __bp_unix_machine *m)
 	m->__halt = (long)__bp_halt;
 }
 
+/* fork takes all of malloc's locks. */
+static void before_fork(void)
+{
+	__bp_holds_glibc++;
+}
+
+static void after_fork(void)
+{
+	__bp_holds_glibc--;
+}
+
 static void note_fork(void)
 {
 	__bp_forked = true;
@@ -212,7 +223,7 @@ int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *i
 	__bp_hook_streams();
 	__bp_prepare_stacks();
 	__bp_catch_signals();
-	pthread_atfork(NULL, NULL, note_fork);
+	pthread_atfork(before_fork, after_fork, note_fork);
 	__bp_call_go(__bp_go_Boot, (long)&__bp_machine, 0, 0);
 	__bp_prepare_halt();
 

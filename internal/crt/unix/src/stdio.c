@@ -21,7 +21,7 @@ static int await_input(FILE *stream)
 {
 	struct slot *slot = (struct slot *)__bp_self;
 
-	if (syscall(SYS_poll, &(struct pollfd){ stream->_fileno, POLLIN, 0 }, 1, 0) > 0)
+	if (__bp_is_ready(stream->_fileno, POLLIN))
 		return 0;
 	if ((LOAD(&slot->reading.__holder) & ~__BP_CONTENDED) != slot->local.__self) /* else a signal's handler has jumped out of here */
 		bp_lock_get(&slot->reading, BP_FOREVER);

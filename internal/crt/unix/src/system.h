@@ -105,6 +105,8 @@ void __bp_reset_thread_locals(void);
 
 /* While it is not 0, the task is not preempted. */
 extern __thread int __bp_in_library;
+/* The task may hold a lock of glibc's that the kernel needs, so it does not leave its SBC even to wait for another. */
+extern __thread int __bp_holds_glibc;
 /* The task is in the handler of an interrupt. */
 extern __thread bool __bp_in_interrupt;
 /* The task is to enter the kernel before its next call of a shared library. */
@@ -164,6 +166,7 @@ void __bp_answer(struct asker, long value);
 
 /* io.c */
 
+bool __bp_is_ready(int fd, short events);
 /* Waits until a blocking call on fd can go on. Returns 0 at once if fd does not block; or -1 with errno set. */
 int __bp_await_descriptor(int fd, short events, enum interruption);
 /* How much of size bytes fd takes without blocking, once it is ready for any. */
@@ -195,7 +198,7 @@ bool __bp_interrupts(enum interruption, unsigned long seen);
 bool __bp_has_signals_for_main(void);
 void __bp_take_signals_for_main(void);
 bool __bp_in_signal_handler(const ucontext_t *);
-/* The two ends of a handler on an SBC: it returns with the program's latest signal mask. */
+/* The two ends of a handler on an SBC, with interrupts blocked: it returns with the program's latest signal mask. */
 unsigned long __bp_mask_version(int sbc);
 void __bp_adopt_mask(int sbc, unsigned long version, ucontext_t *);
 /* As pthread_sigmask, for the whole program. */

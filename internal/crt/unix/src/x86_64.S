@@ -15,6 +15,7 @@
 #define FUNCTION(name) .globl name; .type name, @function; .p2align 4; name: .cfi_startproc
 #define END(name) .cfi_endproc; .size name, . - name
 #define LABEL(name) .globl name; name:
+#define TRAP_FLAG 0x100
 #define AS_GO_EXPECTS movl $stand_in_g, %r14d; xorps %xmm15, %xmm15
 
 	/* Go's code reads only the stack limit of its g. A limit of zero is never reached. */
@@ -221,6 +222,28 @@ FUNCTION(__bp_library_stubs)
 	jmp give_way
 END(__bp_library_stubs)
 
+/*
+ * The interrupt's handler begins here. While gdb steps through inlined code it follows a signal into its
+ * handler, and stops there, unless that is marked as a signal frame. So under the trap flag this
+ * calls nothing: it puts the interrupt off, by setting the alarm.
+ */
+FUNCTION(__bp_interrupt_entry)
+	.cfi_signal_frame
+	pushfq
+	.cfi_adjust_cfa_offset 8
+	popq %rax
+	.cfi_adjust_cfa_offset -8
+	testl $TRAP_FLAG, %eax
+	jz __bp_on_interrupt
+	movl $__NR_timer_settime, %eax
+	movq %gs:SBC_ALARM, %rdi
+	xorl %esi, %esi
+	movl $postponement, %edx
+	xorl %r10d, %r10d
+	syscall
+	rep ret /* at a plain ret, gdb takes any frame for an ordinary one */
+END(__bp_interrupt_entry)
+
 	.text
 	.type give_way, @function
 give_way:
@@ -256,5 +279,8 @@ END(__bp_abandon_thread)
 	.p2align 2
 default_mxcsr:
 	.long 0x1f80
+	.p2align 3
+postponement: /* a struct itimerspec of 50 ms, in which gdb takes many steps */
+	.quad 0, 0, 0, 50000000
 
 	.section .note.GNU-stack, "", @progbits

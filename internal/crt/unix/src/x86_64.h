@@ -38,6 +38,7 @@ extern const char __bp_gate[], __bp_start[], __bp_run_task[], __bp_call_c[], __b
 
 void __bp_load_thread_pointer(unsigned long);
 void __bp_enter_interrupted(void);
+void __bp_interrupt_entry(int, siginfo_t *, void *), __bp_on_interrupt(int, siginfo_t *, void *);
 long __bp_call_go(const void *function, long, long, long);
 void *__bp_abandon_thread(void *);
 
@@ -50,6 +51,12 @@ static inline bool has_wrfsbase(void)
 static inline void become_sbc(struct __bp_unix_sbc *sbc)
 {
 	syscall(SYS_arch_prctl, ARCH_SET_GS, sbc);
+}
+
+/* The compiler takes __builtin_thread_pointer for a constant, and might read it too late. */
+static inline unsigned long current_thread_pointer(void)
+{
+	return *(volatile unsigned long __seg_fs *)0;
 }
 
 /* Sets FS and leaves the SBC's note of it alone. */

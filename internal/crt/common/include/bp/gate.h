@@ -61,6 +61,8 @@ void __bp_fail(long __error, long __a, long __b, long __c) __attribute__((__nore
  *	__BP_BOARD_LOCKS       __bp_change_holder, in <bp/fast.h>
  *	__BP_BOARD_SEMAPHORES  __bp_acquire and __bp_release, in <bp/fast.h>
  *	__BP_CALL_OR_DETOUR    itself, in <bp/process.h>
+ *
+ * It defines __BP_NARROW_INT_ARGUMENTS if an int that is passed without a prototype cannot be read as a long.
  */
 #include <bp/board.h>
 

@@ -7,6 +7,9 @@
 #error "the unix board is for x86-64 only"
 #endif
 
+/* A caller leaves the upper half of an int argument undefined. */
+#define __BP_NARROW_INT_ARGUMENTS
+
 /* A jump, not a call: it leaves the red zone alone, and the processor's stack of return addresses to the kernel. */
 #define __BP_JUMP "{leaq 1f(%%rip), %%r11|lea r11, 1f[rip]}\n\tjmp __bp_gate\n1:"
 
