@@ -43,7 +43,7 @@ lint:
 	@untidy=$$(gofmt -l .) && test -z "$$untidy" || { echo "gofmt would change:" $$untidy; exit 1; }
 	go vet $$($(LIST))
 	go tool staticcheck $$($(LIST))
-	go vet -tags unixboard ./kernel ./internal/boot/unix
+	go vet -tags unixboard ./internal/boot/unix
 	go tool staticcheck -tags unixboard ./internal/boot/unix
 	$(ONBOARD) go vet $(BOARD_CODE)
 	$(ONBOARD) "$$(go tool -n staticcheck)" $(BOARD_CODE)
