@@ -103,6 +103,48 @@ int main(void)
 	}
 }
 
+func TestAnExecutableReportsInHardPlaces(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "p.cpp", `#include <cstdio>
+#include <cstdlib>
+#include <iostream>
+#include <link.h>
+static int look(dl_phdr_info *, size_t, void *null) { return *(volatile int *)null; }
+static void leave() { abort(); }
+int main(int, char **argv)
+{
+	switch (argv[1][0]) {
+	case 'b': std::ios::sync_with_stdio(false); std::cout << "out,"; fputs("file", fopen("log", "w")); break;
+	case 'l': return dl_iterate_phdr(look, nullptr);
+	case 'e': return atexit(leave);
+	case 'p': for (;;) puts("more");
+	}
+	abort();
+}`)
+	finish(t, command(t, dir, words("cc --board unix -o p p.cpp")...)).expect(0, "")
+	for _, c := range []struct{ name, script, stdout, stderr string }{
+		{"with output in buffers", "./p b; s=$?; cat log; exit $s", "out,file", `abort was called\n    at p.cpp:15 in main`},
+		{"with the loader's lock held", "./p l", "", `null pointer.*\n    at p.cpp:5 in look.*\n    called from p.cpp:11 in main`},
+		{"in an exit handler", "./p e", "", `abort was called\n    at p.cpp:6 in leave`},
+		{"with too few addresses for a report", "ulimit -v 500000 && ./p a", "", `\Abackplane: the run has ended, and cannot be reported on: .*\n\z`},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			finish(t, withoutBackplane(t, dir, words("PATH=/usr/bin:/bin"), "sh", "-c", c.script)).expect(122, c.stdout, c.stderr)
+		})
+	}
+	t.Run("with a full pipe at its time limit", func(t *testing.T) {
+		unread, pipe, err := os.Pipe()
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer unread.Close()
+		defer pipe.Close()
+		cmd := withoutBackplane(t, dir, words("BACKPLANE_TIMEOUT=500ms"), "./p", "p")
+		cmd.Stdout = pipe
+		finish(t, cmd).expect(124, "", `\Abackplane: time-out: .*\n  main .*\n    at p.cpp:13 in main`)
+	})
+}
+
 func TestAnExecutableWritesItsTrace(t *testing.T) {
 	t.Parallel()
 	dir := reportingProgram(t, "#include <stdio.h>\n#include <unistd.h>\n"+tracedServer+`
@@ -166,4 +208,14 @@ func TestPlainGDBOnAnExecutable(t *testing.T) {
 	inOrder(t, string(out), `Breakpoint 2, .* at p.cc:10$`, `^#0 +__cc_body_adder .* at p.cc:10$`, `^\$1 = 1.25$`,
 		`Breakpoint 1, twice \(x=1.25\) at p.cc:21$`, `^#1 .* main \(\) at p.cc:27$`, `^\$2 = 1.25$`, `^Value returned is \$3 = 2.5$`, `^28\t`, `^\$4 = 2.5$`,
 		`^sum 2.5$`, `exited with code 07`)
+}
+
+func TestPlainGDBStepsOverKernelCalls(t *testing.T) {
+	t.Parallel()
+	args := words("gdb-multiarch --batch -nx ./p")
+	for _, c := range []string{"skip -gfile backplane-*", "skip -rfunction ^__cc_([^b]|b[^o])", "set print thread-events off", "break p.cc:25", "run", "next", "step", "step", "continue"} {
+		args = append(args, "--ex", c)
+	}
+	gdbSays(t, withoutBackplane(t, reportingProgram(t, gdbWorkers, "-O0"), append(os.Environ(), "BACKPLANE_SLICE=1ms"), args...),
+		`^25\t.*\n26\t.*\n27\t.*\ntwice \(x=1.25\) at p.cc:21$`, `exited with code 07`)
 }
