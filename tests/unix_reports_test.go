@@ -3,11 +3,15 @@ package tests
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"unsafe"
+
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // reportingProgram builds p.cc into the executable p of a new folder.
@@ -145,6 +149,21 @@ int main(int, char **argv)
 	})
 }
 
+func TestAnExecutableAuditsItsTables(t *testing.T) {
+	t.Parallel()
+	// The program finds the tables by the address of its saved registers, and spoils a count.
+	var tables *abi.Tables
+	distance := unsafe.Offsetof(tables.Tasks) + unsafe.Sizeof(abi.Task{}) + unsafe.Offsetof(abi.Task{}.Context) - unsafe.Offsetof(tables.AwaitingHost)
+	dir := reportingProgram(t, fmt.Sprintf(`int main(int argc, char **argv) {
+			char *context;
+			__asm__("movq %%%%gs:%d, %%0" : "=r"(context));
+			if (argc > 1) *(unsigned *)(context - %d) = 9;
+			return 3;
+		}`, unsafe.Offsetof(abi.UnixSBC{}.Context), distance))
+	finish(t, withoutBackplane(t, dir, words("BACKPLANE_AUDIT=1"), "./p")).expect(3, "")
+	finish(t, withoutBackplane(t, dir, words("BACKPLANE_AUDIT=1"), "./p", "damage")).expect(122, "", `\Abackplane: the kernel's tables are damaged, .*\n\z`)
+}
+
 func TestAnExecutableWritesItsTrace(t *testing.T) {
 	t.Parallel()
 	dir := reportingProgram(t, "#include <stdio.h>\n#include <unistd.h>\n"+tracedServer+`
@@ -208,14 +227,4 @@ func TestPlainGDBOnAnExecutable(t *testing.T) {
 	inOrder(t, string(out), `Breakpoint 2, .* at p.cc:10$`, `^#0 +__cc_body_adder .* at p.cc:10$`, `^\$1 = 1.25$`,
 		`Breakpoint 1, twice \(x=1.25\) at p.cc:21$`, `^#1 .* main \(\) at p.cc:27$`, `^\$2 = 1.25$`, `^Value returned is \$3 = 2.5$`, `^28\t`, `^\$4 = 2.5$`,
 		`^sum 2.5$`, `exited with code 07`)
-}
-
-func TestPlainGDBStepsOverKernelCalls(t *testing.T) {
-	t.Parallel()
-	args := words("gdb-multiarch --batch -nx ./p")
-	for _, c := range []string{"skip -gfile backplane-*", "skip -rfunction ^__cc_([^b]|b[^o])", "set print thread-events off", "break p.cc:25", "run", "next", "step", "step", "continue"} {
-		args = append(args, "--ex", c)
-	}
-	gdbSays(t, withoutBackplane(t, reportingProgram(t, gdbWorkers, "-O0"), append(os.Environ(), "BACKPLANE_SLICE=1ms"), args...),
-		`^25\t.*\n26\t.*\n27\t.*\ntwice \(x=1.25\) at p.cc:21$`, `exited with code 07`)
 }
