@@ -228,3 +228,13 @@ func TestPlainGDBOnAnExecutable(t *testing.T) {
 		`Breakpoint 1, twice \(x=1.25\) at p.cc:21$`, `^#1 .* main \(\) at p.cc:27$`, `^\$2 = 1.25$`, `^Value returned is \$3 = 2.5$`, `^28\t`, `^\$4 = 2.5$`,
 		`^sum 2.5$`, `exited with code 07`)
 }
+
+func TestPlainGDBStepsOverKernelCalls(t *testing.T) {
+	t.Parallel()
+	args := words("gdb-multiarch --batch -nx ./p")
+	for _, c := range []string{"skip -gfile backplane-*", "skip -rfunction ^__cc_([^b]|b[^o])", "set print thread-events off", "break p.cc:25", "run", "next", "step", "step", "continue"} {
+		args = append(args, "--ex", c)
+	}
+	gdbSays(t, withoutBackplane(t, reportingProgram(t, gdbWorkers, "-O0"), append(os.Environ(), "BACKPLANE_SLICE=1ms"), args...),
+		`^25\t.*\n26\t.*\n27\t.*\ntwice \(x=1.25\) at p.cc:21$`, `exited with code 07`)
+}
