@@ -7,8 +7,8 @@ import (
 )
 
 // TestPrograms puts each program under programs/ through backplane test, on 1, 2
-// and 4 SBCs; docs/testing.md has the directives. It is strict: a program prints
-// nothing but what FILE.expected and its stderr directives expect.
+// and 4 SBCs of both boards; docs/testing.md has the directives. It is strict: a program
+// prints nothing but what FILE.expected and its stderr directives expect.
 func TestPrograms(t *testing.T) {
 	list := finish(t, command(t, "programs", "test", "--list", "."))
 	list.expect(0, list.stdout)
@@ -28,7 +28,7 @@ func TestPrograms(t *testing.T) {
 // runProgram's evidence is kept by go test -artifacts.
 func runProgram(t *testing.T, path string) {
 	t.Parallel()
-	args := append(words("test --strict --sbcs 1,2,4 --jobs 1 --timeout 90s --artifacts"), t.ArtifactDir(), path)
+	args := append(words("test --strict --board virt,unix --sbcs 1,2,4 --jobs 1 --timeout 90s --artifacts"), t.ArtifactDir(), path)
 	if r := finish(t, command(t, "programs", args...)); r.status != 0 || r.stderr != "" || strings.Contains(r.stdout, " skipped") {
 		t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
 	}
