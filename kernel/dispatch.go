@@ -13,8 +13,11 @@ func (k *Kernel) Run() {
 	}
 }
 
-// turn takes this SBC's lock, deals with t, picks the next task and releases the locks.
+// turn takes this SBC's lock, and perhaps first a lower one, deals with t, picks the next task and releases the locks.
 func (k *Kernel) turn(t *abi.Task, why board.Reason) *abi.Task {
+	if k.id != 0 && why == board.Call {
+		k.lockLowerPartner(t)
+	}
 	k.lockOwn()
 	if why == board.Call && !t.IsSpecial() {
 		return k.fast(t)

@@ -45,11 +45,11 @@ func (k *Kernel) unlockAndNotify() {
 	}
 }
 
-// postAndUnlock is ready and then the release of t's SBC's lock, the only one held besides this SBC's own.
-// It does nothing, and reports false, unless that SBC spins and can run t at once.
+// postAndUnlock is ready and then the release of t's SBC's lock. It does nothing, and reports false, unless
+// that is the only one held besides this SBC's own, and that SBC spins and can run t at once.
 func (k *Kernel) postAndUnlock(t *abi.Task) bool {
 	s, inbox, id := k.sbc(t.SBC), &k.tables.Inboxes[t.SBC%abi.MaxSBCs], t.ID
-	if s.Mode != abi.Spinning || t.Abort != abi.NotAborted {
+	if k.others != abi.Only(t.SBC) || s.Mode != abi.Spinning || t.Abort != abi.NotAborted {
 		return false
 	}
 	t.State, t.Next, t.Prev = abi.Ready, id, id

@@ -17,11 +17,35 @@ const lockSpins = 4000
 // outOfOrderSpins is short, for the holder may be waiting for a lock that this SBC has.
 const outOfOrderSpins = 16
 
-// lockOwn takes this SBC's lock. No other is held.
+// lockOwn takes this SBC's lock. No higher one is held.
 func (k *Kernel) lockOwn() {
 	if !tryLock(k.me) {
 		k.lockContended(k.me)
 	}
+}
+
+// lockLowerPartner may come before lockOwn. If t is calling, or replying to, a task of a lower SBC, it takes
+// that SBC's lock. Two SBCs that call each other would otherwise collide, and begin again, every time.
+func (k *Kernel) lockLowerPartner(t *abi.Task) {
+	if sbc := k.partnersSBC(t); sbc < k.id {
+		if s := &k.tables.SBCs[sbc%abi.MaxSBCs]; !tryLock(s) {
+			k.lockContended(s)
+		}
+		k.others = abi.Only(sbc)
+	}
+}
+
+// partnersSBC reads without any lock, so its result is only a hint.
+//
+//go:norace
+func (k *Kernel) partnersSBC(t *abi.Task) uint8 {
+	switch op := t.Context.Op(); {
+	case op == abi.OpCall:
+		return k.slot(abi.Args[abi.CallArgs](&t.Context).Server.ID()).SBC
+	case op == abi.OpReply && t.Accepted != 0 && t.Accepted.IsSync():
+		return k.slot(abi.TaskID(t.Accepted)).SBC
+	}
+	return k.id
 }
 
 // tryLock takes a lock if it is the first to count itself in since the last
