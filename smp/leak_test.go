@@ -61,34 +61,33 @@ func TestAnAbortLeaksNoGlobalMemory(t *testing.T) {
 				tasks.Par(c, func(s *tasks.Task) { channel.Send(s, "text") }, func(r *tasks.Task) { channel.Receive(r) })
 			}))
 		},
-		"a master that panics": func(m *tasks.Task, _ int) tasks.Process {
+		"a master that panics": func(m *tasks.Task, sbc int) tasks.Process {
 			return smp.Must(m.Go(func(c *tasks.Task) {
 				defer func() { recover() }()
 				c.Master(func() error {
 					smp.Must(c.Go(func(d *tasks.Task) { d.Yield() }))
 					panic("recovered")
 				})
-			}))
+			}, tasks.OnSBC(sbc)))
 		},
 	} {
-		// The abort comes after each number of turns.
-		sweep := func() {
-			for sbc := range min(smp.Count(), 2) {
-				for turns := range 10 {
-					tasks.Run(func(m *tasks.Task) {
-						victim := start(m, sbc)
-						for range turns {
-							m.Yield()
-						}
-						victim.Abort(m)
-					})
-				}
+		for sbc := range min(smp.Count(), 2) {
+			// Each SBC makes the names of process types and of waits once, and keeps them.
+			tasks.Run(func(m *tasks.Task) { start(m, sbc) })
+			before := gotask.InUse()
+			// The abort comes after each number of turns.
+			for turns := range 10 {
+				tasks.Run(func(m *tasks.Task) {
+					victim := start(m, sbc)
+					for range turns {
+						m.Yield()
+					}
+					victim.Abort(m)
+				})
 			}
-		}
-		sweep() // names of process types and of waits are made once, and kept
-		before := gotask.InUse()
-		if sweep(); gotask.InUse() != before {
-			t.Errorf("aborting %s leaked %d blocks", name, gotask.InUse()-before)
+			if leaked := gotask.InUse() - before; leaked != 0 {
+				t.Errorf("aborting %s on SBC %d leaked %d blocks", name, sbc, leaked)
+			}
 		}
 	}
 }
