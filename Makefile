@@ -40,11 +40,12 @@ soak: setup build
 	done; done
 
 lint:
+	@scripts/setup.sh unix
 	@untidy=$$(gofmt -l .) && test -z "$$untidy" || { echo "gofmt would change:" $$untidy; exit 1; }
 	go vet $$($(LIST))
 	go tool staticcheck $$($(LIST))
-	go vet -tags unixboard ./internal/boot/unix
-	go tool staticcheck -tags unixboard ./internal/boot/unix
+	CGO_ENABLED=1 go vet -tags unixboard ./internal/boot/unix
+	CGO_ENABLED=1 go tool staticcheck -tags unixboard ./internal/boot/unix
 	$(ONBOARD) go vet $(BOARD_CODE)
 	$(ONBOARD) "$$(go tool -n staticcheck)" $(BOARD_CODE)
 
