@@ -17,20 +17,21 @@ const lockSpins = 4000
 // outOfOrderSpins is short, for the holder may be waiting for a lock that this SBC has.
 const outOfOrderSpins = 16
 
-// lockOwn takes this SBC's lock. No higher one is held.
-func (k *Kernel) lockOwn() {
-	if !tryLock(k.me) {
-		k.lockContended(k.me)
+// lockInOrder takes a lock, and waits for it if need be. No higher one is held.
+func (k *Kernel) lockInOrder(s *abi.SBC) {
+	if !tryLock(s) {
+		k.lockContended(s)
 	}
 }
+
+// lockOwn is lockInOrder for this SBC's lock.
+func (k *Kernel) lockOwn() { k.lockInOrder(k.me) }
 
 // lockLowerPartner may come before lockOwn. If t is calling, or replying to, a task of a lower SBC, it takes
 // that SBC's lock. Two SBCs that call each other would otherwise collide, and begin again, every time.
 func (k *Kernel) lockLowerPartner(t *abi.Task) {
 	if sbc := k.partnersSBC(t); sbc < k.id {
-		if s := &k.tables.SBCs[sbc%abi.MaxSBCs]; !tryLock(s) {
-			k.lockContended(s)
-		}
+		k.lockInOrder(&k.tables.SBCs[sbc%abi.MaxSBCs])
 		k.others = abi.Only(sbc)
 	}
 }
@@ -142,9 +143,7 @@ func (k *Kernel) relock() {
 	set := k.own | k.others | k.wanted
 	k.unlock()
 	for rest := set; rest != 0; rest &= rest - 1 {
-		if s := k.lowest(rest); !tryLock(s) {
-			k.lockContended(s)
-		}
+		k.lockInOrder(k.lowest(rest))
 	}
 	k.others, k.wanted = set&^k.own, 0
 }

@@ -25,7 +25,7 @@ var Flat = []string{
 // Inlined are methods of the kernel that are too large for Go to inline unasked.
 var Inlined = []string{
 	// The loop and its fast paths.
-	"turn", "lockLowerPartner", "partnersSBC", "lockOwn", "unlockSBC", "fast", "postAndUnlock", "insertBehind", "remove", "pushAccepted", "popAccepted", "allowDeferral", "revokeDeferral", "freeAsync",
+	"turn", "lockLowerPartner", "partnersSBC", "lockInOrder", "lockOwn", "unlockSBC", "fast", "postAndUnlock", "insertBehind", "remove", "pushAccepted", "popAccepted", "allowDeferral", "revokeDeferral", "freeAsync",
 	"enqueue", "dequeue", "callsOf", "oldestOpen", "opens", "accept", "traceAccept", "deliver", "serve", "endDeferral", "complete", "ready", "traceWake", "insert",
 	"after", "setTimer", "cancelTimer", "orderedTimers", "siftUp", "siftDown", "advanceAlarm",
 
