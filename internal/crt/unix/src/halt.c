@@ -2,6 +2,7 @@
 #include "system.h"
 #include <linux/futex.h>
 #include <malloc.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -11,6 +12,8 @@
 #define PATIENCE (SECOND / 2)
 #define GLANCE (100 * 1000L)
 #define GO_ADDRESSES (3UL << 29)
+#define REPORT_THREADS 16 /* twice what Go's runtime and this file start */
+#define ARENAS_PER_CORE 8 /* glibc's own limit */
 
 /* What Go would have put among the constructors. */
 extern void (*const __start___bp_go_init[])(int, char **), (*const __stop___bp_go_init[])(int, char **);
@@ -190,17 +193,30 @@ __attribute__((constructor(101))) static void watch_exit(void)
 	on_exit(note_status, NULL);
 }
 
+/*
+ * Each SBC may stop with one of malloc's arenas locked. A new thread tries every arena, and if all are
+ * locked it waits for any one, perhaps for ever. So there must be more than the SBCs and
+ * the report's own threads can hold at once.
+ */
+static void allow_enough_arenas(void)
+{
+	const char *arenas = getenv("MALLOC_ARENA_MAX"), *tunables = getenv("GLIBC_TUNABLES");
+	const char *tuned = tunables ? strstr(tunables, "arena_max=") : NULL;
+	int asked = tuned ? atoi(strchr(tuned, '=') + 1) : arenas ? atoi(arenas) : 0;
+	int needed = __bp_machine.__sbcs + REPORT_THREADS;
+	cpu_set_t cores;
+
+	if (asked <= 0 && sched_getaffinity(0, sizeof cores, &cores) == 0)
+		asked = ARENAS_PER_CORE * CPU_COUNT(&cores);
+	if (asked < needed)
+		mallopt(M_ARENA_MAX, needed);
+}
+
 void __bp_prepare_halt(void)
 {
 	struct sigaction before;
 
-	/* Each SBC may stop with one of malloc's arenas locked, and the report needs another. */
-	const char *arenas = getenv("MALLOC_ARENA_MAX"), *tunables = getenv("GLIBC_TUNABLES");
-	if (arenas || (tunables && strstr(tunables, "arena_max")) || __bp_machine.__sbcs >= 8) {
-		int asked = arenas ? atoi(arenas) : 0, needed = __bp_machine.__sbcs + 1;
-
-		mallopt(M_ARENA_MAX, asked > needed ? asked : needed);
-	}
+	allow_enough_arenas();
 	if (!(spare_thread_pointer = __bp_new_thread_pointer()))
 		__bp_refuse("a thread cannot be started");
 	if (__bp_machine.__trace && __sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler == SIG_DFL)
