@@ -1,10 +1,12 @@
 package machine
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/qemu"
@@ -35,6 +37,8 @@ type Config struct {
 	Counted bool   // the clock counts instructions; see qemu.Counting
 	Trace   bool   // the kernels record what they do
 
+	Files files.Service // if not nil, it is used instead of Dir, and the caller closes it
+
 	Args, Env      []string
 	Inherited      []string // more of the environment, unless the seed is to decide the run
 	Stdin          io.Reader
@@ -61,6 +65,19 @@ func (c Config) Check() error {
 		return &ConfigError{"Slice", fmt.Errorf("must be at least %v, not %v", MinSlice, c.Slice)}
 	}
 	return nil
+}
+
+// OpenFolder returns the service for the files in c.Dir. The caller must Close it.
+func (c Config) OpenFolder() (*files.Folder, error) {
+	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Scratch: c.Program.Go, Seeded: c.Seeded, Seed: c.Seed}
+	if c.lockstep() {
+		o.Stdin = nil // the run must not depend on whether it is a terminal
+	}
+	folder, err := files.Open(cmp.Or(c.Dir, "."), o)
+	if err != nil {
+		return nil, &ConfigError{"Dir", err}
+	}
+	return folder, nil
 }
 
 func (c Config) clock() qemu.Clock {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/serve"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
@@ -22,11 +23,11 @@ func served(t *testing.T, stdin io.Reader, folder string) (*dualport.Memory, *se
 		t.Fatal(err)
 	}
 	mem.Boot = abi.Boot{SBCs: 1, MainStack: abi.PageSize, TextEnd: abi.ProgramBase + abi.PageSize, DataStart: abi.ProgramBase + abi.PageSize}
-	dir, err := os.OpenRoot(folder)
+	dir, err := files.Open(folder, files.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := serve.Start(mem, func() {}, serve.Config{Stdin: stdin, Stdout: io.Discard, Stderr: io.Discard, Dir: dir})
+	s := serve.Start(mem, func() {}, serve.Config{Stdin: stdin, Stdout: io.Discard, Stderr: io.Discard, Files: dir})
 	t.Cleanup(func() {
 		s.Close()
 		mem.Close()

@@ -5,10 +5,10 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"os"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/host/internal/serve"
 	"github.com/concurrent-c/backplane/qemu"
@@ -26,7 +26,7 @@ type Machine struct {
 	Memory *dualport.Memory
 
 	program *load.Program
-	dir     *os.Root
+	folder  *files.Folder // nil if Config.Files was given
 	qemu    *qemu.Machine
 	server  *serve.Server
 }
@@ -53,8 +53,11 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 			m.Close()
 		}
 	}()
-	if m.dir, err = os.OpenRoot(cmp.Or(c.Dir, ".")); err != nil {
-		return nil, &ConfigError{"Dir", err}
+	if c.Files == nil {
+		if m.folder, err = c.OpenFolder(); err != nil {
+			return nil, err
+		}
+		c.Files = m.folder
 	}
 	if m.Memory, err = dualport.New(); err != nil {
 		return nil, err
@@ -71,7 +74,7 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: memmap.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug}); err != nil {
 		return nil, err
 	}
-	m.server = serve.Start(m.Memory, m.qemu.Notify, serve.Config{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Dir: m.dir})
+	m.server = serve.Start(m.Memory, m.qemu.Notify, serve.Config{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Files: c.Files})
 	return m, nil
 }
 
@@ -86,7 +89,7 @@ func (m *Machine) Close() {
 	if m.Memory != nil {
 		m.Memory.Close()
 	}
-	if m.dir != nil {
-		m.dir.Close()
+	if m.folder != nil {
+		m.folder.Close()
 	}
 }

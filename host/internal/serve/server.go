@@ -1,17 +1,17 @@
-// Package serve is the host's I/O server: the standard streams, a few devices, and the files
-// beneath one folder. It trusts nothing that it reads from the guest.
+// Package serve is the host's I/O server: it serves the standard streams, and passes file
+// operations to a files.Service. It trusts nothing that it reads from the guest.
 package serve
 
 import (
 	"bufio"
 	"errors"
 	"io"
-	"os"
 	"sync"
 	"syscall"
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
@@ -19,7 +19,7 @@ import (
 type Config struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
-	Dir            *os.Root // the only files that it may reach
+	Files          files.Service
 }
 
 // ErrDamaged means that the program has overwritten the ring buffers.
@@ -44,14 +44,12 @@ type Server struct {
 	mail     [abi.InputMailbox + 1]uint32 // the latest request taken from each mailbox
 	output   output
 	input    input
-	files    []openFile // by descriptor, from firstFile
-	scratch  *os.Root   // nil until it is used
-	random   io.Reader  // behind /dev/random
+	remote   []abi.Request // for a remote Files; the first is being served
 }
 
 // Start begins to serve a machine. It calls notify to signal the machine when answers are ready.
 func Start(mem *dualport.Memory, notify func(), c Config) *Server {
-	s := &Server{Config: c, mem: mem, notify: notify, failed: make(chan error, 1), random: randomBytes(&mem.Boot)}
+	s := &Server{Config: c, mem: mem, notify: notify, failed: make(chan error, 1)}
 	if s.lockstep = mem.Boot.Lockstep; s.lockstep {
 		s.notify, s.Stdin = func() {}, byLines{bufio.NewReader(c.Stdin)}
 	}
@@ -69,18 +67,12 @@ func (s *Server) fail(err error) {
 	}
 }
 
-// Close stops the server and closes the program's files.
+// Close stops the server without waiting for a remote Files.
 func (s *Server) Close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.mem = nil
 	s.output.wake()
-	for _, f := range s.files {
-		if f != nil {
-			f.Close()
-		}
-	}
-	s.dropScratch()
 }
 
 // Serve takes up the requests that have come. It does not wait for a stream.
@@ -108,7 +100,7 @@ func (s *Server) Serve() {
 }
 
 func (s *Server) serve(r abi.Request) {
-	if len(s.output.waiting)+len(s.input.waiting) > abi.MaxTasks+len(s.mail) { // more than can be asking
+	if len(s.output.waiting)+len(s.input.waiting)+len(s.remote) > abi.MaxTasks+len(s.mail) { // more than can be asking
 		s.fail(ErrDamaged)
 		return
 	}
@@ -124,7 +116,7 @@ func (s *Server) serve(r abi.Request) {
 	case r.Op == abi.HostClock:
 		s.answer(time.Now().UnixNano(), r)
 	default:
-		s.answer(result(s.serveFile(r.Op, r.Args)), r)
+		s.takeFileRequest(r)
 	}
 }
 
@@ -148,15 +140,12 @@ func (s *Server) answer(value int64, requests ...abi.Request) {
 	}
 }
 
-// result encodes an answer. An error that has no number is os.Root's refusal of
-// a path that leaves the folder.
+// result encodes an answer.
 func result(value int64, err error) int64 {
-	errno, numbered := errors.AsType[syscall.Errno](err)
+	errno := files.ErrnoOf(err)
 	switch {
 	case err == nil:
 		return value
-	case !numbered:
-		return -int64(syscall.EACCES)
 	case abi.Errno(errno) <= abi.LastCommonErrno:
 		return -int64(errno)
 	case abi.OtherErrnos[int(errno)] != 0:

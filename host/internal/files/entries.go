@@ -1,12 +1,10 @@
-package serve
+package files
 
 import (
 	"os"
 	"strings"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // Renaming and removing are left to Linux, once os.Root has found the folder.
@@ -37,10 +35,10 @@ func rename(dir *os.Root, from, to string) error {
 	})
 }
 
-func remove(dir *os.Root, path string, kind uint64) error {
+func remove(dir *os.Root, path string, r Request) error {
 	return atEntry(dir, path, func(folder int, name string) error {
-		if kind != abi.RemoveFolder {
-			if err := unix.Unlinkat(folder, name, 0); err != unix.EISDIR || kind == abi.RemoveFile {
+		if !r.OnlyFolder {
+			if err := unix.Unlinkat(folder, name, 0); err != unix.EISDIR || r.OnlyFile {
 				return err
 			}
 		}

@@ -1,11 +1,14 @@
-package serve
+package files
 
 import (
+	cryptorand "crypto/rand"
 	"crypto/sha256"
 	"encoding/binary"
 	"io"
 	"math/rand/v2"
 	"syscall"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/internal/abi"
 )
@@ -26,7 +29,7 @@ type device struct {
 var deviceStat = abi.Stat{Mode: syscall.S_IFCHR | 0o666, Links: 1}
 
 // findDevice returns the device that path names, or nil.
-func (s *Server) findDevice(path string) *device {
+func (f *Folder) findDevice(path string) *device {
 	switch path {
 	case "/dev/null":
 		return &device{}
@@ -35,49 +38,51 @@ func (s *Server) findDevice(path string) *device {
 	case "/dev/full":
 		return &device{source: zeros{}, full: true}
 	case "/dev/random", "/dev/urandom":
-		return &device{source: s.random}
+		return &device{source: f.random}
 	}
 	return nil
 }
 
 // randomBytes are new for each run, unless it has a seed, which then decides them.
-func randomBytes(boot *abi.Boot) io.Reader {
-	seed := boot.Seed[:]
-	if boot.Irregular || boot.Lockstep {
-		seed = binary.LittleEndian.AppendUint64(nil, boot.Jitter)
+func randomBytes(o Options) io.Reader {
+	if !o.Seeded {
+		return cryptorand.Reader
 	}
+	seed := binary.LittleEndian.AppendUint64(nil, o.Seed)
 	// The hash keeps these bytes apart from those that the kernel draws from the same seed.
 	return rand.NewChaCha8(sha256.Sum256(append([]byte("/dev/random"), seed...)))
 }
 
 // isDevice reports whether path names a device or a standard stream.
-func (s *Server) isDevice(path string) bool {
+func (f *Folder) isDevice(path string) bool {
 	_, standard := standardStreams[path]
-	return standard || s.findDevice(path) != nil
+	return standard || f.findDevice(path) != nil
 }
 
 // serveDevice carries out a request that names one.
-func (s *Server) serveDevice(op abi.HostOp, path string, args [4]uint64) (int64, error) {
-	const exclusive = abi.OpenCreate | abi.OpenExclusive
-	how := abi.OpenFlags(args[1])
+func (f *Folder) serveDevice(r Request, path string) (Reply, error) {
 	fd, standard := standardStreams[path]
 	switch {
-	case op == abi.HostStat && standard:
-		return s.serveStream(abi.HostFstat, fd, args)
-	case op == abi.HostStat:
-		return 0, s.putStat(args[1], deviceStat)
-	case op != abi.HostOpen:
-		return 0, syscall.EACCES
-	case how&exclusive == exclusive:
-		return 0, syscall.EEXIST
-	case standard && (fd == 0 && how&abi.OpenRead == 0 || fd != 0 && how&abi.OpenWrite == 0):
-		return 0, syscall.EACCES
+	case r.Op == OpStat && standard:
+		return f.serveStream(OpFstat, fd)
+	case r.Op == OpStat:
+		return Reply{Stat: deviceStat}, nil
+	case r.Op == OpAccess && r.Mode&unix.X_OK == 0:
+		return Reply{}, nil
+	case r.Op != OpOpen:
+		return Reply{}, syscall.EACCES
+	case r.OnlyFolder:
+		return Reply{}, syscall.ENOTDIR
+	case r.Flags&exclusive == exclusive:
+		return Reply{}, syscall.EEXIST
+	case standard && (fd == 0 && r.Flags&abi.OpenRead == 0 || fd != 0 && r.Flags&abi.OpenWrite == 0):
+		return Reply{}, syscall.EACCES
 	case standard: // the descriptor itself, whose bytes go through the console; closing it does nothing
-		return int64(fd), nil
+		return Reply{Value: int64(fd)}, nil
 	}
-	dev := s.findDevice(path)
-	dev.how = how
-	return s.addFile(func() (openFile, error) { return dev, nil })
+	dev := f.findDevice(path)
+	dev.how = r.Flags
+	return f.addFile(func() (openFile, error) { return dev, nil })
 }
 
 func (d *device) Read(data []byte) (int, error) {
@@ -104,7 +109,21 @@ func (*device) Seek(int64, int) (int64, error) { return 0, nil }
 
 func (*device) Close() error { return nil }
 
-func (*device) describe() (abi.Stat, error) { return deviceStat, nil }
+func (d *device) pread(data []byte, _ int64) (int, error) { return d.Read(data) }
+
+func (d *device) pwrite(data []byte, _ int64) (int, error) { return d.Write(data) }
+
+func (*device) serve(r Request) (Reply, error) {
+	switch r.Op {
+	case OpFstat:
+		return Reply{Stat: deviceStat}, nil
+	case OpSetAppend:
+		return Reply{}, nil
+	case OpReadDir:
+		return Reply{}, syscall.ENOTDIR
+	}
+	return Reply{}, syscall.EINVAL
+}
 
 type zeros struct{}
 
