@@ -43,6 +43,7 @@ var layers = []layer{
 	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
 	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator toolchain"},
 	{"qemu", "qemu", "memmap util"},
+	{"network", "host/internal/network", ""},
 	{"files", "host/internal/files host/internal/intercept", "abi util"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util files"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
