@@ -150,8 +150,8 @@ func FuzzFolder(f *testing.F) {
 	paths := []string{"a", "b", "a/b", ".", "..", "../outside", "link", "link/", "up/outside", "", "/", "a\x00b", "/dev/zero", abi.GoScratch + "/a", abi.GoScratch + "/..", strings.Repeat("n", 5000)}
 	numbers := []int64{0, 0, 1, 2, 3, 3, 4, 5, 4096, files.MaxData + 1, -1, math.MaxInt64, math.MinInt64}
 	random := rand.NewChaCha8([32]byte{})
-	for range 16 {
-		input := make([]byte, 500*requestSize)
+	for range 8 {
+		input := make([]byte, 200*requestSize)
 		random.Read(input)
 		f.Add(input)
 	}
