@@ -77,6 +77,9 @@ func connect(ctx context.Context, a Access, dial dialFunc) (*Conn, error) {
 		c.end(err)
 	}
 	if err := c.Err(); err != nil {
+		if c.Conn != nil {
+			c.Close()
+		}
 		return nil, err
 	}
 	return c, nil

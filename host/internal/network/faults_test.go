@@ -192,11 +192,12 @@ func (remoteSocket) RemoteAddr() net.Addr { return elsewhere }
 
 // disguise returns a dialer for which s is at the address elsewhere.
 func disguise(s *server.Server) dialFunc {
+	actual := s.Addr().String()
 	return func(ctx context.Context, network, address string) (net.Conn, error) {
 		if address != elsewhere.String() {
 			return onlyLoopback(ctx, network, address)
 		}
-		socket, err := onlyLoopback(ctx, network, s.Addr().String())
+		socket, err := onlyLoopback(ctx, network, actual)
 		return remoteSocket{socket}, err
 	}
 }

@@ -35,7 +35,9 @@ func (s *simulation) transmit(side, maxData int) {
 
 func (s *simulation) arrive(side, i int) {
 	f, err := decodeFrame(s.wire[side][i])
-	check(s, err)
+	if err != nil {
+		s.Fatal(err)
+	}
 	s.drop(side, i)
 	s.links[side].input(f)
 	checkLink(s.T, &s.links[side])
@@ -44,7 +46,11 @@ func (s *simulation) arrive(side, i int) {
 	}
 }
 
-func (s *simulation) drop(side, i int) { s.wire[side] = slices.Delete(s.wire[side], i, i+1) }
+func (s *simulation) drop(side, i int) {
+	wire := s.wire[side]
+	copy(wire[1:], wire[:i]) // costs nothing for the oldest frame, which is the usual one
+	s.wire[side] = wire[1:]
+}
 
 func (s *simulation) take(side int) bool {
 	record, ok := s.links[side].peek()
@@ -58,23 +64,18 @@ func (s *simulation) take(side int) bool {
 	return ok
 }
 
-// settle runs a faultless network, without ticks, until it is quiet. It returns the number of frames.
-func (s *simulation) settle(taking bool) (frames int) {
-	for before := -1; frames > before; {
-		before = frames
+// settle runs a faultless network, without ticks, until it is quiet.
+func (s *simulation) settle(taking bool) {
+	for quiet := false; !quiet; quiet = !s.links[0].hasOutput() && !s.links[1].hasOutput() {
 		for side := range 2 {
 			s.transmit(1-side, maxFrame-headerSize)
-			for ; len(s.wire[side]) > 0; frames++ {
+			for len(s.wire[side]) > 0 {
 				s.arrive(side, 0)
 			}
 			for taking && s.take(side) {
 			}
-			if s.links[side].hasOutput() {
-				before = -1
-			}
 		}
 	}
-	return frames
 }
 
 // play does one step for each two bytes of script, and then requires a faultless network to deliver the rest.
