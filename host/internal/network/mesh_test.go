@@ -213,7 +213,7 @@ func TestCloseUnblocksSendAndFlush(t *testing.T) {
 		go func() { results <- m.Flush(t.Context(), 1) }()
 		eventually(t, func() bool { return locked(m, func() bool { return m.peers[1].progress != nil }) })
 		end(m)
-		if next(t, results) == nil || next(t, results) == nil || m.Send(t.Context(), 0, nil) == nil {
+		if slices.Contains([]error{next(t, results), next(t, results), m.Send(t.Context(), 0, nil)}, nil) {
 			t.Error("a call succeeded")
 		}
 	}
