@@ -47,6 +47,7 @@ var layers = []layer{
 	{"files", "host/internal/files host/internal/intercept", "abi util"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util files"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
+	{"layout", "host/internal/layout", "debuginfo"},
 	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo files memory inspection"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
 	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain memory inspection machine"},

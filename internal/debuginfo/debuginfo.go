@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"debug/dwarf"
 	"debug/elf"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,6 +32,7 @@ type Info struct {
 	places     map[abi.Addr][]Frame
 	locations  *loclist.Dwarf5Reader
 	tree       *tree // nil until variables are asked for
+	ownOnly    bool  // the tree leaves out the units of the run-time and the kernel
 
 	golang    bool
 	library   goname.Library
@@ -59,6 +61,20 @@ func New(file *elf.File) *Info {
 	survive(func() { info.addresses = godwarf.ParseAddr(sectionData(file, ".debug_addr")) })
 	survive(info.findGoLibrary)
 	return info
+}
+
+// NewOwn reads the types, variables and functions of only the user's C and C++ files,
+// which is quicker. Unlike New, it refuses a program that is stripped or plainly damaged.
+func NewOwn(file *elf.File) (*Info, error) {
+	info := New(file)
+	info.ownOnly = true
+	switch {
+	case len(info.symbols) == 0 || file.Section(".debug_info") == nil:
+		return nil, errors.New("the program has been stripped of its symbols or its debugging information")
+	case !info.entries().whole:
+		return nil, errors.New("the program's debugging information is damaged")
+	}
+	return info, nil
 }
 
 // sectionData is nil if the section is missing or cannot be read.

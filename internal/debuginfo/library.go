@@ -39,7 +39,7 @@ func (info *Info) libraryUnits() map[dwarf.Offset]*dwarf.Entry {
 		pastProgram := false
 		for units := info.dwarf.Reader(); ; units.SkipChildren() {
 			unit, err := units.Next()
-			if err != nil || unit == nil {
+			if err != nil || unit == nil || unit.Tag == 0 { // see maxPadding
 				return
 			}
 			pastProgram = pastProgram || isRunTime(unit)
@@ -56,6 +56,12 @@ func isRunTime(unit *dwarf.Entry) bool {
 	dir, _ := unit.Val(dwarf.AttrCompDir).(string)
 	name, _ := unit.Val(dwarf.AttrName).(string)
 	return strings.Contains(dir+name, RuntimePrefix)
+}
+
+// isSystemUnit reports whether a unit is the run-time's, or Go's.
+func isSystemUnit(unit *dwarf.Entry) bool {
+	const languageGo = 0x16
+	return isRunTime(unit) || unit.Val(dwarf.AttrLanguage) == int64(languageGo)
 }
 
 // LibraryFolders names the source folders of the C library and libgcc, as the image does.

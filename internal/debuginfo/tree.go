@@ -9,13 +9,18 @@ import (
 // maxHops bounds a chain of references, which in a damaged image may be a cycle.
 const maxHops = 32
 
-// tree holds all of a program's DWARF entries.
+// maxPadding bounds the null entries outside any unit. A reader yields them without end from a unit that stops within a number.
+const maxPadding = 1 << 16
+
+// tree holds a program's DWARF entries.
 type tree struct {
 	at      map[dwarf.Offset]*node
 	all     []*node
 	types   map[*node]*Type
 	inScope map[abi.Addr][][]*node
 	statics []Variable
+	blocks  map[blockKey][]blockTypes // nil until blocks are asked for
+	whole   bool                      // no damage has ended the reading
 
 	golang    bool
 	named     map[string]*node // types
@@ -37,15 +42,23 @@ func (info *Info) entries() *tree {
 	info.tree = t
 	survive(func() {
 		var open *node
+		padding := 0
 		for entries := info.dwarf.Reader(); ; {
 			e, err := entries.Next()
 			if err != nil || e == nil {
+				t.whole = err == nil
 				return
 			}
 			if e.Tag == 0 {
 				if open != nil {
 					open = open.parent
+				} else if padding++; padding > maxPadding {
+					return
 				}
+				continue
+			}
+			if info.ownOnly && e.Tag == dwarf.TagCompileUnit && isSystemUnit(e) {
+				entries.SkipChildren()
 				continue
 			}
 			n := &node{Entry: e, tree: t, parent: open}

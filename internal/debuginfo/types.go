@@ -37,10 +37,13 @@ type Type struct {
 	Fields      []Field
 	Enumerators []Enumerator
 
-	Sequence bool // a Go string or slice: a Struct that has an Elem
+	Sequence   bool   // a Go string or slice: a Struct that has an Elem
+	Incomplete bool   // an Opaque structure, which no file defines
+	Original   string // behind all other typedefs: the structure's tag, or else the first typedef's name
 
-	elem   func() *Type
-	goName string // with import paths
+	elem     func() *Type
+	function *node  // of a Function
+	goName   string // with import paths
 }
 
 // Field is a member or a base class.
@@ -96,7 +99,8 @@ func (n *node) asType(depth int) Type {
 	t := Type{Size: uint64(n.number(dwarf.AttrByteSize))}
 	switch n.Tag {
 	case dwarf.TagTypedef, dwarf.TagConstType, dwarf.TagVolatileType, dwarf.TagRestrictType, dwarf.TagAtomicType:
-		return *n.typeOf(depth)
+		t = *n.typeOf(depth)
+		t.Original = cmp.Or(t.Original, n.name())
 	case dwarf.TagBaseType:
 		t.Kind, t.Char = encodings[n.number(dwarf.AttrEncoding)], n.name() == "char"
 	case dwarf.TagEnumerationType:
@@ -117,11 +121,12 @@ func (n *node) asType(depth int) Type {
 	case dwarf.TagArrayType:
 		return *arrayOf(n.typeOf(depth), n.lengths((*node).constantLength))
 	case dwarf.TagStructType, dwarf.TagUnionType, dwarf.TagClassType:
-		if whole := n.definition(); whole != nil {
+		whole := n.definition()
+		if t.Original, t.Incomplete = n.name(), whole == nil; whole != nil {
 			t.Kind, t.Size, t.Fields = Struct, uint64(whole.number(dwarf.AttrByteSize)), whole.fields(depth)
 		}
 	case dwarf.TagSubroutineType:
-		t.Kind = Function
+		t.Kind, t.function = Function, n
 	}
 	return t
 }

@@ -4,7 +4,6 @@ import (
 	"debug/dwarf"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"iter"
 	"path/filepath"
 	"strings"
@@ -192,46 +191,4 @@ func (a *activation) evaluate(program []byte, read WordReader) (abi.Addr, []byte
 		value = append(value, data...)
 	}
 	return 0, value
-}
-
-// Parameters returns where a transaction's arguments lie in its block, if the
-// translator has left word of that. One that the spec does not name is called by its place.
-func (info *Info) Parameters(spec string, transaction int) (parameters []Field, ok bool) {
-	for _, v := range info.Statics() {
-		if v.Name != fmt.Sprintf("%sargs_%d_%s", generated, transaction, spec) || v.Type().Kind != Pointer {
-			continue
-		}
-		evidence := v.Type().Elem().Fields
-		if len(evidence) == 0 || evidence[0].Type.Kind != Pointer || evidence[0].Type.Elem().Kind != Struct {
-			continue
-		}
-		for _, f := range evidence[0].Type.Elem().Fields {
-			if f, ok := argument(f); ok {
-				f.Name = fmt.Sprint("#", len(parameters)+1)
-				for _, named := range evidence[1:] {
-					if name, ok := strings.CutPrefix(named.Name, fmt.Sprintf("__%d_", len(parameters))); ok {
-						f.Name = name
-					}
-				}
-				parameters = append(parameters, f)
-			}
-		}
-		return parameters, true
-	}
-	return nil, false
-}
-
-// argument unwraps a member of a block: a plain one in C, a slot of bp/classes.h in C++.
-func argument(f Field) (Field, bool) {
-	if f.Name == generated+"result" || f.Name == "" && !strings.Contains(f.Type.Name, generated+"slot<") {
-		return f, false
-	}
-	for hops := 0; f.Name == "" && len(f.Type.Fields) != 0 && hops < maxHops; hops++ {
-		inner := f.Type.Fields[0]
-		f.Name, f.Type, f.Offset = inner.Name, inner.Type, f.Offset+inner.Offset
-	}
-	if f.Name == "__object" && f.Type.Kind == Pointer {
-		f.Type = &Type{Kind: Reference, Name: f.Type.Elem().Name, Size: 8, elem: f.Type.elem}
-	}
-	return f, true
 }

@@ -26,30 +26,18 @@ func (t *translator) specCode(s *spec) code {
 	} else {
 		out = append(out, t.creatorCode(s)...)
 	}
+	out = append(out, t.startDebugInfo(s)...)
 	for _, tr := range s.list {
-		block := tr.symbol("entry") + "::__block"
 		if !t.cpp() {
-			out, block = append(out, t.stubCode(tr)...), "struct "+tr.symbol("block")
+			out = append(out, t.stubCode(tr)...)
 		}
-		out = append(out, t.debugInfoCode(tr, block)...)
+		out = append(out, t.transactionDebugInfo(tr)...)
 	}
 	if !t.cpp() {
 		return append(out, t.shapeCode(s)...)
 	}
 	t.postamble = append(t.postamble, t.shapeCode(s)...) // a class may be completed after the spec
 	return out
-}
-
-// debugInfoCode leaves the type of a transaction's block, and the names of its
-// parameters, in the debugging information. The monitor shows calls by them.
-func (t *translator) debugInfoCode(tr *transaction, block string) code {
-	members := ""
-	for i, p := range tr.typ.params.list {
-		if name := p.declarator.name; name >= 0 {
-			members += fmt.Sprintf("char __%d_%s; ", i, t.text(name))
-		}
-	}
-	return t.code(tr.declarator.name, "static struct { $ *__block; $} *$ __attribute__((__unused__));\n", block, members, tr.symbol("args"))
 }
 
 // typeOf returns specifiers without a storage class, and with an implicit int written out.

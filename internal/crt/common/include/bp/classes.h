@@ -156,6 +156,23 @@ struct __cc_numbered_block<_R, _Detached, __cc_indices<_Index...>, _A...> : __cc
 template <class _R, bool _Detached, class... _A>
 using __cc_block = __cc_numbered_block<_R, _Detached, __cc_indices<__integer_pack((int)sizeof...(_A))...>, _A...>;
 
+/* Whether a block can hold a type. A spec may name one that it cannot, in a transaction that the file never uses. */
+template <class _T, class = void> constexpr bool __cc_concrete = false;
+template <class _T> constexpr bool __cc_concrete<_T, decltype(void(sizeof(_T)))> = !__is_abstract(_T);
+template <class _T> constexpr bool __cc_fits_slot = __cc_concrete<_T>;
+template <class _T> constexpr bool __cc_fits_slot<_T &> = true;
+template <class _T> constexpr bool __cc_fits_slot<_T &&> = true;
+template <class _R> constexpr bool __cc_fits_result = __is_same(_R, void) || __cc_fits_slot<_R>;
+template <class _R> constexpr bool __cc_fits_result<_R &&> = false;
+
+/* Instantiates a block if it can be, so that the debugging information has its members. It is always true. */
+template <class _Block, class _R, class... _A> constexpr bool __cc_instantiate()
+{
+	if constexpr ((__cc_fits_result<_R> && ... && __cc_fits_slot<_A>))
+		return sizeof(_Block) != 0;
+	return true;
+}
+
 /* Timed calls */
 
 /* "x, __cc_pass()" is x. */
@@ -204,6 +221,8 @@ template <class _Process, int _Number, int _Async, class _R, class... _A>
 struct __attribute__((__may_alias__)) __cc_entry<_Process, _Number, _Async, _R(_A...)> {
 	typedef __cc_block<_R, _Async, _A...> __block;
 	__cc_pid __pid;
+
+	static constexpr bool __instantiate_block() { return __cc_instantiate<__block, _R, _A...>(); }
 
 	__CC_METHOD void __send(void *__b, unsigned long __size, __cc_limit *__limit) const
 	{
@@ -310,6 +329,8 @@ template <class _Process, class _Signature> struct __cc_creator;
 template <class _Process, class... _A> struct __cc_creator<_Process, void(_A...)> {
 	typedef __cc_block<void, true, _A...> __block;
 	long __priority, __placed, __processor;
+
+	static constexpr bool __instantiate_block() { return __cc_instantiate<__block, void, _A...>(); }
 
 	__CC_METHOD __cc_creator(long __p, long __is_placed, long __where) : __priority(__p), __placed(__is_placed), __processor(__where) {}
 
