@@ -19,7 +19,7 @@ const (
 	Fault                   // it took an exception
 )
 
-// HostAnswered is what Claim returns when the host has answered requests.
+// HostAnswered is what Claim returns when the host has answered requests, or has used the Link.
 const HostAnswered = -1
 
 // Processor is one SBC.
@@ -71,6 +71,8 @@ type Memory interface {
 	CallBlocks() abi.Addr
 	// Trace is used only under Boot.Tracing.
 	Trace() *abi.Trace
+	// Link is what the kernel shares with its node, or nil if the program has only this machine.
+	Link() *abi.Link
 }
 
 // A Timer is a clock with one alarm.

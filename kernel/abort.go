@@ -7,9 +7,20 @@ import "github.com/concurrent-c/backplane/internal/abi"
 // abort takes every lock, and aborts a task and its descendants. When t goes on,
 // none of them will run another instruction of the program's own.
 func (k *Kernel) abort(t *abi.Task, h abi.Handle) {
-	if k.lockAll() && k.requestAbort(h) && k.tables.Stopping != 0 && t.State == abi.Ready {
+	if !k.lockAll() {
+		return
+	}
+	k.aborter = t.Handle
+	found := k.requestAbort(h)
+	switch k.aborter = 0; {
+	case !found || t.State != abi.Ready:
+	case t.Remote.Unanswered != 0:
+		k.block(t, abi.AbortingElsewhere)
+	case k.tables.Stopping != 0:
 		k.block(t, abi.Aborting)
 		k.insert(&k.tables.Aborters, t)
+	case t.IsProxy: // it answers after the proxies whose waits it has ended
+		k.yield(t)
 	}
 }
 
@@ -60,6 +71,10 @@ func (k *Kernel) reap(t *abi.Task) bool {
 			k.wake(k.task(tables.Aborters), ok)
 		}
 	}
+	if t.IsProxy {
+		k.abortProxy(t)
+		return false
+	}
 	local := k.local(t)
 	if k.isUnwinding(t) {
 		return false
@@ -73,6 +88,8 @@ func (k *Kernel) reap(t *abi.Task) bool {
 	case t.State == abi.Rendezvous: // its server is using its stack
 	case k.isBeingScreened(t): // so is this one
 		k.withdrawLater(k.task(t.Peer), abi.CallID(t.ID))
+	case t.State == abi.AwaitingMachine: // only that machine can tell whether its call has been accepted
+		k.cancel(t)
 	case k.tables.Boot.Go:
 		k.unwind(t)
 		return true

@@ -30,7 +30,7 @@ func (k *Kernel) Slices() uint64 { return k.slices }
 // Exit takes every lock and ends the program, for a goroutine that need not be a task.
 func (k *Kernel) Exit(status int64) {
 	k.lockOwn()
-	k.relockForGood()
+	k.relockEverySBC()
 	k.exit(k.task(k.me.Current), status)
 }
 
@@ -52,7 +52,7 @@ func (k *Kernel) terminateGo(active uint32) {
 		return
 	}
 	for id := range k.tables.Used {
-		if t := k.task(id + 1); t.State.Active() {
+		if t := k.task(id + 1); t.State.Active() && !t.IsProxy {
 			t.Abort = abi.AbortRequested
 			k.unwind(t)
 		}

@@ -69,6 +69,9 @@ func (k *Kernel) recallDeferral(t *abi.Task) {
 // inRendezvous reports whether t waits for a server that has not finished with its call. One that has
 // deferred the reply has finished, and another SBC may know that from what it has done since.
 func (k *Kernel) inRendezvous(t *abi.Task) bool {
+	if t.State == abi.AwaitingMachine { // once it has been aborted, only an accepted call is left waiting
+		return t.Context.Op() == abi.OpCall
+	}
 	s := k.deferrer(t)
 	return t.State == abi.Rendezvous && (s == nil || atomic.LoadInt32(&k.local(s).ReplyDeferred) == 0)
 }

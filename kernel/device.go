@@ -16,7 +16,10 @@ func (k *Kernel) serveDevices() {
 	k.relockAll()
 	for irq := k.cpu.Claim(); irq != 0; irq = k.cpu.Claim() {
 		if irq == board.HostAnswered {
-			k.takeAnswers()
+			if k.takeAnswers(); k.link != nil {
+				k.relockEverySBC()
+				k.takeMessages()
+			}
 			continue
 		}
 		a := &k.tables.Interrupts[irq]

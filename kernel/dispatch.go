@@ -28,7 +28,11 @@ func (k *Kernel) turn(t *abi.Task, why board.Reason) *abi.Task {
 // boot takes this SBC's lock, and on SBC 0 starts main.
 func (k *Kernel) boot() {
 	k.lockAfterWait()
-	if k.id == 0 {
-		k.startMain(k.tables.Boot.Header.Main, uint64(k.cpu.MainArgument()))
+	if k.id == 0 && k.link != nil {
+		k.joinNetwork()
+	} else if k.id == 0 {
+		k.startProgram()
 	}
 }
+
+func (k *Kernel) startProgram() { k.startMain(k.tables.Boot.Header.Main, uint64(k.cpu.MainArgument())) }

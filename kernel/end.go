@@ -6,27 +6,46 @@ import "github.com/concurrent-c/backplane/internal/abi"
 // whether the program is over or stuck. It takes every lock, and may release them first.
 func (k *Kernel) checkEnd() {
 	k.relockAll()
-	var active, atTerminate, timers uint32
 	for rest := k.tables.InUse; rest != 0; rest &= rest - 1 {
-		s := k.sbc(first(rest))
-		if s.Ready != 0 {
+		if k.sbc(first(rest)).Ready != 0 {
 			return
 		}
-		active, atTerminate, timers = active+s.Active, atTerminate+s.AtTerminate, timers+s.TimerCount
 	}
-	switch {
-	case k.tables.Used == 0: // SBC 0 has not started main yet
-	case atTerminate == active:
-		k.terminate(active)
-	case timers == 0 && k.tables.AwaitingHost == 0 && !k.awaitsInterrupt():
+	if k.tables.Used == 0 { // SBC 0 has not started main yet
+		return
+	}
+	if !k.standsAlone() {
+		k.checkEndOfAll()
+	} else if own := k.census(); own.Unfinished == 0 {
+		k.terminate(uint32(own.AtTerminate))
+	} else if own.Wakers == 0 {
 		k.deadlock()
 	}
+}
+
+// census says what this machine can still do. Every lock is held.
+func (k *Kernel) census() abi.Census {
+	net := &k.tables.Network
+	c := abi.Census{Sent: net.Sent, Received: net.Received, Wakers: uint64(k.tables.AwaitingHost), Holding: uint64(net.Held)}
+	busy := net.Unsent != 0
+	for rest := k.tables.InUse; rest != 0; rest &= rest - 1 {
+		s := k.sbc(first(rest))
+		c.Unfinished, c.AtTerminate = c.Unfinished+uint64(s.Active-s.AtTerminate), c.AtTerminate+uint64(s.AtTerminate)
+		c.Wakers, busy = c.Wakers+uint64(s.TimerCount), busy || s.Ready != 0
+	}
+	if busy { // perhaps with proxies alone, which are not counted above
+		c.Unfinished++
+	}
+	if busy || c.Wakers == 0 && k.awaitsInterrupt() {
+		c.Wakers++
+	}
+	return c
 }
 
 // deadlock ends the run, unless a debugger is there to break it by a kill.
 func (k *Kernel) deadlock() {
 	if !k.tables.Debug.Attached {
-		k.relockForGood()
+		k.relockEverySBC()
 		k.halt(abi.Deadlocked, k.task(0))
 	}
 	k.tables.Outcome.End.Store(abi.Deadlocked)
@@ -42,7 +61,7 @@ func (k *Kernel) terminate(active uint32) {
 		return
 	}
 	if tables.Ending { // the handlers were aborted
-		k.relockForGood()
+		k.relockEverySBC()
 		k.halt(abi.Exited, main)
 	}
 	tables.Ending = true
@@ -54,6 +73,13 @@ func (k *Kernel) terminate(active uint32) {
 }
 
 // exit, fail and fault end the run for t. They return only if a lock is wanted.
+
+func (k *Kernel) exitCall(t *abi.Task, args abi.ExitArgs) {
+	if k.link != nil {
+		k.link.RanHandlers.Store(args.RanHandlers)
+	}
+	k.exit(t, args.Status)
+}
 
 func (k *Kernel) exit(t *abi.Task, status int64) {
 	if k.lockAlso(k.everySBC()) {
@@ -77,8 +103,8 @@ func (k *Kernel) fault(t *abi.Task) {
 	}
 }
 
-// relockForGood takes the locks that halt needs, and may release the others first.
-func (k *Kernel) relockForGood() {
+// relockEverySBC takes the locks of all SBCs, in use or not, and may release the others first.
+func (k *Kernel) relockEverySBC() {
 	for !k.lockAlso(k.everySBC()) {
 		k.relock()
 	}

@@ -124,7 +124,7 @@ wakeHere:
 		goto leave
 	}
 next:
-	if t = k.task(me.Ready); me.Ready == 0 || t.Abort != abi.NotAborted {
+	if t = k.task(me.Ready); me.Ready == 0 || t.NeedsKernel() {
 		me.Current = 0
 		return k.pick()
 	}

@@ -113,7 +113,7 @@ func (k *Kernel) status(t *abi.Task, h abi.Handle) {
 	if other == nil {
 		return
 	}
-	life, priority, sbc := abi.LifeActive, int64(other.Base), int64(other.SBC)
+	life, priority, sbc := abi.LifeActive, int64(other.Base), int64(k.firstSBC)+int64(other.SBC)
 	switch {
 	case other.Handle != h, other.State == abi.Free, other.State == abi.Dead, other.Abort != abi.NotAborted && !k.inRendezvous(other):
 		life, priority, sbc = abi.LifeGone, 0, -1

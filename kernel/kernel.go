@@ -45,7 +45,9 @@ type Kernel struct {
 	slices      uint64     // time slices that have ended
 	draws       uint64     // calls of random
 	spinBudget  spinBudget
+	aborter     abi.Handle // whose abort is being carried out, if any task's
 	tracer
+	network
 
 	posts   [abi.MaxSBCs]uint64      // for the inboxes, once the locks are released
 	victims [abi.MaxTasks]abi.TaskID // room for requestAbort to list them
@@ -64,6 +66,7 @@ func (k *Kernel) Init(cpu *processor) {
 	k.tables, k.tasks, k.calls, k.queues, k.sbcs = tables, &tables.Tasks[0], &tables.Calls[0], &tables.Queues[0], &tables.SBCs[0]
 	k.cpu, k.id, k.me, k.firstQueue, k.own = cpu, id, &tables.SBCs[id], abi.QueueOf(id, 0), abi.Only(id)
 	k.alarm, k.tracing = abi.Forever, tables.Boot.Tracing
+	k.initNetwork()
 }
 
 // The accessors do not check their index. One that comes from a task is checked

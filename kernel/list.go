@@ -16,6 +16,10 @@ func (k *Kernel) listOf(t *abi.Task) *abi.TaskID {
 		return &k.task(t.Peer).Joiners
 	case abi.Aborting:
 		return &k.tables.Aborters
+	case abi.AwaitingLink:
+		return &k.tables.Network.Unsent
+	case abi.HoldingSender:
+		return &k.tables.Network.Held
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ func (k *Kernel) unlockAndNotify() {
 // that is the only one held besides this SBC's own, and that SBC spins and can run t at once.
 func (k *Kernel) postAndUnlock(t *abi.Task) bool {
 	s, inbox, id := k.sbc(t.SBC), &k.tables.Inboxes[t.SBC%abi.MaxSBCs], t.ID
-	if k.others != abi.Only(t.SBC) || s.Mode != abi.Spinning || t.Abort != abi.NotAborted {
+	if k.others != abi.Only(t.SBC) || s.Mode != abi.Spinning || t.NeedsKernel() {
 		return false
 	}
 	t.State, t.Next, t.Prev = abi.Ready, id, id
@@ -69,7 +69,7 @@ func (k *Kernel) preparePost(sbc uint8) bool {
 	s := k.sbc(sbc)
 	spinning := s.Mode == abi.Spinning
 	if k.markAwake(sbc); spinning {
-		if k.task(s.Ready).Abort == abi.NotAborted { // else it must do the picking itself
+		if !k.task(s.Ready).NeedsKernel() { // else it must do the picking itself
 			s.Current = s.Ready
 		}
 		k.posts[sbc] = s.Spins*abi.MaxTasks + uint64(s.Current)

@@ -13,7 +13,7 @@ func (k *Kernel) pick() *abi.Task {
 			continue
 		}
 		t := k.task(k.me.Ready)
-		if t.Abort != abi.NotAborted {
+		if t.NeedsKernel() {
 			if k.reapInsteadOfRunning(t) {
 				continue
 			}
@@ -28,10 +28,15 @@ func (k *Kernel) pick() *abi.Task {
 	}
 }
 
-// reapInsteadOfRunning takes every lock. It reports whether the ready list must be looked at again.
+// reapInsteadOfRunning takes every lock, and sees to an aborted task or a proxy.
+// It reports whether the ready list must be looked at again.
 func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
 	if !k.lockAll() {
 		k.relock()
+		return true
+	}
+	if t.IsProxy {
+		k.runProxy(t)
 		return true
 	}
 	return k.reap(t)

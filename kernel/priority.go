@@ -29,7 +29,10 @@ func (k *Kernel) setPriority(t *abi.Task, args abi.PriorityArgs) {
 func (k *Kernel) lendPriority(s *abi.Task, id abi.CallID) {
 	c := k.call(id)
 	if c.Priority = abi.MinPriority; id.IsSync() {
-		c.Priority = k.task(abi.TaskID(id)).Priority
+		caller := k.task(abi.TaskID(id))
+		if c.Priority = caller.Priority; caller.IsProxy {
+			c.Priority = caller.Remote.Priority
+		}
 	}
 	k.updatePriority(s)
 }
@@ -60,7 +63,7 @@ func (k *Kernel) lockList(t *abi.Task) bool {
 	switch t.State {
 	case abi.AwaitingEvent, abi.AwaitingSemaphore:
 		return k.lockQueue(t.Queue)
-	case abi.Joining, abi.Aborting:
+	case abi.Joining, abi.Aborting, abi.AwaitingLink:
 		return k.lockAll()
 	}
 	return true

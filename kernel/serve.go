@@ -13,6 +13,9 @@ func args[T any](t *abi.Task) T {
 // serve carries out t's kernel call, or returns with wanted set. abi.Op lists the
 // arguments and results. A call that blocks t gets its result from whoever wakes it.
 func (k *Kernel) serve(t *abi.Task) {
+	if k.link != nil && !t.IsProxy && k.forward(t) {
+		return
+	}
 	switch op := t.Context.Op(); op {
 	case abi.OpCall:
 		k.transact(t, abi.Args[abi.CallArgs](&t.Context))
@@ -39,7 +42,7 @@ func (k *Kernel) serveOther(t *abi.Task) {
 	switch t.Context.Op() {
 	// Tasks.
 	case abi.OpExit:
-		k.exit(t, args[abi.ValueArgs](t).Value)
+		k.exitCall(t, args[abi.ExitArgs](t))
 	case abi.OpFail:
 		k.fail(t, args[abi.FailArgs](t))
 	case abi.OpDetach:
@@ -136,6 +139,12 @@ func (k *Kernel) serveOther(t *abi.Task) {
 		k.associate(t, args[abi.AssociateArgs](t))
 	case abi.OpHost:
 		k.request(t, args[abi.HostArgs](t))
+
+	// Machines.
+	case abi.OpMachine:
+		k.describeMachine(t)
+	case abi.OpConstructed:
+		k.openMachine(t)
 
 	default:
 		answer(t, abi.ErrBadCall)

@@ -14,7 +14,7 @@ func (k *Kernel) spawn(t *abi.Task, args *abi.SpawnArgs, isBranch bool) {
 	if isBranch {
 		priority = int64(t.Base)
 	}
-	sbc := uint64(args.SBC)
+	sbc := uint64(args.SBC) // on several machines, serve has seen that it is one of this machine's
 	if args.SBC < 0 {
 		placed = k.tables.Placed.Load() + 1 // two SBCs may get the same number, which does no harm
 		sbc = uint64(placed)
@@ -94,10 +94,12 @@ func (k *Kernel) startMain(function abi.Addr, argument uint64) {
 }
 
 func (k *Kernel) start(t *abi.Task, function abi.Addr, argument uint64, sp abi.Addr) {
-	t.Handle += abi.NextGeneration
+	if t.Handle += abi.NextGeneration; k.link != nil {
+		t.Handle, t.Remote = t.Handle.OnMachine(k.machine), abi.Remote{}
+	}
 	t.Alias, t.Priority, t.MayDeferReply = 0, t.Base, false
 	t.Special, t.Ada = abi.Special{Traced: k.tracing}, abi.Ada{}
-	*k.local(t) = abi.Local{Self: t.Handle, Gate: k.cpu.Gate(), SBC: int32(t.SBC), SBCs: int32(k.tables.Boot.SBCs)}
+	*k.local(t) = abi.Local{Self: t.Handle, Gate: k.cpu.Gate(), SBC: int32(k.firstSBC) + int32(t.SBC), SBCs: int32(k.allSBCs)}
 
 	c := &t.Context
 	c.Trapped, c.X[abi.PC], c.X[abi.SP] = 0, uint64(k.tables.Boot.Header.Start), uint64(sp)

@@ -14,6 +14,9 @@ func (k *Kernel) sleep(t *abi.Task, time int64) {
 // tick ends the waits and the time slice that are due, and sets the next alarm.
 // It takes the locks that those waits need, and may release the others meanwhile.
 func (k *Kernel) tick() {
+	if k.link != nil && !k.tickNetwork() {
+		return
+	}
 	now := k.cpu.Now()
 	for ; !k.lockDueWaits(1, now); now = k.cpu.Now() {
 		k.relock()

@@ -59,7 +59,7 @@ func (k *Kernel) lockWait(t *abi.Task) bool {
 // cancelWait takes t out of whatever lists it: the place that its state names, and its timer.
 func (k *Kernel) cancelWait(t *abi.Task) {
 	switch t.State {
-	case abi.Ready, abi.Joining, abi.Aborting:
+	case abi.Ready, abi.Joining, abi.Aborting, abi.AwaitingLink, abi.HoldingSender:
 		k.remove(k.listOf(t), t)
 	case abi.AwaitingLock, abi.AwaitingEvent:
 		k.leaveQueue(t)

@@ -16,9 +16,10 @@ type Trans[A, R any] struct{ port port }
 
 type port struct {
 	server                     abi.Handle
-	typ                        abi.Addr
+	typ                        uint64 // an abi.Addr, but only ever compared, so it may go to any machine
 	number                     uint32
 	plainArgument, plainResult bool // each stands in the block as it is
+	bound                      bool // one of them belongs to one machine
 }
 
 func (Trans[A, R]) types() (self, argument, result reflect.Type) {
@@ -39,15 +40,16 @@ func (tr Trans[A, R]) Call(t *Task, arg A) (R, error) { return tr.CallWithin(t, 
 func (tr Trans[A, R]) CallWithin(t *Task, limit time.Duration, arg A) (result R, err error) {
 	inner := t.inner()
 	args := gotask.Args[abi.CallArgs](inner)
-	size := headerSize + uint64(max(unsafe.Sizeof(arg), unsafe.Sizeof(result)))
-	addr, block := inner.Buffer(size)
-	if block != nil && tr.port.plainArgument {
+	size, replySize := headerSize+uint64(unsafe.Sizeof(arg)), headerSize+uint64(unsafe.Sizeof(result))
+	addr, block := inner.Buffer(max(size, replySize))
+	if block != nil && tr.port.plainArgument && !tr.port.bound {
 		*(*A)(payload(block)) = arg
-	} else if addr, block, _, err = tr.encode(t, arg, size); err != nil {
+	} else if addr, block, size, err = tr.encode(t, arg, replySize); err != nil {
 		return result, err
 	}
 	*block = abi.GoBlock{}
-	args.Server, args.Type, args.Trans, args.Block, args.Timeout = tr.port.server, tr.port.typ, uint64(tr.port.number), addr, int64(limit)
+	args.Server, args.Type, args.Trans, args.Block, args.Timeout = tr.port.server, abi.Addr(tr.port.typ), uint64(tr.port.number), addr, int64(limit)
+	args.Size, args.ReplySize = uint32(size), uint32(replySize)
 	switch failure := inner.CallKernel(abi.OpCall); {
 	case failure < 0:
 		inner.DropResult()
@@ -68,6 +70,11 @@ func (tr Trans[A, R]) encode(t *Task, arg A, room uint64) (addr abi.Addr, block 
 		return 0, nil, 0, ErrGone
 	}
 	codec, p := codecOf[A](), gotask.Hide(unsafe.Pointer(&arg))
+	if tr.port.bound && gotask.IsElsewhere(tr.port.server) {
+		if err := gotask.CheckCrossing(codec, codecOf[R]()); err != nil {
+			return 0, nil, 0, err
+		}
+	}
 	size = headerSize + uint64(codec.Size(p))
 	if addr, block, err = t.buffer(max(size, room)); err != nil {
 		return 0, nil, 0, err
@@ -91,7 +98,7 @@ func (tr Trans[A, R]) Send(t *Task, arg A) error {
 		return err
 	}
 	*block = abi.GoBlock{Async: true}
-	return gotask.Error(t.inner().Give(abi.OpSend, uint64(tr.port.server), uint64(tr.port.typ), uint64(tr.port.number), uint64(addr), size))
+	return gotask.Error(t.inner().Give(abi.OpSend, uint64(tr.port.server), tr.port.typ, uint64(tr.port.number), uint64(addr), size, 0))
 }
 
 // Count returns how many calls of the transaction are waiting to be accepted.

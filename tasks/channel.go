@@ -19,7 +19,7 @@ var ErrNoChannel = gotask.ErrNoChannel
 //
 // A task that waits on channels with no time limit does not keep [Run] from
 // returning, unless it is the first task. It then unwinds, as at a [Terminate].
-type Chan[T any] struct{ number uint64 }
+type Chan[T any] struct{ number flat.Local }
 
 // NewChan returns a new channel. The only error is [ErrPointer].
 func NewChan[T any](t *Task) (Chan[T], error) {
@@ -27,7 +27,7 @@ func NewChan[T any](t *Task) (Chan[T], error) {
 		return Chan[T]{}, err
 	}
 	number, _, _ := t.inner().Call(abi.OpChannel)
-	return Chan[T]{uint64(number)}, nil
+	return Chan[T]{flat.Local(number)}, nil
 }
 
 // Send waits until another task has taken a copy of the value.
@@ -50,7 +50,7 @@ type Offer struct {
 // Output offers to send a value. If it is taken, sent is called, unless it is nil.
 func (c Chan[T]) Output(value T, sent func()) Offer {
 	return Offer{
-		channel: c.number, direction: abi.Output,
+		channel: uint64(c.number), direction: abi.Output,
 		store: func() (abi.Addr, error) { return gotask.Store(codecOf[T](), unsafe.Pointer(&value)) },
 		fired: func(abi.Addr) {
 			if sent != nil {
@@ -62,7 +62,7 @@ func (c Chan[T]) Output(value T, sent func()) Offer {
 
 // Input offers to receive a value. If one comes, it is given to received, unless that is nil.
 func (c Chan[T]) Input(received func(value T)) Offer {
-	return Offer{channel: c.number, direction: abi.Input, fired: func(message abi.Addr) {
+	return Offer{channel: uint64(c.number), direction: abi.Input, fired: func(message abi.Addr) {
 		var value T
 		gotask.Fetch(codecOf[T](), unsafe.Pointer(&value), message)
 		if received != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/gotask/flat"
 )
 
 // ErrNoMaster means that the master given to [DependentOf] has ended.
@@ -14,14 +15,14 @@ var ErrNoMaster = errors.New("the master has ended")
 // zero Master is the library, whose dependents last until the program ends.
 type Master struct {
 	task  abi.Handle
-	level uint64
+	level flat.Local
 }
 
 // InnermostMaster names the master that t is in: its innermost [Task.Master], or
 // its own body if it was [Dormant]. Outside any, it names the library.
 func (t *Task) InnermostMaster() Master {
 	if level := t.inner().Masters(); level != 0 {
-		return Master{t.inner().Handle(), level}
+		return Master{t.inner().Handle(), flat.Local(level)}
 	}
 	return Master{}
 }
@@ -34,7 +35,7 @@ func DependentOf(m Master) Option { return Option{dormant: true, master: m, name
 
 // activateIn hands the dormant process that t has just created to m, and activates it.
 func (t *Task) activateIn(m Master) error {
-	switch result, _, _ := t.inner().Call(abi.OpActivateIn, uint64(m.task), m.level); abi.Error(result) {
+	switch result, _, _ := t.inner().Call(abi.OpActivateIn, uint64(m.task), uint64(m.level)); abi.Error(result) {
 	case 0:
 		return nil
 	case abi.ErrActivation:

@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"reflect"
+	"slices"
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -16,6 +17,7 @@ type Option struct {
 	branch          int  // its number in a Par
 	named           bool // the process is to depend on master
 	master          Master
+	result          *flat.Codec // of a job
 }
 
 // OnSBC puts a task on SBC n, modulo their number. Its function must capture no
@@ -36,6 +38,8 @@ func start[A any](t *Task, starter gotask.Starter, function unsafe.Pointer, argu
 	var ada Option
 	for _, o := range options {
 		switch _, count := gotask.SBC(); {
+		case o.result != nil:
+			l.Result = o.result
 		case o.places:
 			l.SBC, l.Placed = (o.sbc%count+count)%count, true
 		case o.branch != 0:
@@ -90,8 +94,12 @@ type Job[R any] struct{ Process }
 
 // Spawn starts f(arg) as a task. It is nobody's child, and keeps its slot until it is joined.
 func Spawn[A, R any](t *Task, f func(t *Task, arg A) R, arg A, options ...Option) (Job[R], error) {
-	if _, err := flat.For(reflect.TypeFor[R]()); err != nil {
+	result, err := flat.Of[R]()
+	if err != nil {
 		return Job[R]{}, err
+	}
+	if result.Bound() != "" {
+		options = append(slices.Clip(options), Option{result: result})
 	}
 	h, err := start(t, jobStarter[A, R]{}, funcValue(f), &arg, 0, options)
 	return Job[R]{Process{h}}, err
@@ -112,6 +120,11 @@ func (jobStarter[A, R]) Start(t *gotask.Task, function, argument unsafe.Pointer,
 
 // Join waits for j and returns its result. A job is joined once.
 func (j Job[R]) Join(t *Task) (result R, err error) {
+	if gotask.IsElsewhere(j.handle) {
+		if err := gotask.CheckCrossing(codecOf[R]()); err != nil {
+			return result, err
+		}
+	}
 	addr, err := t.inner().Join(j.handle)
 	if err == nil {
 		gotask.Fetch(codecOf[R](), unsafe.Pointer(&result), addr)

@@ -91,7 +91,7 @@ func (s *spec) addTransaction(argument, result reflect.Type, offset uintptr, nam
 	if err := errors.Join(inErr, outErr); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	p := port{number: uint32(len(s.ports)), plainArgument: in.Plain(), plainResult: out.Plain()}
+	p := port{number: uint32(len(s.ports)), plainArgument: in.Plain(), plainResult: out.Plain(), bound: in.Bound()+out.Bound() != ""}
 	s.ports, s.names = append(s.ports, portAt{offset, p}), append(s.names, name)
 	return nil
 }
@@ -102,7 +102,7 @@ func (s *spec) fill(p unsafe.Pointer, h abi.Handle, typ abi.Addr) {
 		*(*Process)(unsafe.Add(p, offset)) = Process{h}
 	}
 	for _, at := range s.ports {
-		at.server, at.typ = h, typ
+		at.server, at.typ = h, uint64(typ)
 		*(*port)(unsafe.Add(p, at.offset)) = at.port
 	}
 }

@@ -114,6 +114,8 @@ func (*CPU) ExitStack() abi.Addr    { return 0 }
 func (*CPU) MainArgument() abi.Addr { return 0 }
 func (*CPU) Trace() *abi.Trace      { return nil }
 
+func (c *CPU) Link() *abi.Link { return c.machine.Link }
+
 func (*CPU) CallBlocks() abi.Addr { return blocksAddr }
 
 func (c *CPU) Now() int64 {
@@ -187,6 +189,9 @@ func (c *CPU) SendIPI(sbc int) {
 
 func (c *CPU) InterruptHost() {
 	c.machine.virtual.step()
+	if ring := c.machine.ringNode; ring != nil {
+		ring()
+	}
 	notify(c.machine.HostDoorbell)
 }
 

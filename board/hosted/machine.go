@@ -34,17 +34,20 @@ const (
 // Machine is a set of SBCs with their global memory.
 type Machine struct {
 	Tables *abi.Tables
+	// Link, if it is set before the kernels start, makes this one of several machines.
+	Link *abi.Link
 	// OnHalt, if set, is called by the SBC that halts the machine.
 	OnHalt func()
 	// HostDoorbell receives a value when an SBC interrupts the host.
 	HostDoorbell chan struct{}
 
-	cpus    []*CPU
-	boot    time.Time
-	closed  chan struct{}
-	running sync.WaitGroup
-	devices controller
-	virtual *Virtual // nil on an ordinary machine
+	cpus     []*CPU
+	boot     time.Time
+	closed   chan struct{}
+	running  sync.WaitGroup
+	devices  controller
+	ringNode func()   // nil unless a node has started this process
+	virtual  *Virtual // nil on an ordinary machine
 
 	data   []byte
 	blocks []byte
@@ -71,6 +74,7 @@ func Uniprocessor() *CPU {
 	tables := (*abi.Tables)(unsafe.Pointer(&reserve(int(unsafe.Sizeof(abi.Tables{})))[0]))
 	m := build(1, abi.DefaultSlice, tables, reserve(int(abi.GoHeapSize)))
 	m.Tables.Boot.Go = true
+	m.joinNode()
 	return m.cpus[0]
 }
 

@@ -3,6 +3,9 @@
 package unix
 
 import (
+	"syscall"
+	"unsafe"
+
 	"github.com/concurrent-c/backplane/board"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
@@ -36,8 +39,12 @@ func Abandoned(task abi.TaskID, number uint32) bool {
 	return t.State != abi.AwaitingHost || t.Request != number
 }
 
-// InterruptHost has the host take the new requests, on this thread.
+// InterruptHost has the host take the new requests, on this thread, and wakes the node if there is one.
 func (*CPU) InterruptHost() {
+	if link() != nil {
+		one := uint64(1)
+		syscall.RawSyscall6(syscall.SYS_WRITE, abi.LinkDoorbellFD, uintptr(unsafe.Pointer(&one)), unsafe.Sizeof(one), 0, 0, 0)
+	}
 	if tables.Outcome.End.Load() == abi.Running {
 		call(machine.TakeRequests, 0)
 	}
@@ -49,9 +56,9 @@ func (*CPU) CanRoute(int) bool { return false }
 // Route is never called.
 func (*CPU) Route(int, bool) {}
 
-// Claim returns board.HostAnswered if there are answers to take, and else 0.
+// Claim returns board.HostAnswered if there are answers or messages to take, and else 0.
 func (*CPU) Claim() int {
-	if tables.Host.Heard != tables.Host.Answered.Load() {
+	if link() != nil && link().Signalled.Swap(0) != 0 || tables.Host.Heard != tables.Host.Answered.Load() {
 		return board.HostAnswered
 	}
 	return 0

@@ -44,6 +44,7 @@ func Boot(m *abi.UnixMachine) {
 	boot := &tables.Boot
 	boot.SBCs, boot.Slice, boot.MainStack, boot.TaskStack = m.SBCs, m.Slice, m.MainStack, m.TaskStack
 	boot.Header, boot.TextEnd, boot.DataStart, boot.Tracing = m.Header, m.DataStart, m.DataStart, m.Trace != 0
+	boot.Linked = m.Link != 0
 	bind(&runTask, &m.RunTask)
 	bind(&relax, &m.Relax)
 	bind(&call, &m.Call)

@@ -87,6 +87,14 @@ func (*CPU) CallBlocks() abi.Addr { return memmap.BlocksBase }
 // Trace is the ring buffer of events.
 func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(memmap.TraceBase)) }
 
+// Link is what the kernel shares with its node, or nil.
+func (*CPU) Link() *abi.Link {
+	if !tables().Boot.Linked {
+		return nil
+	}
+	return (*abi.Link)(at(memmap.LinkBase))
+}
+
 // growTLB makes QEMU enlarge this hart's TLB, which it doubles at a flush that
 // finds it nearly full. Left alone it has as few as 64 entries, too few to keep
 // the pages of even one rendezvous apart. No later flush shrinks it again.

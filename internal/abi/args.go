@@ -19,7 +19,7 @@ type SpawnArgs struct {
 	SBC      int64
 }
 
-// ValueArgs are those of OpFinish, OpExit, OpSleep, OpTake, OpAlias and OpLeaveMaster.
+// ValueArgs are those of OpFinish, OpSleep, OpTake, OpAlias and OpLeaveMaster.
 type ValueArgs struct{ Value int64 }
 
 // FailArgs are those of OpFail.
@@ -78,13 +78,22 @@ type CallArgs struct {
 	Target
 	Block   Addr
 	Timeout int64
+	// For a server on another machine: how much of the block is sent, and how much comes back.
+	Size, ReplySize uint32
 }
 
 // SendArgs are those of OpSend.
 type SendArgs struct {
 	Target
-	Block Addr
-	Size  uint64
+	Block   Addr
+	Size    uint64
+	Confirm uint64 // for a server on another machine: 1 to wait for the result
+}
+
+// ExitArgs are those of OpExit.
+type ExitArgs struct {
+	Status      int64
+	RanHandlers uint64
 }
 
 // AssociateArgs are those of OpAssociate.

@@ -5,14 +5,15 @@ package abi
 // A task puts the number in a7 and the arguments in a0 to a5, and calls
 // Local.Gate. Results come back in a0 to a2; a negative a0 is an Error. Only
 // sp, tp and s0 survive, so the compiler saves just the registers in use.
-// Times are nanoseconds from now.
+// Times are nanoseconds from now. SBCs are numbered through all machines, and a call
+// that names an SBC or a task of another machine may also give ErrOneMachine, ErrPointer, ErrNoProxy or ErrTooLarge.
 type Op uint64
 
 // Each line gives arguments, results and errors.
 const (
 	OpSpawn         Op = iota // function, argument, bytes at argument to copy or 0, *ProcessType or 0, priority, SBC → Handle; ErrNoTasks, ErrNoStacks, ErrPriority, ErrTooLarge, ErrAddress
 	OpFinish                  // result; does not return
-	OpExit                    // status; ends the program
+	OpExit                    // status, 1 if the exit handlers have run; ends the program
 	OpFail                    // Error, three details; ends the program
 	OpJoin                    // Handle → 0, result, 1 for the first of several joiners; ErrNoSuchTask
 	OpAbort                   // Handle
@@ -26,8 +27,8 @@ const (
 	OpUnlock                  // *Lock; ErrNotHolder, ErrAddress
 	OpWait                    // *Event, count seen, time; ErrTimeout, ErrAddress
 	OpWake                    // *Event; ErrAddress
-	OpCall                    // Handle, *ProcessType, transaction, block, time; ErrTimeout, ErrNoServer, ErrServerEnded, ErrWrongType
-	OpSend                    // Handle, *ProcessType, transaction, block, its size; ErrNoServer, ErrWrongType, ErrNoRoom, ErrAddress
+	OpCall                    // Handle, *ProcessType, transaction, block, time, its two sizes (see CallArgs); ErrTimeout, ErrNoServer, ErrServerEnded, ErrWrongType
+	OpSend                    // Handle, *ProcessType, transaction, block, its size, 1 to confirm (see SendArgs); ErrNoServer, ErrWrongType, ErrNoRoom, ErrAddress
 	OpCount                   // Handle, transaction → calls waiting
 	OpSelect                  // first word of the open set, the whole set, its words, SelectFlags, time → transaction, block; ErrTimeout, ErrNoCall, ErrNothingOpen, ErrAddress
 	OpPeek                    // transaction, call or 0 → the next call or 0, its block, its place in the order of arrival
@@ -58,6 +59,8 @@ const (
 	OpFork                    // as OpSpawn, for a branch of a par: it has the caller's priority, in whose place stands its number, from 1
 	OpEnqueue                 // *MessageQueue, a message; ErrAddress
 	OpDequeue                 // *MessageQueue → the oldest message, or 0 after a wait for one; ErrAddress
+	OpMachine                 // → this machine's number, how many there are, *LayoutTable if there are several
+	OpConstructed             // main, on a machine other than the first, has run the constructors
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.
@@ -112,4 +115,8 @@ const (
 	ErrChannel
 	ErrOffers
 	ErrNoMaster
+	ErrOneMachine // what was asked cannot be done across machines
+	ErrPointer    // a task of another machine was given an address as its argument
+	ErrNoProxy    // the other machine has no task slot to do it with
+	ErrLinkFull   // a machine's messages are not being taken
 )

@@ -61,8 +61,9 @@ var LinuxOpenFlags = map[OpenFlags]int{OpenAppend: 0o2000, OpenCreate: 0o100, Op
 
 // Exit statuses that a Go program may have to give itself.
 const (
-	StatusDeadlock = 121
-	StatusFault    = 122
+	StatusDeadlock   = 121
+	StatusFault      = 122
+	StatusNotStarted = 125
 )
 
 // GoCapture holds what all SBCs print while package testing checks an example's

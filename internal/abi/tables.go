@@ -29,10 +29,11 @@ type Tables struct {
 	Offers  [MaxOffers + 1]WaitingOffer
 	Calls   [MaxCalls]Call
 
-	Host   HostRings
-	Debug  Debug
-	Direct Direct
-	Logs   [MaxSBCs]Log
+	Network Network
+	Host    HostRings
+	Debug   Debug
+	Direct  Direct
+	Logs    [MaxSBCs]Log
 }
 
 // Globals are the parts of the tables that belong to no one SBC.
@@ -81,6 +82,7 @@ type Boot struct {
 	Lockstep    bool // the turns and the clock depend on Jitter alone; see Turns
 	FloatStatus bool // the program uses fcsr, so each task needs its own
 	Tracing     bool // into the ring at TraceBase
+	Linked      bool // this is one of several machines, and has a Link
 }
 
 // Association directs an interrupt to a transaction.
@@ -101,6 +103,7 @@ const (
 	Faulted        // Task took the exception Details[0] at the address Details[1]
 	Failed         // Task gave up with Error and Details
 	Quit           // as Exited, but from a Go runtime that left the kernel running
+	Stopped        // by its node, because the run is over
 )
 
 // Outcome is the evidence that the kernel leaves for the host.

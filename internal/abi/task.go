@@ -41,6 +41,10 @@ const (
 	Activating              // for the tasks that it has activated to say so
 	LeavingMaster           // for a master's dependents to go; Peer is the one that holds them up
 	Aborting                // for the tasks that it has aborted to leave their processors
+	AwaitingLink            // for room to send a message to another machine
+	AwaitingMachine         // for another machine's answer
+	AbortingElsewhere       // for other machines to stop the tasks that it has aborted
+	HoldingSender           // a proxy, for a server's backlog to shrink
 	AwaitingHost            // for the answer to a request (c_wread)
 	Completed               // has finished, but has children (c_complete)
 	Dead                    // gone, but its slot is kept for a join or for the host
@@ -74,6 +78,7 @@ const (
 type Special struct {
 	_             [0]uint64
 	Abort         AbortState // guarded by every lock
+	IsProxy       bool       // it has no code, and stands for a task of another machine
 	HoldsUpMaster bool       // a completed master waits for it to be at a terminate; guarded by every lock
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher
@@ -82,6 +87,9 @@ type Special struct {
 
 // IsSpecial reports whether any field of s is set.
 func (s *Special) IsSpecial() bool { return *(*uint64)(unsafe.Pointer(s)) != 0 }
+
+// NeedsKernel reports whether the task is aborted or a proxy, so that it cannot simply be run.
+func (s *Special) NeedsKernel() bool { return *(*uint16)(unsafe.Pointer(s)) != 0 }
 
 // Task is a slot of the task table. The lock of its SBC guards it, except where
 // a comment names other guards. What a rendezvous writes is in the first cache line.
@@ -145,7 +153,9 @@ type Task struct {
 	_ [28]byte
 	// Context belongs to the task's SBC, with no lock, while the task runs.
 	Context Context
-	_       [240]byte // to 1 KiB, so that indexing is a shift
+
+	Remote Remote                              // guarded by every lock
+	_      [240 - unsafe.Sizeof(Remote{})]byte // to 1 KiB, so that indexing is a shift
 }
 
 // Siblings is a task's place among its parent's children, which stand youngest first.

@@ -36,7 +36,7 @@ type Identity struct {
 }
 
 // Identity returns that of t.
-func (t *Task) Identity() Identity { return Identity{t.Handle, t.Type, t.Function} }
+func (t *Task) Identity() Identity { return Identity{t.Handle, t.Spec(), t.Function} }
 
 // TraceEvent stands alone, for the events before it may have been overwritten.
 type TraceEvent struct {

@@ -55,6 +55,7 @@ type UnixMachine struct {
 	DataStart                  Addr // all below it is read-only, or not mapped
 	Blocks                     Addr
 	Trace, TraceFile           Addr          // 0 unless tracing
+	Link                       Addr          // 0 unless this is one of several machines
 	Audit                      uint64        // 1 if the tables are to be checked at the end
 	Stopping                   atomic.Uint64 // not 0 once the run is over
 

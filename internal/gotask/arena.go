@@ -80,7 +80,7 @@ func (h *heap) findElsewhere(a *arena, class uint8) (addr abi.Addr, fresh bool) 
 
 // steal is pop from any arena. It takes their locks in turn.
 func (h *heap) steal(class uint8, keep uint64) (addr abi.Addr) {
-	_, count := SBC()
+	count := int(cpu().Tables().Boot.SBCs)
 	for i := 0; i < count && addr == 0; i++ {
 		a := &h.arenas[i]
 		a.lock()

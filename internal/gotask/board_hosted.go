@@ -5,6 +5,7 @@ package gotask
 import (
 	"runtime"
 	"sync"
+	_ "unsafe" // for go:linkname
 
 	"github.com/concurrent-c/backplane/board/hosted"
 	"github.com/concurrent-c/backplane/kernel"
@@ -21,7 +22,20 @@ func pause() { runtime.Gosched() }
 // With one SBC there is no other to share initial blocks with.
 const initializing = false
 
-func newKernel() *kernel.Kernel { return kernel.New(cpu()) }
+var theKernel = sync.OnceValue(func() *kernel.Kernel { return kernel.New(cpu()) })
+
+// beforeMain is called by a file that the backplane command adds to the main package.
+//
+//go:linkname beforeMain backplane.beforeMain
+var beforeMain func()
+
+func init() {
+	beforeMain = func() {
+		if hosted.IsLaterMachine() {
+			start() // for good
+		}
+	}
+}
 
 func checkRun() {}
 

@@ -25,7 +25,7 @@ func init() {
 	goos.BeforeMain = beforeMain
 }
 
-// beforeMain keeps every SBC but 0 from main, and 0 until the others are ready.
+// beforeMain keeps every SBC but the first machine's SBC 0 from main, and each machine's SBC 0 until the others are ready.
 func beforeMain() {
 	initializing = false
 	tables := cpu().Tables()
@@ -36,7 +36,7 @@ func beforeMain() {
 	start()
 }
 
-func newKernel() *kernel.Kernel { return sbc.kernel }
+func theKernel() *kernel.Kernel { return sbc.kernel }
 
 func checkRun() {
 	if initializing || cpu().ID() != 0 {

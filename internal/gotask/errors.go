@@ -25,11 +25,14 @@ var (
 var kernelErrors = map[abi.Error]error{
 	abi.ErrTimeout: ErrTimeout, abi.ErrOwnerDied: ErrOwnerDied, abi.ErrPriority: ErrPriority, abi.ErrNotHolder: ErrNotHolder,
 	abi.ErrNoSuchTask: ErrJoined, abi.ErrNoServer: ErrGone, abi.ErrServerEnded: ErrGone, abi.ErrNothingOpen: ErrNothingOpen,
-	abi.ErrChannel:  ErrNoChannel,
-	abi.ErrOffers:   fmt.Errorf("%w for these offers", ErrNoRoom),
-	abi.ErrNoTasks:  fmt.Errorf("%w for another task", ErrNoRoom),
-	abi.ErrNoStacks: fmt.Errorf("%w for another task", ErrNoRoom),
-	abi.ErrNoRoom:   fmt.Errorf("%w for this asynchronous call", ErrNoRoom),
+	abi.ErrOneMachine: errors.New("a process on another machine cannot be Dormant, nor lie within a master"),
+	abi.ErrNoProxy:    fmt.Errorf("%w for another task", ErrNoRoom),
+	abi.ErrTooLarge:   fmt.Errorf("%w for a value of over %d MiB to go to another machine", ErrNoRoom, abi.MaxPayload/abi.MiB),
+	abi.ErrChannel:    ErrNoChannel,
+	abi.ErrOffers:     fmt.Errorf("%w for these offers", ErrNoRoom),
+	abi.ErrNoTasks:    fmt.Errorf("%w for another task", ErrNoRoom),
+	abi.ErrNoStacks:   fmt.Errorf("%w for another task", ErrNoRoom),
+	abi.ErrNoRoom:     fmt.Errorf("%w for this asynchronous call", ErrNoRoom),
 }
 
 // Error returns the error that a kernel call's first result stands for, if any.

@@ -11,6 +11,7 @@ import (
 	"github.com/concurrent-c/backplane/board/hosted"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 	"github.com/concurrent-c/backplane/internal/snapshot/goname"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
@@ -18,6 +19,10 @@ import (
 // explain does the host's part when the kernel halts: it reports, and exits.
 func explain(m *hosted.Machine) {
 	s := snapshot.Take(process{m})
+	if m.Link != nil {
+		end, _ := ending.Of(m.Tables, 1)
+		os.Exit(end.Remains(s).TellNode())
+	}
 	report.Reporter{Snapshot: s}.Explain(os.Stderr)
 	if s.End.Kind == snapshot.Deadlock {
 		os.Exit(abi.StatusDeadlock)

@@ -33,10 +33,11 @@ type header struct {
 	class uint8
 	arena uint8 // to which it goes back
 	state blockState
+	size  uint32   // that was asked for
 	next  abi.Addr // among the free, or the initial
 }
 
-type blockState uint32
+type blockState uint8
 
 const (
 	blockFree blockState = iota
@@ -84,6 +85,7 @@ func alloc(size uint64) (b Block, fresh bool, err error) {
 	if size <= abi.GoHeapSize {
 		class := uint8(bits.Len64((size + headerSize - 1) / minBlock))
 		if addr, fresh := theHeap().take(uint8(cpu().ID()), class); addr != 0 {
+			headerOf(addr).size = uint32(size)
 			return Block{addr, roomOf(class) - headerSize}, fresh, nil
 		}
 	}

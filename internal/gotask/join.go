@@ -42,6 +42,8 @@ func freeResult(result int64) {
 func (t *Task) Detach(h abi.Handle) {
 	switch {
 	case h == 0 || h == t.joined:
+	case IsElsewhere(h):
+		t.detachElsewhere(h)
 	case arrivesSecond(h): // the job has finished, or is making its last kernel call
 		t.WithAbortDeferred(func() {
 			result, _ := t.Join(h)

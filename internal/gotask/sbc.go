@@ -81,10 +81,11 @@ func (t *Task) bury() {
 
 // start makes this SBC's kernel, once.
 var start = sync.OnceFunc(func() {
-	sbc.kernel = newKernel()
+	sbc.kernel = theKernel()
+	sbc.kernel.UseHeap(kernelHeap{})
 	sbc.root.inChain = true
 	first := taskFor(sbc.kernel.First())
-	sbc.root.switchTo(first) // on any SBC but 0, for good
+	sbc.root.switchTo(first) // for good, on any SBC but the one that runs main
 	sbc.root.noteGoroutine()
 })
 
@@ -118,5 +119,5 @@ func Run(main func(*Task)) {
 	}
 }
 
-// SBC returns this SBC's number, and how many there are.
-func SBC() (id, count int) { return cpu().ID(), int(cpu().Tables().Boot.SBCs) }
+// SBC returns this SBC's number, and how many there are, through all machines.
+func SBC() (id, count int) { return theKernel().SBCs() }

@@ -23,6 +23,7 @@ type Launch struct {
 	Function unsafe.Pointer // a func value
 	Argument unsafe.Pointer
 	Codec    *flat.Codec // of the argument
+	Result   *flat.Codec // of a job
 	Type     abi.Addr    // of a process, or 0 for a task that is joined
 	Priority int
 	SBC      int  // or abi.AnySBC
@@ -30,11 +31,13 @@ type Launch struct {
 	Branch   int  // its number, from 1, if it is a branch of a Par; the kernel then decides its priority
 }
 
-// order is a Launch as the new task finds it in the global heap. The argument follows.
+// order is a Launch as the new task finds it in the global heap. The description of
+// its type follows if it is a process from another machine, and then the argument.
 type order struct {
-	starter  [2]uintptr
-	function uintptr // if it is static
-	closure  uint64  // else its key in closures
+	described uintptr // the bytes of that description, with padding
+	starter   [2]uintptr
+	function  uintptr // if it is static
+	closure   uint64  // else its key in closures
 }
 
 // closures keeps those that this SBC's new tasks have yet to call.
@@ -69,27 +72,41 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 			return 0, fmt.Errorf("%w, so %s cannot be sent to another: pass what it captures as its argument", ErrClosure, Name(l.Function))
 		}
 		closuresMade++
-		o.function, o.closure, l.SBC = 0, closuresMade, cpu().ID()
+		o.function, o.closure = 0, closuresMade
+		l.SBC, _ = SBC()
+	}
+	elsewhere, description := l.Placed && SBCIsElsewhere(l.SBC), ""
+	if elsewhere {
+		if err := CheckCrossing(l.Codec, l.Result); err != nil {
+			return 0, err
+		}
+		description = descriptions[l.Type]
+		o.described = uintptr(len(description))
 	}
 	args := Args[abi.SpawnArgs](t)
-	b, err := Alloc(uint64(unsafe.Sizeof(o)) + uint64(l.Codec.Size(l.Argument)))
+	size := uint64(unsafe.Sizeof(o)+o.described) + uint64(l.Codec.Size(l.Argument))
+	b, err := Alloc(size)
 	if err != nil {
 		return 0, err
 	}
 	*(*order)(At(b.Addr)) = o
-	l.Codec.Encode(b.Bytes()[unsafe.Sizeof(o):], l.Argument)
+	copy(b.Bytes()[unsafe.Sizeof(o):], description)
+	l.Codec.Encode(b.Bytes()[unsafe.Sizeof(o)+o.described:], l.Argument)
 	if o.closure != 0 {
 		closures[o.closure] = l.Function
 	}
-	// Unless a task has been made, perhaps by a call that then unwinds, the order is still t's.
+	// Unless a task has been made here, perhaps by a call that then unwinds, the order is still t's.
 	defer func() {
-		if t.Results().First < 0 {
+		if elsewhere || t.Results().First < 0 {
 			delete(closures, o.closure)
 			b.Free()
 		}
 	}()
 	op := abi.OpSpawn
 	*args = abi.SpawnArgs{Function: *(*abi.Addr)(l.Function), Argument: uint64(b.Addr), Type: l.Type, Priority: int64(l.Priority), SBC: int64(l.SBC)}
+	if elsewhere {
+		args.Size = size
+	}
 	if l.Branch != 0 {
 		op, args.Priority = abi.OpFork, int64(l.Branch)
 	}
@@ -105,8 +122,12 @@ func launch(t *Task, addr abi.Addr) int64 {
 		function = closures[o.closure]
 		delete(closures, o.closure)
 	}
+	rest := unsafe.Add(At(addr), unsafe.Sizeof(o))
+	if o.described != 0 { // without room for its type, reports name it by its function
+		t.slot.Remote.OwnType, _ = describedType(string(unsafe.Slice((*byte)(rest), o.described)))
+	}
 	starter := *(*Starter)(unsafe.Pointer(&o.starter))
-	return starter.Start(t, function, unsafe.Add(At(addr), unsafe.Sizeof(o)), func() {
+	return starter.Start(t, function, unsafe.Add(rest, o.described), func() {
 		Free(addr)
 		t.attend() // it may have been aborted before it ran
 	})

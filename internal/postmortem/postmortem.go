@@ -48,6 +48,9 @@ func (r *Run) Conclude(stderr io.Writer) int {
 	out := bufio.NewWriter(stderr)
 	defer out.Flush()
 	end := r.ending()
+	if r.Tables.Boot.Linked {
+		return r.tellNode(end)
+	}
 	if end.Kind == ending.Exited && r.Trace == nil {
 		return end.Status()
 	}
@@ -63,6 +66,15 @@ func (r *Run) Conclude(stderr io.Writer) int {
 		}
 	}
 	return end.Status()
+}
+
+// tellNode is Conclude on one of several machines.
+func (r *Run) tellNode(end ending.Ending) int {
+	remains := end.Remains(nil)
+	if end.Kind != ending.Exited {
+		remains = end.Remains(snapshot.Take(openProcess(r)))
+	}
+	return remains.TellNode()
 }
 
 func (r *Run) ending() ending.Ending {

@@ -26,7 +26,7 @@ func (d *decoder) explained(t *abi.Task) Wait {
 		return wait
 	}
 	if why.Peer != 0 {
-		wait.WaitsFor = []PID{PID(why.Peer.ID())}
+		wait.WaitsFor = []PID{d.pidOf(why.Peer)}
 	}
 	words := strings.NewReplacer("{object}", d.object(why.Object), "{peer}", d.names(wait.WaitsFor))
 	wait.State, wait.Activity = d.text(why.State, maxName), words.Replace(d.text(why.Text, maxMessage))
@@ -37,12 +37,12 @@ func (d *decoder) explained(t *abi.Task) Wait {
 // here and nowhere else. States that begin with c_ are Gehani and Roome's.
 func (d *decoder) wait(t *abi.Task) Wait {
 	peer, queue := d.task(t.Peer), &d.tables.Queues[t.Queue%abi.MaxQueues]
-	called := func() string { return d.transaction(peer.Type, uint64(d.tables.Calls[t.ID%abi.MaxTasks].Trans)) }
+	called := func() string { return d.transaction(peer.Spec(), uint64(d.tables.Calls[t.ID%abi.MaxTasks].Trans)) }
 	switch t.State {
 	case abi.Calling:
-		return waits("c_wservice", "waits for %s to accept its call of %s", d.name(peer), called()).on(PID(t.Peer))
+		return waits("c_wservice", "waits for %s to accept its call of %s", d.name(peer), called()).on(d.pid(t.Peer))
 	case abi.Rendezvous:
-		return waits("c_trans", "waits for %s to complete its call of %s", d.name(peer), called()).on(PID(t.Peer))
+		return waits("c_trans", "waits for %s to complete its call of %s", d.name(peer), called()).on(d.pid(t.Peer))
 	case abi.Selecting:
 		return waits(stateSelect, "waits %s", d.alternatives(t))
 	case abi.Sleeping:
@@ -52,9 +52,9 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		return waits("delay", "waits in a delay")
 	case abi.AwaitingLock:
 		if queue.Tickets != 0 {
-			return waits("monitor", "waits to enter the monitor %s, which %s is in", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(PID(queue.Holder))
+			return waits("monitor", "waits to enter the monitor %s, which %s is in", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
 		}
-		return waits("lock", "waits for the lock %s, which %s holds", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(PID(queue.Holder))
+		return waits("lock", "waits for the lock %s, which %s holds", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
 	case abi.AwaitingEvent:
 		if queue.Tickets != 0 {
 			return waits("condition", "waits for any task to signal the condition %s", d.object(queue.Addr))
@@ -65,26 +65,33 @@ func (d *decoder) wait(t *abi.Task) Wait {
 	case abi.Offering:
 		return waits("channel", "waits %s", d.offers(t))
 	case abi.Joining:
-		return waits("join", "waits to join %s", d.name(peer)).on(PID(t.Peer))
+		return waits("join", "waits to join %s", d.name(peer)).on(d.pid(t.Peer))
 	case abi.AwaitingChildren:
 		return waits("children", "waits in %s for %s", d.spelled("c_wait", "Wait"), d.names(d.children(t))).on(d.children(t)...)
 	case abi.Dormant:
-		return waits("dormant", "waits for %s to activate it", d.name(d.task(t.Parent))).on(PID(t.Parent))
+		return waits("dormant", "waits for %s to activate it", d.name(d.task(t.Parent))).on(d.pid(t.Parent))
 	case abi.Activating:
 		var starting []PID
 		for id := range min(d.tables.Used, abi.MaxTasks-1) {
 			if d.task(id+1).Ada.Activator == t.Handle {
-				starting = append(starting, PID(id+1))
+				starting = append(starting, d.pid(id+1))
 			}
 		}
 		return waits("activate", "waits for the activation of %s", d.names(starting)).on(starting...)
 	case abi.LeavingMaster:
-		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(PID(t.Peer))
+		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(d.pid(t.Peer))
 		if message := d.delayedPanic(t); message != "" {
 			wait.Activity += ", during a " + message
 		}
 		return wait
-	case abi.Aborting:
+	case abi.AwaitingLink:
+		return waits(stateRemote, "waits for room to send to another machine")
+	case abi.AwaitingMachine:
+		return waits(stateRemote, "waits for machine %d to answer", t.Remote.Machine)
+	case abi.HoldingSender:
+		server := d.pidOf(t.Remote.Target)
+		return waits("backlog", "waits for %s to catch up with its asynchronous calls", d.nameOf(server)).on(server)
+	case abi.Aborting, abi.AbortingElsewhere:
 		return waits("abort", "waits for an aborted process to stop")
 	case abi.AwaitingHost:
 		return waits(stateRead, "waits for input or output")
@@ -130,7 +137,7 @@ func (d *decoder) children(t *abi.Task) []PID {
 	if !known {
 		seen := map[abi.TaskID]bool{0: true}
 		for id := t.FirstChild; id < abi.MaxTasks && !seen[id] && d.task(id).Parent == t.ID; id = d.task(id).NextSibling {
-			pids, seen[id] = append(pids, PID(id)), true
+			pids, seen[id] = append(pids, d.pid(id)), true
 		}
 		d.childrenOf[t.ID] = pids
 	}
@@ -143,7 +150,7 @@ func (d *decoder) names(pids []PID) string {
 		if len(names) == maxListed {
 			return strings.Join(names, ", ") + " and others"
 		}
-		names = append(names, d.name(d.task(abi.TaskID(pid))))
+		names = append(names, d.nameOf(pid))
 	}
 	return strings.Join(names, ", ")
 }

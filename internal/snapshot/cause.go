@@ -84,7 +84,7 @@ func (d *decoder) failure(t *abi.Task) string {
 	first, typ := outcome.Details[0], abi.Addr(outcome.Details[1])
 	handle := abi.Handle(first)
 	call := func() string { return "call of " + d.transaction(typ, outcome.Details[2]) }
-	server := func() string { return label(d.typeName(typ), PID(handle.ID())) }
+	server := func() string { return label(d.typeName(typ), d.pidOf(handle)) }
 	switch outcome.Error {
 	case abi.ErrNoServer:
 		if handle == 0 {
@@ -100,7 +100,7 @@ func (d *decoder) failure(t *abi.Task) string {
 		}
 		return fmt.Sprintf("%s raised %s in the %s", server(), d.text(local.Exception, maxMessage), call())
 	case abi.ErrWrongType:
-		return fmt.Sprintf("%s on %s, which is not of type %s", call(), d.name(d.task(handle.ID())), d.typeName(typ))
+		return fmt.Sprintf("%s on %s, which is not of type %s", call(), d.nameOf(d.pidOf(handle)), d.typeName(typ))
 	case abi.ErrNoRoom:
 		return fmt.Sprintf("no room for the asynchronous %s on %s: too many are waiting, or it is too large", call(), server())
 	case abi.ErrNoTasks:
@@ -125,6 +125,15 @@ func (d *decoder) failure(t *abi.Task) string {
 		return "a select has no open alternative"
 	case abi.ErrInterrupt:
 		return fmt.Sprintf("c_associate: %d is not an interrupt that a program may take", int64(first))
+	case abi.ErrOneMachine:
+		if int64(first) > abi.MaxPriority { // else it is a new task's priority
+			return fmt.Sprintf("the %s on %s was compiled by an earlier release, and cannot reach another machine: compile it again", call(), server())
+		}
+		return "nothing can be created on another machine as an Ada task, within an Ada master, or by the constructors or exit handlers of a machine that does not run main"
+	case abi.ErrNoProxy:
+		return fmt.Sprintf("a machine has all its %d task slots in use, and needs one to act for another machine's process", abi.MaxTasks-1)
+	case abi.ErrLinkFull:
+		return "this machine has no room for the messages that it must send to the others"
 	case abi.ErrAddress:
 		if first == 0 {
 			return "the kernel was given a null pointer"

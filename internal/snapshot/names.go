@@ -13,15 +13,20 @@ const (
 	maxTransactions = 1 << 12
 )
 
-func (d *decoder) name(t *abi.Task) string { return label(d.kind(t), PID(t.ID)) }
+func (d *decoder) name(t *abi.Task) string {
+	if t.IsProxy {
+		return d.nameOf(d.pid(t.ID))
+	}
+	return label(d.kind(t), d.pid(t.ID))
+}
 
 // kind gives a process by its type, and a plain task by its function.
 func (d *decoder) kind(t *abi.Task) string {
 	switch {
 	case t.ID == abi.MainTask:
 		return "main"
-	case t.Type != 0:
-		return d.typeName(t.Type)
+	case t.Spec() != 0:
+		return d.typeName(t.Spec())
 	}
 	return "task " + d.symbol(t.Function)
 }
@@ -58,14 +63,14 @@ func (d *decoder) transaction(typeAddr abi.Addr, trans uint64) string {
 // openTransactions lists those that t's select will accept.
 func (d *decoder) openTransactions(t *abi.Task) []string {
 	var names []string
-	typ, _ := read[abi.ProcessType](d.machine, t.Type)
+	typ, _ := read[abi.ProcessType](d.machine, t.Spec())
 	for trans := range min(uint64(typ.Count), 64*uint64(t.OpenWords), maxTransactions) {
 		word := t.Open
 		if trans >= 64 {
 			word, _ = read[uint64](d.machine, t.OpenSet+8*abi.Addr(trans/64))
 		}
 		if word>>(trans%64)&1 != 0 {
-			names = append(names, d.transaction(t.Type, trans))
+			names = append(names, d.transaction(t.Spec(), trans))
 		}
 	}
 	return names

@@ -7,7 +7,6 @@
 package snapshot
 
 import (
-	"fmt"
 	"slices"
 	"sort"
 	"strconv"
@@ -19,7 +18,8 @@ type Snapshot struct {
 	Processes []Process `json:"processes"` // by pid
 	SBCs      []SBC     `json:"sbcs"`
 	Locks     []Lock    `json:"locks"`
-	Regions   []Region  `json:"regions"` // by address; those that overlap begin together
+	Regions   []Region  `json:"regions"`           // by address; those that overlap begin together
+	Proxies   []Proxy   `json:"proxies,omitempty"` // on one of several machines
 }
 
 // The kinds of End.
@@ -40,7 +40,7 @@ type End struct {
 	Cause  string `json:"cause,omitempty"` // in words
 }
 
-// A PID is a slot of the task table. Zero is no process.
+// A PID is a slot of the task table, with its machine if there are several. Zero is no process.
 type PID uint32
 
 // Process is a process or a plain task.
@@ -186,8 +186,6 @@ func (s *Snapshot) Name(pid PID) string {
 	}
 	return label("a process that has gone", pid)
 }
-
-func label(typ string, pid PID) string { return fmt.Sprintf("%s (pid %d)", typ, pid) }
 
 // Place is the innermost of the user's own frames, or nil.
 func (p *Process) Place() *Frame {

@@ -10,12 +10,19 @@ const maxLineShown = 120
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
-// sourceLine reads each file once.
-func (d *decoder) sourceLine(file string, n int) string {
-	lines, known := d.sources[file]
+// sources quotes a program's files, and reads each once.
+type sources struct {
+	read  func(path string) string
+	lines map[string][]string
+}
+
+func newSources(read func(path string) string) sources { return sources{read, map[string][]string{}} }
+
+func (s sources) line(file string, n int) string {
+	lines, known := s.lines[file]
 	if !known {
-		lines = strings.Split(lineEnds.Replace(d.machine.Source(file)), "\n")
-		d.sources[file] = lines
+		lines = strings.Split(lineEnds.Replace(s.read(file)), "\n")
+		s.lines[file] = lines
 	}
 	if n < 1 || n > len(lines) || strings.Contains(lines[n-1], "\x00") {
 		return ""

@@ -18,7 +18,7 @@ const (
 type decoder struct {
 	machine Machine
 	tables  *abi.Tables
-	sources map[string][]string // the lines of the files that have been quoted
+	sources sources
 
 	used       abi.TaskID
 	childrenOf map[abi.TaskID][]PID // the youngest first
@@ -31,12 +31,12 @@ func Take(m Machine) *Snapshot {
 	d := newDecoder(m)
 	s := &Snapshot{End: d.end(), Processes: []Process{}, Regions: d.machine.Regions(d.used)}
 	for id := abi.MainTask; id <= d.used; id++ {
-		if t := *d.task(id); t.State.Active() || t.State == abi.Completed {
+		if t := *d.task(id); !t.IsProxy && (t.State.Active() || t.State == abi.Completed) {
 			t.ID = id
 			s.Processes = append(s.Processes, d.process(&t, s.End))
 		}
 	}
-	s.SBCs, s.Locks = d.sbcs(s), d.locks()
+	s.SBCs, s.Locks, s.Proxies = d.sbcs(s), d.locks(), d.proxies()
 	return s
 }
 
@@ -45,7 +45,7 @@ func EndOf(m Machine) End { return newDecoder(m).end() }
 
 func newDecoder(m Machine) *decoder {
 	return &decoder{
-		machine: m, tables: m.Tables(), sources: map[string][]string{}, used: min(m.Tables().Used, abi.MaxTasks-1),
+		machine: m, tables: m.Tables(), sources: newSources(m.Source), used: min(m.Tables().Used, abi.MaxTasks-1),
 		childrenOf: map[abi.TaskID][]PID{}, seenCalls: map[abi.CallID]bool{},
 	}
 }
@@ -64,25 +64,28 @@ func (d *decoder) end() End {
 		return End{Kind: Exited, Status: int(uint8(outcome.Status))}
 	case abi.Deadlocked:
 		if t := d.panicking(); t != nil && !d.tables.Debug.Attached { // a debugger may yet end the wait
-			return End{Kind: Failure, PID: PID(t.ID), Cause: d.delayedPanic(t)}
+			return End{Kind: Failure, PID: d.pid(t.ID), Cause: d.delayedPanic(t)}
 		}
 		return End{Kind: Deadlock, Cause: "no process can ever run again"}
 	case abi.Faulted:
 		if m, ok := d.machine.(Signaled); ok {
 			kind, cause := d.signal(d.task(outcome.Task), m.Signal())
-			return End{Kind: kind, PID: PID(outcome.Task), Cause: cause}
+			return End{Kind: kind, PID: d.pid(outcome.Task), Cause: cause}
 		}
-		return End{Kind: Fault, PID: PID(outcome.Task), Cause: d.exception(d.task(outcome.Task))}
+		return End{Kind: Fault, PID: d.pid(outcome.Task), Cause: d.exception(d.task(outcome.Task))}
 	case abi.Failed:
-		return End{Kind: Failure, PID: PID(outcome.Task), Cause: d.failure(d.task(outcome.Task))}
+		if t := d.task(outcome.Task); t.IsProxy { // the sender has gone on, so its place would mislead
+			return End{Kind: Failure, Cause: d.failure(t) + "; it came from " + d.name(t)}
+		}
+		return End{Kind: Failure, PID: d.pid(outcome.Task), Cause: d.failure(d.task(outcome.Task))}
 	}
 	return End{Kind: Unfinished}
 }
 
 func (d *decoder) process(t *abi.Task, end End) Process {
 	p := Process{
-		PID: PID(t.ID), Handle: Hex(t.Handle), Type: d.kind(t), SBC: int(t.SBC), Priority: int(t.Priority), BasePriority: int(t.Base),
-		Parent: PID(t.Parent), Finished: !t.State.Active(), Aborted: t.Abort != abi.NotAborted,
+		PID: d.pid(t.ID), Handle: Hex(t.Handle), Type: d.kind(t), SBC: int(t.SBC), Priority: int(t.Priority), BasePriority: int(t.Base),
+		Parent: d.pid(t.Parent), Finished: !t.State.Active(), Aborted: t.Abort != abi.NotAborted,
 		Wait: d.explained(t), Stack: d.machine.Stack(t),
 	}
 	if end.PID == p.PID {
@@ -129,8 +132,8 @@ func (d *decoder) backtrace(t *abi.Task) (frames []Frame, more bool) {
 		if len(frames) == maxFrames {
 			return frames, true
 		}
-		if !f.Library {
-			f.Text = d.sourceLine(f.File, f.Line)
+		if !f.Library && !d.machine.Boot().Linked { // a node's own files are not for a program to quote
+			f.Text = d.sources.line(f.File, f.Line)
 		}
 		frames = append(frames, f)
 	}
@@ -159,10 +162,10 @@ func (d *decoder) calls(t *abi.Task) (calls []Call, more int) {
 	}
 	slices.SortFunc(ids[accepted:], func(a, b abi.CallID) int { return cmp.Compare(at(a).Order, at(b).Order) })
 	for i, id := range ids[:min(len(ids), maxCalls)] {
-		c := Call{Transaction: d.transaction(t.Type, uint64(at(id).Trans)), Number: int(at(id).Trans), Accepted: i < accepted, Block: Hex(at(id).Block)}
+		c := Call{Transaction: d.transaction(t.Spec(), uint64(at(id).Trans)), Number: int(at(id).Trans), Accepted: i < accepted, Block: Hex(at(id).Block)}
 		switch {
 		case id < abi.InterruptCall:
-			c.Kind, c.Caller = "synchronous", PID(id)
+			c.Kind, c.Caller = "synchronous", d.pid(abi.TaskID(id))
 		case id < abi.FirstAsyncCall:
 			c.Kind = "interrupt"
 		default:
@@ -177,7 +180,7 @@ func (d *decoder) sbcs(s *Snapshot) []SBC {
 	sbcs := make([]SBC, d.machine.Boot().SBCs)
 	for id := range sbcs {
 		from, log := &d.tables.SBCs[id], &d.tables.Logs[id]
-		sbcs[id] = SBC{ID: id, State: "idle", Running: PID(from.Ready), Timers: int(from.TimerCount), Panicked: log.Panicked.Load() != 0, Log: log.String()}
+		sbcs[id] = SBC{ID: id, State: "idle", Running: d.pid(from.Ready), Timers: int(from.TimerCount), Panicked: log.Panicked.Load() != 0, Log: log.String()}
 		if from.Ready != 0 {
 			sbcs[id].State = "busy"
 		} else if from.Mode == abi.Asleep {
@@ -202,10 +205,10 @@ func (d *decoder) locks() []Lock {
 		if q.Addr == 0 {
 			continue
 		}
-		lock := Lock{Kind: d.wait(d.task(q.Waiters)).State, Name: d.object(q.Addr), Address: Hex(q.Addr), Holder: PID(q.Holder), Waiters: []PID{}}
+		lock := Lock{Kind: d.wait(d.task(q.Waiters)).State, Name: d.object(q.Addr), Address: Hex(q.Addr), Holder: d.pid(q.Holder), Waiters: []PID{}}
 		for t := q.Waiters; t < abi.MaxTasks && !seen[t]; t = d.task(t).Next {
 			seen[t] = true
-			lock.Waiters = append(lock.Waiters, PID(t))
+			lock.Waiters = append(lock.Waiters, d.pid(t))
 		}
 		locks = append(locks, lock)
 	}

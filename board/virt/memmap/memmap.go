@@ -37,6 +37,7 @@ const (
 	BlocksBase    abi.Addr = 0x18_0000_0000 // arguments of asynchronous calls
 	MirrorBase    abi.Addr = 0x1c_0000_0000 // one page, mapped MirrorPages times over
 	TraceBase     abi.Addr = 0x1e_0000_0000
+	LinkBase      abi.Addr = 0x1f_0000_0000 // only on one of several machines
 	DeviceBase    abi.Addr = 0x20_0000_0000 // the kernel's view of bus addresses below RAM
 
 	MirrorPages   = 4096
@@ -49,6 +50,7 @@ const (
 	PageTableBus Bus = 0xd000_0000              // begins with one root for each SBC
 	ConsoleBus   Bus = 0xc800_0000
 	TraceBus     Bus = 0xf000_0000
+	LinkBus      Bus = 0xf400_0000
 	ProgramBus   Bus = 0x1_0000_0000
 )
 
@@ -87,6 +89,9 @@ var Regions = [...]Region{
 	{"asynchronous calls", BlocksBase, 0xe000_0000, abi.BlocksSize},
 	{"trace", TraceBase, TraceBus, 64 * abi.MiB},
 }
+
+// LinkRegion holds the abi.Link.
+var LinkRegion = Region{"link", LinkBase, LinkBus, 72 * abi.MiB}
 
 // Holds reports whether the size bytes at addr lie in r.
 func (r Region) Holds(addr abi.Addr, size uint64) bool {

@@ -36,6 +36,8 @@ func (r *Auditor) Tables(t *abi.Tables) error {
 	a.walkSBCs()
 	a.walkQueues()
 	a.list(t.Aborters, abi.Aborting, t.InUse)
+	a.list(t.Network.Unsent, abi.AwaitingLink, t.InUse)
+	a.list(t.Network.Held, abi.HoldingSender, t.InUse)
 	for id := abi.MainTask; id <= t.Used; id++ {
 		a.walkFrom(&t.Tasks[id])
 	}
@@ -147,6 +149,9 @@ func (a *auditor) walkQueues() {
 func (a *auditor) walkFrom(t *abi.Task) {
 	a.require(t.State.Active() || t.Held == 0 && t.Calls == 0 && t.Accepted == 0 && t.Joiners == 0 && t.Timer == 0, "task %d has finished, but is still waited for", t.ID)
 	a.list(t.Joiners, abi.Joining, a.InUse)
+	if t.IsProxy && t.Remote.Block != 0 {
+		a.place(a.calls, uint32(t.Remote.Block))
+	}
 
 	priority := t.OwnPriority()
 	for id := t.Held; id != 0 && a.placeQueue(id); id = a.Queues[id].Next {
@@ -200,6 +205,10 @@ func (a *auditor) checkTasks() {
 		case abi.AwaitingHost:
 			accounted = t.Asked != 0
 			awaitingHost++
+		case abi.AwaitingMachine:
+			accounted = t.Remote.Machine < a.Network.Machines
+		case abi.AbortingElsewhere:
+			accounted = t.Remote.Unanswered != 0
 		case abi.Dormant:
 			accounted = t.Parent != 0
 		case abi.Activating:
@@ -212,7 +221,7 @@ func (a *auditor) checkTasks() {
 			accounted = t.Joinable || t.Asked != 0 || id == abi.MainTask
 		}
 		a.require(accounted, "task %d has leaked", id)
-		if t.State.Active() {
+		if t.State.Active() && !t.IsProxy {
 			active[sbc]++
 		}
 		if t.Abort == abi.AbortStopping {

@@ -19,7 +19,7 @@ import (
 )
 
 // programFiles are the part of package abi that programs depend on.
-var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go"}
+var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go", "abi/layouts.go"}
 
 // layouts are the structures that C code touches, each after those it contains.
 var layouts = []reflect.Type{
@@ -33,6 +33,9 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.Ring](),
 	reflect.TypeFor[abi.Console](),
 	reflect.TypeFor[abi.Stat](),
+	reflect.TypeFor[abi.LayoutTable](),
+	reflect.TypeFor[abi.Layout](),
+	reflect.TypeFor[abi.Bound](),
 }
 
 // Text returns the header. OpSpawn becomes __BP_OP_SPAWN, and Local.Self becomes

@@ -24,6 +24,12 @@ func UnixText() string {
 	define("PENDING_ALARM", abi.UnixAlarm)
 	define("PENDING_NOTICED", abi.UnixNoticed)
 	define("PENDING_SLEEPING", abi.UnixSleeping)
+	define("PENDING_ANSWER", abi.UnixAnswer)
+	define("LINK_VERSION", abi.LinkVersion)
+	define("LINK_SIZE", unsafe.Sizeof(abi.Link{}))
+	define("LINK_MEMORY_FD", abi.LinkMemoryFD)
+	define("LINK_REMAINS_FD", abi.LinkRemainsFD)
+	fmt.Fprintf(&out, "#define LINK_VARIABLE %q\n", abi.LinkVariable)
 	define("REGISTERS", abi.UnixRegisters)
 	for _, r := range []struct {
 		name  string
@@ -38,7 +44,7 @@ func UnixText() string {
 		}
 	}
 	out.WriteString("#ifndef __ASSEMBLER__\n")
-	writeStructs(&out, reflect.TypeFor[abi.Context](), reflect.TypeFor[abi.UnixSBC](), reflect.TypeFor[abi.UnixStack](), reflect.TypeFor[abi.UnixMachine]())
+	writeStructs(&out, reflect.TypeFor[abi.Context](), reflect.TypeFor[abi.UnixSBC](), reflect.TypeFor[abi.UnixStack](), reflect.TypeFor[abi.UnixMachine](), reflect.TypeFor[abi.LinkHeader]())
 	out.WriteString("#endif\n")
 	return out.String()
 }

@@ -23,6 +23,7 @@ var ErrPointer = errors.New("the value cannot pass between SBCs")
 type Codec struct {
 	typ    reflect.Type
 	plain  bool
+	bound  string
 	elem   *Codec  // of an array or a slice
 	fields []field // of a structure
 }
@@ -35,6 +36,12 @@ type field struct {
 // Plain reports whether a value's encoding is just its memory.
 func (c *Codec) Plain() bool { return c.plain }
 
+// A Local is a number that has a meaning only on its own machine, as an abi.Addr has.
+type Local uint64
+
+// Bound names the first part of a value that holds one of those, and its type. It is empty if there is none.
+func (c *Codec) Bound() string { return c.bound }
+
 // A use says what is to be done with a type's values.
 type use struct {
 	typ     reflect.Type
@@ -45,6 +52,9 @@ var codecs sync.Map // use → *Codec
 
 // For returns the codec for copying values of a type.
 func For(t reflect.Type) (*Codec, error) { return lookUp(use{t, false}) }
+
+// Of is For with a type parameter.
+func Of[T any]() (*Codec, error) { return For(reflect.TypeFor[T]()) }
 
 // CheckInPlace says why a type's values cannot live in global memory, if they
 // cannot. There they may hold locks, but not strings or slices.
@@ -62,6 +72,7 @@ func lookUp(u use) (*Codec, error) {
 	if b.err != nil {
 		return nil, b.err
 	}
+	c.bound = b.bound
 	codecs.Store(u, c)
 	return c, nil
 }
@@ -69,6 +80,7 @@ func lookUp(u use) (*Codec, error) {
 type builder struct {
 	inPlace bool
 	made    map[reflect.Type]*Codec // also ends the recursion of a type that holds a slice of itself
+	bound   string
 	err     error
 }
 
@@ -109,6 +121,9 @@ func (b *builder) buildStruct(c *Codec, path string) {
 	for f := range c.typ.Fields() {
 		if !b.inPlace && (f.Type == reflect.TypeFor[abi.Lock]() || f.Type == reflect.TypeFor[[0]abi.Lock]() || f.Type == reflect.TypeFor[abi.Event]()) {
 			b.refuse(path, "is of type %s, and a copy would be another one; pass the smp.Global that holds it", c.typ)
+		}
+		if b.bound == "" && (f.Type == reflect.TypeFor[abi.Addr]() || f.Type == reflect.TypeFor[Local]()) {
+			b.bound = fmt.Sprintf("%s is of type %s", path, c.typ)
 		}
 		inner := b.build(f.Type, path+"."+f.Name)
 		c.fields = append(c.fields, field{f.Offset, inner})

@@ -18,7 +18,7 @@ const (
 	StatusDeadlock   = abi.StatusDeadlock
 	StatusFault      = abi.StatusFault
 	StatusTimeout    = 124
-	StatusNotStarted = 125
+	StatusNotStarted = abi.StatusNotStarted
 	StatusSignal     = 128 // plus the signal's number, as a shell would have it
 )
 
@@ -104,6 +104,8 @@ func Of(tables *abi.Tables, sbcs uint64) (e Ending, over bool) {
 		return Ending{Kind: Exited, Code: int(uint8(tables.Outcome.Status))}, true
 	case abi.Deadlocked:
 		return Ending{Kind: Deadlocked}, true
+	case abi.Stopped:
+		return Ending{Kind: Interrupted}, true
 	case abi.Faulted, abi.Failed:
 		return Ending{Kind: Faulted}, true
 	}

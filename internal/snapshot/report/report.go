@@ -28,16 +28,55 @@ func (r Reporter) Explain(w io.Writer) {
 	}
 }
 
-// Deadlock lists the stuck processes.
+// Deadlock lists the stuck processes. On several machines it also spells out a cycle of waits, if there is one.
 func (r Reporter) Deadlock(w io.Writer) {
 	line(w, "backplane: deadlock: %s", r.End.Cause)
 	r.Processes(w)
+	if cycle := r.cycle(); len(cycle) != 0 {
+		if _, several := cycle[0].Machine(); several {
+			var names []string
+			for _, pid := range append(cycle, cycle[0]) {
+				names = append(names, r.Name(pid))
+			}
+			line(w, "  a cycle: %s", strings.Join(names, " -> "))
+		}
+	}
+}
+
+// cycle returns processes of which each waits for the next, and the last for the first.
+func (r Reporter) cycle() []snapshot.PID {
+	var path []snapshot.PID
+	place := map[snapshot.PID]int{} // in path, from 1; or -1 once a process is known to lead to no cycle
+	var follow func(snapshot.PID) []snapshot.PID
+	follow = func(pid snapshot.PID) []snapshot.PID {
+		p := r.Process(pid)
+		if place[pid] > 0 {
+			return path[place[pid]-1:]
+		} else if p == nil || place[pid] < 0 {
+			return nil
+		}
+		path = append(path, pid)
+		place[pid] = len(path)
+		for _, next := range p.WaitsFor {
+			if cycle := follow(next); cycle != nil {
+				return cycle
+			}
+		}
+		path, place[pid] = path[:len(path)-1], -1
+		return nil
+	}
+	for _, p := range r.Snapshot.Processes {
+		if cycle := follow(p.PID); cycle != nil {
+			return cycle
+		}
+	}
+	return nil
 }
 
 // Processes says what each process that has not gone is doing, and where.
 func (r Reporter) Processes(w io.Writer) {
 	for i := range r.Snapshot.Processes {
-		if p := &r.Snapshot.Processes[i]; !p.Finished || p.PID != snapshot.PID(abi.MainTask) {
+		if p := &r.Snapshot.Processes[i]; !p.Finished || p.PID.Slot() != snapshot.PID(abi.MainTask) {
 			io.WriteString(w, "  ")
 			r.Locate(w, p, p.Activity, 3)
 		}

@@ -166,19 +166,24 @@ func prepare(work work, dir, name string) (string, error) {
 	if rel, _ := filepath.Rel(work.checkout, dir); work.checkout != "" && isBelowTasks(rel) {
 		link = "package " + name + "\n" // tasks may import it
 	}
+	return overlay(filepath.Join(dir, linkFile), link, work.text)
+}
+
+// overlay returns a folder with go.work, and with an overlay.json that adds one file to a package.
+func overlay(path, text, workspace string) (string, error) {
 	root, err := cache.Root() // the overlay holds a path in it
 	if err != nil {
 		return "", err
 	}
-	key, err := cache.Key(embed.FS{}, work.text, filepath.Join(dir, linkFile), link, root)
+	key, err := cache.Key(embed.FS{}, workspace, path, text, root)
 	if err != nil {
 		return "", err
 	}
 	return cache.Dir("go", key, func(setup string) error {
-		overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{filepath.Join(dir, linkFile): filepath.Join(setup, "link.go")}})
+		overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{path: filepath.Join(setup, "link.go")}})
 		return errors.Join(err,
-			os.WriteFile(filepath.Join(setup, "go.work"), []byte(work.text), 0o666),
-			os.WriteFile(filepath.Join(setup, "link.go"), []byte(link), 0o666),
+			os.WriteFile(filepath.Join(setup, "go.work"), []byte(workspace), 0o666),
+			os.WriteFile(filepath.Join(setup, "link.go"), []byte(text), 0o666),
 			os.WriteFile(filepath.Join(setup, "overlay.json"), overlay, 0o666))
 	})
 }

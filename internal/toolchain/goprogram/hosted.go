@@ -2,11 +2,14 @@ package goprogram
 
 import (
 	"context"
-	"embed"
+	"fmt"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
+	"strings"
 
-	"github.com/concurrent-c/backplane/internal/util/cache"
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
@@ -21,19 +24,9 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 	if err != nil {
 		return err
 	}
-	key, err := cache.Key(embed.FS{})
-	if err != nil {
-		return err
-	}
-	// What the go command leaves when it is killed then lies in the cache.
-	scratch, err := cache.Dir("hosted", key, func(string) error { return nil })
-	if err != nil {
-		return err
-	}
 	command := func(args ...string) *exec.Cmd {
 		cmd := exec.CommandContext(ctx, path, args...)
-		cmd.Dir = dir
-		cmd.Env = append(cmd.Environ(), "GOTMPDIR="+scratch)
+		cmd.Dir, cmd.Env = dir, os.Environ()
 		return cmd
 	}
 	name, err := packageName(command, targets)
@@ -43,5 +36,42 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 	if err := o.checkName(args[0], name); err != nil {
 		return err
 	}
-	return o.compile(ctx, command(slices.Concat(o.verb(), []string{"-o", out}, targets)...), out)
+	file := lastFile + ".go"
+	if o.Test { // the external tests are initialized after the package
+		file, name = lastFile+"_test.go", strings.TrimSuffix(name, "_test")+"_test"
+	}
+	if targets[0] != "." {
+		targets = append(targets, file)
+	}
+	setup, err := overlay(filepath.Join(dir, file), fmt.Sprintf(beforeMain, name, abi.LinkVariable), "")
+	if err != nil {
+		return err
+	}
+	cmd := command(slices.Concat(o.verb(), []string{"-overlay", filepath.Join(setup, "overlay.json"), "-o", out}, targets)...)
+	cmd.Env = append(cmd.Env, "GOTMPDIR="+setup) // what the go command leaves when it is killed then lies in the cache
+	return o.compile(ctx, cmd, out)
 }
+
+// lastFile is added to the package, under a name that has it initialized last. It keeps
+// a machine other than the first from main, whether or not the program uses any task.
+const lastFile = "zzzz_backplane"
+
+const beforeMain = `package %s
+
+import (
+	backplane_os "os"
+	backplane_time "time"
+	_ "unsafe"
+)
+
+//go:linkname backplane_beforeMain backplane.beforeMain
+var backplane_beforeMain func()
+
+func init() {
+	if backplane_beforeMain != nil {
+		backplane_beforeMain()
+	} else if machine := backplane_os.Getenv(%q); machine != "" && machine != "0" {
+		backplane_time.Sleep(1 << 62)
+	}
+}
+`

@@ -1,5 +1,6 @@
 /* Micro-processes and remote calls, as in <microkernel.h>. */
 #include "micro.h"
+#include "remote.h"
 #include <limits.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -66,6 +67,7 @@ struct procedure_call {
 	double reals[8];
 	long words[MAX_ARGUMENTS];
 	int *result; /* of an rcall */
+	int sbc;     /* likewise */
 };
 
 static long run_procedure(struct procedure_call *c)
@@ -83,14 +85,37 @@ static long run_procedure(struct procedure_call *c)
 	return result;
 }
 
-static bp_task spawn_procedure(const char *caller, struct procedure_call *c, int count, va_list args, int sbc)
+static void take_words(const char *caller, struct procedure_call *c, int count, va_list args)
 {
 	if (!c->procedure)
 		__bp_failf("%s was given a null procedure", caller);
 	for (int i = 0; i < count; i++)
 		c->words[i] = va_arg(args, long);
+}
+
+static bp_task spawn_procedure(const char *caller, struct procedure_call *c, int sbc)
+{
 	__bp_call3(__BP_OP_ALIAS, (long)c->procedure, 0, 0);
 	return __bp_spawn_peer(caller, (long)run_procedure, c, sizeof *c, sbc);
+}
+
+/* A task of the caller's machine, which joins the procedure's on another even if the caller is aborted. */
+static long remote_call(struct procedure_call *c)
+{
+	int *result = c->result;
+
+	c->result = NULL;
+	return *result = __bp_join(spawn_procedure("rcall", c, c->sbc));
+}
+
+static bp_task spawn_rcall(struct procedure_call *c)
+{
+	if (!__bp_sbc_is_elsewhere(c->sbc))
+		return spawn_procedure("rcall", c, c->sbc);
+	const struct __bp_layout *layout = __bp_find_layout(c->procedure, __BP_LAYOUT_PROCEDURE);
+	if (layout)
+		__bp_check_block(layout, c->words, ARGUMENTS);
+	return __bp_spawn_peer("rcall", (long)remote_call, c, sizeof *c, bp_sbc());
 }
 
 /* It is not told how many arguments there are. The surplus words come from the caller's frames, and are ignored. */
@@ -104,11 +129,12 @@ int __bp_emit(void *procedure, long stack, REALS, ...)
 	if (stack > room)
 		__bp_failf("emit asks for a stack of %ld bytes, and a task has %ld KiB; --stack %ldK gives it enough", stack, room / 1024, (stack - 1) / 1024 + 1);
 	defer_abort();
-	struct procedure_call c = { procedure, new_entry(1), REAL_VALUES, { 0 }, NULL };
+	struct procedure_call c = { procedure, new_entry(1), REAL_VALUES, { 0 }, NULL, 0 };
 	int pid = c.entry->pid;
 	va_start(args, f7);
-	bp_task task = spawn_procedure("emit", &c, MAX_ARGUMENTS, args, bp_sbc()), none = 0;
+	take_words("emit", &c, MAX_ARGUMENTS, args);
 	va_end(args);
+	bp_task task = spawn_procedure("emit", &c, bp_sbc()), none = 0;
 	/* The new task may have told its pid to another, and been absorbed already. */
 	if (__bp_micro_of(pid))
 		SWAP_IF(&c.entry->task, &none, task);
@@ -139,7 +165,7 @@ int __bp_absorb(int pid)
  */
 int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 {
-	struct procedure_call c = { procedure, NULL, REAL_VALUES, { 0 }, malloc(sizeof(int)) };
+	struct procedure_call c = { procedure, NULL, REAL_VALUES, { 0 }, malloc(sizeof(int)), sbc };
 	va_list args;
 
 	if (count < 0 || count > MAX_ARGUMENTS)
@@ -148,11 +174,12 @@ int __bp_rcall(int sbc, void *procedure, int count, REALS, ...)
 		fail("no memory for an rcall");
 	*c.result = -1; /* if it is killed */
 	va_start(args, f7);
+	take_words("rcall", &c, count, args);
+	va_end(args);
 	defer_abort();
-	bp_task task = spawn_procedure("rcall", &c, count, args, sbc);
+	bp_task task = spawn_rcall(&c);
 	__bp_call3(__BP_OP_DETACH, task, 0, 0);
 	allow_abort();
-	va_end(args);
 	__bp_explain("rcall", "waits for {peer} to return from its rcall", NULL, task);
 	await_end(task);
 	__bp_explain(NULL, NULL, NULL, 0);

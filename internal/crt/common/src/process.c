@@ -1,6 +1,5 @@
 /* The parts of <bp/process.h> that are not inline. */
-#include "runtime.h"
-#include <bp/process.h>
+#include "remote.h"
 #include <stdlib.h>
 
 _Static_assert(sizeof(struct __cc_type) == sizeof(struct __bp_process_type), "the host reads one as the other");
@@ -10,8 +9,10 @@ __cc_pid __cc_create(const struct __cc_type *type, void (*body)(void *), const v
 {
 	long sbcs = __bp_self->__sbcs;
 	long sbc = placed ? (processor % sbcs + sbcs) % sbcs : __BP_ANY_SBC;
-	long p = __bp_call6(__BP_OP_SPAWN, (long)body, (long)args, size, (long)type, priority, sbc).__a0;
 
+	if (placed && __bp_sbc_is_elsewhere(sbc))
+		__bp_check_block(__bp_layout_of(type, __BP_LAYOUT_START), args, ARGUMENTS);
+	long p = __bp_call6(__BP_OP_SPAWN, (long)body, (long)args, size, (long)type, priority, sbc).__a0;
 	if (p < 0)
 		__bp_fail(p, priority, (long)type, 0);
 	return p;
@@ -34,33 +35,55 @@ static int is_or_derives_from(const struct __cc_type *type, const struct __cc_ty
 	return type != NULL;
 }
 
+static int has_derived_types(const struct __cc_type *type)
+{
+	for (const struct __cc_derivation *d = derivations; d; d = d->__next)
+		if (d->__base == type)
+			return 1;
+	return 0;
+}
+
 /*
  * The kernel wants the exact type of a server, and does nothing if it is given
  * another. So a refused request is made again with each type derived from that one.
  */
-static long request_derived(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b)
+static long request_derived(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b, long c)
 {
 	long error = __BP_ERR_WRONG_TYPE;
 
 	for (const struct __cc_derivation *d = derivations; d && error == __BP_ERR_WRONG_TYPE; d = d->__next)
 		if (is_or_derives_from(d->__base, type))
-			error = __bp_call6(op, p, (long)d->__type, trans, a, b, 0).__a0;
+			error = __bp_call6(op, p, (long)d->__type, trans, a, b, c).__a0;
 	return error;
 }
 
 /* Makes a kernel call that names a transaction of p, which is of the given type or one derived from it. */
-__BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b)
+__BP_INLINE long request(long op, __cc_pid p, const struct __cc_type *type, long trans, long a, long b, long c)
 {
-	long error = __bp_call6(op, p, (long)type, trans, a, b, 0).__a0;
+	long error = __bp_call6(op, p, (long)type, trans, a, b, c).__a0;
 
-	return error == __BP_ERR_WRONG_TYPE ? request_derived(op, p, type, trans, a, b) : error;
+	return error == __BP_ERR_WRONG_TYPE ? request_derived(op, p, type, trans, a, b, c) : error;
 }
 
-/* What __cc_detour points to. */
-static long call_derived(__cc_pid p, const struct __cc_type *type, long trans, long block, long last, long a5, long a6, long op)
+static long request_elsewhere(long op, __cc_pid p, const struct __cc_type *type, long trans, long block, long last)
+{
+	const struct __bp_layout *layout = __bp_layout_of(type, trans);
+	/* An asynchronous call must be confirmed if it may have to be made again with another type. */
+	long sizes_or_confirm = op == __BP_OP_SEND ? (unsigned long)has_derived_types(type) : layout->__result_size << 32 | (layout->__size ? layout->__size : 1);
+
+	__bp_check_block(layout, (void *)block, ARGUMENTS);
+	long error = request(op, p, type, trans, block, last, sizes_or_confirm);
+	if (error == __BP_ERR_NO_PROXY || error == __BP_ERR_NO_ROOM || error == __BP_ERR_ONE_MACHINE) /* a timed call would take these for a time-out */
+		__bp_fail(error, p, (long)type, trans);
+	if (!error && op == __BP_OP_CALL)
+		__bp_check_block(layout, (void *)block, RESULT);
+	return error;
+}
+
+long __bp_detour(__cc_pid p, const struct __cc_type *type, long trans, long block, long last, long a5, long a6, long op)
 {
 	(void)a5, (void)a6;
-	return request(op, p, type, trans, block, last);
+	return __bp_is_elsewhere(p) ? request_elsewhere(op, p, type, trans, block, last) : request(op, p, type, trans, block, last, 0);
 }
 
 long (*__cc_detour)(__cc_pid, const struct __cc_type *, long, long, long, long, long, long);
@@ -75,7 +98,7 @@ void __cc_derive(struct __cc_derivation *d)
 		return;
 	d->__next = derivations;
 	derivations = d;
-	__cc_detour = call_derived;
+	__cc_detour = __bp_detour;
 }
 
 void __cc_delay(double seconds)
@@ -154,8 +177,9 @@ void __cc_changepriority(__cc_pid p, long delta)
 
 void __cc_associate(long irq, __cc_pid p, const struct __cc_type *type, long trans)
 {
-	long error = request(__BP_OP_ASSOCIATE, p, type, trans, irq, 0);
-
+	if (__bp_is_elsewhere(p))
+		fail("c_associate was given a process of another machine, and an interrupt belongs to one machine");
+	long error = request(__BP_OP_ASSOCIATE, p, type, trans, irq, 0, 0);
 	if (error)
 		__bp_fail(error, error == __BP_ERR_INTERRUPT ? irq : (long)p, (long)type, trans);
 }

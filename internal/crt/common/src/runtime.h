@@ -113,6 +113,10 @@ static inline void await_end(bp_task task)
 /* Starts a task at the caller's priority, with a copy of its argument unless size is 0. A failure is a run-time error that names caller. */
 bp_task __bp_spawn_peer(const char *caller, long function, const void *argument, size_t size, int sbc);
 
+/* A board calls the first before the constructors, and the second between them and main. */
+void __bp_join_machines(void);
+void __bp_stop_unless_first_machine(void);
+
 #ifdef __cplusplus
 }
 #endif

@@ -8,7 +8,9 @@ bp_task __bp_spawn_failed(long (*fn)(void *), int sbc, int priority, long error)
 		fail("bp_spawn was given a null function");
 	if (sbc < BP_ANY_SBC)
 		fail("bp_spawn was given a negative SBC number");
-	if (error != __BP_ERR_NO_TASKS && error != __BP_ERR_NO_STACKS)
+	if (error == __BP_ERR_POINTER)
+		fail("bp_spawn: parameter arg is a pointer, which cannot be sent to another machine");
+	if (error != __BP_ERR_NO_TASKS && error != __BP_ERR_NO_STACKS && error != __BP_ERR_NO_PROXY)
 		__bp_fail(error, priority, 0, 0);
 	errno = EAGAIN;
 	return 0;

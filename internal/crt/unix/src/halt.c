@@ -183,7 +183,7 @@ __attribute__((destructor(101))) static void finish(void)
 	__bp_release_streams();
 	if (__bp_machine.__trace || __bp_machine.__audit) {
 		fflush(NULL);
-		__bp_call3(__BP_OP_EXIT, exit_status, 0, 0);
+		__bp_call3(__BP_OP_EXIT, exit_status, 1, 0);
 	}
 }
 

@@ -146,6 +146,8 @@ static void take_interrupt(int number, const siginfo_t *info, ucontext_t *contex
 
 	if (info->si_code == SI_TIMER && info->si_value.sival_int == ALARM)
 		__atomic_or_fetch(&sbc->__pending, PENDING_ALARM, __ATOMIC_SEQ_CST);
+	if (number == 0 && __bp_link && LOAD(&__bp_link->__signalled))
+		__atomic_or_fetch(&sbc->__pending, PENDING_ANSWER, __ATOMIC_SEQ_CST);
 	if (within(PC_OF(context), __bp_resume, __bp_resume_end))
 		PC_OF(context) = (unsigned long)__bp_interrupted;
 	else if (!__bp_in_kernel(context) && LOAD(&sbc->__pending))

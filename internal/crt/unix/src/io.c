@@ -14,6 +14,8 @@ bool __bp_is_ready(int fd, short events)
 	int saved = errno; /* an interrupt may set it */
 	bool ready = syscall(SYS_poll, &(struct pollfd){ fd, events, 0 }, 1, 0) > 0;
 
+	if (!ready)
+		__bp_want_input(fd, events);
 	errno = saved;
 	return ready;
 }
@@ -65,6 +67,8 @@ size_t __bp_writable_part(int fd, size_t size)
 {
 	struct stat file;
 
+	if (__bp_link && (fd == STDOUT_FILENO || fd == STDERR_FILENO)) /* the node's pipe is large, and a printf must stay whole */
+		return size;
 	if (size <= PIPE_BUF || !in_task() || fstat(fd, &file) != 0 || S_ISREG(file.st_mode) || S_ISBLK(file.st_mode))
 		return size;
 	return S_ISCHR(file.st_mode) && !isatty(fd) ? size : PIPE_BUF;

@@ -47,9 +47,14 @@ void __bp_watch_library_calls(void)
 
 		if (ELF64_R_TYPE(relocations[i].r_info) != JUMP_SLOT)
 			continue;
-		if (sets_float_modes(names + symbols[ELF64_R_SYM(relocations[i].r_info)].st_name))
+		const char *name = names + symbols[ELF64_R_SYM(relocations[i].r_info)].st_name;
+		unsigned long stand_in = __bp_stand_in_for(name);
+
+		if (sets_float_modes(name))
 			__bp_slow_switch |= SLOW_FLOAT;
-		if (i < LIBRARY_STUBS) {
+		if (stand_in) {
+			*function = stand_in;
+		} else if (i < LIBRARY_STUBS) {
 			__bp_library_functions[i] = *function;
 			*function = (unsigned long)__bp_library_stubs + i * LIBRARY_STUB_SIZE;
 		}

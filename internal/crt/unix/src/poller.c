@@ -307,6 +307,8 @@ int __bp_await(const struct pollfd *fds, unsigned long count, long deadline, enu
 {
 	if (interruption != ANY_SIGNAL && !in_main())
 		interruption = NO_SIGNAL;
+	for (unsigned long i = 0; i < count; i++)
+		__bp_want_input(fds[i].fd, fds[i].events);
 	long value = ask(&(struct request){ NULL, fds, count, deadline, interruption, seen });
 	if (__bp_interrupts(interruption, seen))
 		value = -EINTR;

@@ -118,6 +118,7 @@ int __real___libc_start_main(main_function *, int, char **, void *, void *, void
 /* The program goes on when main returns, until its other processes have ended too. */
 static int __bp_call_main(int argc, char **argv, char **environment)
 {
+	__bp_stop_unless_first_machine();
 	errno = 0;
 	int status = libc_start.main(argc, argv, environment);
 	if (__bp_forked)
@@ -129,6 +130,7 @@ static int __bp_call_main(int argc, char **argv, char **environment)
 static long __bp_main(void *unused)
 {
 	(void)unused;
+	__bp_join_machines();
 	return __real___libc_start_main(__bp_call_main, libc_start.argc, libc_start.argv, libc_start.init, libc_start.fini,
 					libc_start.loader_fini, libc_start.stack_end);
 }
@@ -182,7 +184,7 @@ static void describe_machine(struct __bp_unix_machine *m)
 	m->__gate = (long)__bp_gate;
 	m->__data_start = (long)__data_start;
 	m->__blocks = reserve(BLOCKS_SIZE);
-	if (m->__trace_file)
+	if (m->__trace_file || (__bp_link && __bp_link->__tracing))
 		m->__trace = reserve(TRACE_SIZE);
 	m->__run_task = (long)__bp_run_task;
 	m->__relax = (long)__bp_relax;
@@ -218,6 +220,7 @@ int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *i
 	if (!has_wrfsbase())
 		__bp_slow_switch |= SLOW_NO_WRFSBASE;
 	__bp_read_settings();
+	__bp_open_link();
 	describe_machine(&__bp_machine);
 	__bp_watch_library_calls();
 	__bp_hook_streams();

@@ -75,6 +75,17 @@ static inline bool in_main(void)
 
 void __bp_read_settings(void);
 
+/* link.c */
+
+/* Null unless this is one of several machines. */
+extern struct __bp_link_header *__bp_link;
+
+void __bp_open_link(void);
+/* Comes before a wait for a descriptor. A node fetches standard input only when it is wanted. */
+void __bp_want_input(int fd, short events);
+/* Returns what the executable is to call in place of a library's function, or 0. */
+unsigned long __bp_stand_in_for(const char *function);
+
 /* stack.c */
 
 /* A task has this beyond the stack that was asked for. A signal's frame holds all vector registers. */

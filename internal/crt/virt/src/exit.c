@@ -82,7 +82,8 @@ __attribute__((noreturn)) long __bp_exit(void *status)
 	defer_abort(); /* never allowed again: an abort while the files are written must not undo the exit */
 	if (__bp_flush_all() != 0)
 		fail("what was still buffered for an open file could not be written");
-	halt((long)status);
+	__bp_call3(__BP_OP_EXIT, (long)status, 1, 0);
+	__builtin_unreachable();
 }
 
 STANDARD void exit(int status)

@@ -65,8 +65,10 @@ static long __bp_main(void *arguments)
 	while (argv[argc])
 		argc++;
 	environ = argv + argc + 1;
+	__bp_join_machines();
 	for (void (*const *init)(void) = __init_array_start; init != __init_array_end; init++)
 		(*init)();
+	__bp_stop_unless_first_machine();
 	return main(argc, argv, environ);
 }
 

@@ -74,8 +74,8 @@ void *__cc_shmalloc(unsigned long __size);
 /* Calling */
 
 /*
- * In a program with derived types, the function that makes a call, and retries it with each of
- * them; otherwise null. Its parameters stand where the kernel call's arguments and number do.
+ * In a program with derived types or on several machines, the function that makes a call; otherwise null.
+ * Its parameters stand where the kernel call's arguments and number do.
  */
 extern long (*__cc_detour)(__cc_pid, const struct __cc_type *, long __trans, long __block, long __time_or_size, long, long, long __op);
 
