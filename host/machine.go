@@ -7,12 +7,13 @@ import (
 	"io"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/lan"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/probe"
 )
 
-// A Machine is a rack of SBCs that runs one program. Its methods are for one
+// A Machine is a rack of SBCs that runs one program, or several racks if Options.Machines says so. Its methods are for one
 // goroutine at a time; to stop Wait from another, cancel its context.
 type Machine struct {
 	inner  machine.Booted // nil after Close
@@ -47,10 +48,15 @@ func Boot(ctx context.Context, p *Program, o Options) (_ *Machine, err error) {
 	}
 	m := &Machine{config: o.configFor(p)}
 	switch {
+	case o.TraceFile != "" && (p.native == nil || m.config.IsDistributed()):
+		err = &OptionError{Option: "TraceFile", Err: errors.New("is only for one machine of the unix board; any other run takes Trace")}
+	case m.config.IsDistributed():
+		if p.native != nil {
+			m.config = o.nativeConfigFor(p).Config
+		}
+		m.inner, err = lan.Start(ctx, m.config, p.native, o.Timeout)
 	case p.native != nil:
 		m.inner, err = native.Start(p.native, o.nativeConfigFor(p))
-	case o.TraceFile != "":
-		err = &OptionError{Option: "TraceFile", Err: errors.New("is only for the unix board; virt takes Trace")}
 	default:
 		virt := emulated{timeout: o.Timeout, probe: probe.From(ctx)}
 		m.config.Kernel, m.config.Counted = cmp.Or(virt.probe.Kernel, m.config.Kernel), virt.probe.CountInstructions
@@ -65,12 +71,12 @@ func Boot(ctx context.Context, p *Program, o Options) (_ *Machine, err error) {
 
 // Exec replaces this process with p, which keeps its id, its signals and its standard
 // streams; those of o are not used. It returns only an error. That is [errors.ErrUnsupported]
-// if p needs Boot: on the virt board, and for a Go program with a time limit.
+// if p needs Boot: on the virt board, on several machines, and for a Go program with a time limit.
 func Exec(ctx context.Context, p *Program, o Options) error {
 	if err := cmp.Or(o.Check(), context.Cause(ctx)); err != nil {
 		return err
 	}
-	if p.native == nil {
+	if p.native == nil || o.config().IsDistributed() {
 		return errors.ErrUnsupported
 	}
 	return publicError(native.Exec(p.native, o.nativeConfigFor(p)))
@@ -91,7 +97,7 @@ func (m *Machine) Wait(ctx context.Context) Ending {
 
 // Explain writes the report of a deadlock, fault or time-out, with processes and
 // source lines. It writes nothing if the program exited. Call it between Wait and Close.
-// On the unix board the program has already written that report to Options.Stderr.
+// On one machine of the unix board the program has already written that report to Options.Stderr.
 func (m *Machine) Explain(w io.Writer) {
 	if m.inner != nil && m.ending != nil {
 		m.inner.Explain(w, *m.ending)

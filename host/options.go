@@ -9,13 +9,15 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
+	"github.com/concurrent-c/backplane/host/internal/network"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// A default and two limits of [Options].
+// A default and three limits of [Options].
 const (
 	DefaultSBCs int           = machine.DefaultSBCs
 	MaxSBCs     int           = abi.MaxSBCs
+	MaxMachines int           = abi.MaxMachines
 	MinSlice    time.Duration = machine.MinSlice
 )
 
@@ -27,11 +29,16 @@ type Options struct {
 	Seeded  bool          // follow the irregular schedule that Seed decides, the same each time
 	Seed    uint64
 	Timeout time.Duration // limits Machine.Wait; 0 means no limit
-	Trace   bool          // record events for Machine.WriteTrace; only on the virt board
+	Trace   bool          // record events for Machine.WriteTrace; on the unix board, only with several machines
 
 	// TraceFile stands for Trace on the unix board, where the program writes its own
 	// timeline. The name chooses the format, as for TraceFormatOf.
 	TraceFile string
+
+	// A program runs on so many machines, each with SBCs of its own; 0 means 1.
+	// They are on this computer, unless Network names a server with nodes; see [ServeNode].
+	Machines int
+	Network  Network
 
 	Dir          string   // the program's folder, which on virt it cannot leave; the current one if empty
 	Args         []string // the arguments after the program's name
@@ -61,7 +68,7 @@ func (o Options) config() machine.Config {
 	}
 	return machine.Config{
 		SBCs: cmp.Or(o.SBCs, DefaultSBCs), Slice: o.Slice, Stack: o.Stack, Seeded: o.Seeded, Seed: o.Seed, Trace: o.Trace,
-		Dir: o.Dir, Env: o.Env, Inherited: o.InheritedEnv,
+		Dir: o.Dir, Env: o.Env, Inherited: o.InheritedEnv, Machines: o.Machines, Network: network.Access(o.Network),
 		Stdin: o.Stdin, Stdout: orDiscard(o.Stdout), Stderr: orDiscard(o.Stderr),
 	}
 }
@@ -70,7 +77,7 @@ func (o Options) config() machine.Config {
 func optionsOf(c machine.Config) Options {
 	return Options{
 		SBCs: c.SBCs, Slice: c.Slice, Stack: c.Stack, Seeded: c.Seeded, Seed: c.Seed, Trace: c.Trace,
-		Dir: c.Dir, Env: c.Env, InheritedEnv: c.Inherited,
+		Dir: c.Dir, Env: c.Env, InheritedEnv: c.Inherited, Machines: c.Machines, Network: Network(c.Network),
 		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr,
 	}
 }

@@ -106,6 +106,8 @@ func (o TestOptions) check() error {
 	switch {
 	case o.Jobs < 0:
 		return &OptionError{Option: "Jobs", Err: fmt.Errorf("must not be negative, as %d is", o.Jobs)}
+	case o.Explore != 0 && o.Machine.config().IsDistributed():
+		return &OptionError{Option: "Explore", Err: machine.ErrOneMachine}
 	case o.Explore < 0:
 		return &OptionError{Option: "Explore", Err: fmt.Errorf("must not be negative, as %d is", o.Explore)}
 	}

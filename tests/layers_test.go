@@ -48,11 +48,12 @@ var layers = []layer{
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util files"},
 	{"inspection", "host/internal/inspect host/internal/core host/internal/value", "abi memmap snapshot util debuginfo memory"},
 	{"layout", "host/internal/layout", "debuginfo"},
-	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo files memory inspection"},
+	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo network files memory inspection"},
+	{"lan", "host/internal/lan", "abi snapshot util toolchain debuginfo network files layout memory inspection machine"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
-	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain memory inspection machine"},
+	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain memory inspection machine lan"},
 	{"probe", "internal/probe", "abi"},
-	{"host", "host", "abi snapshot util compiler toolchain debuginfo inspection machine debuggers checkers probe"},
+	{"host", "host", "abi snapshot util compiler toolchain debuginfo network inspection machine lan debuggers checkers probe"},
 	{"command", "cmd/...", "util compiler host"},
 
 	// For development.

@@ -21,6 +21,8 @@ func usageError(cmd *cobra.Command, err error) error {
 // optionFormats words the error of each of package host's options by its flag.
 var optionFormats = map[string]string{
 	"SBCs":      "--sbcs %w",
+	"Machines":  "--machines %w",
+	"Network":   "--join %w",
 	"Slice":     "--slice %w",
 	"Stack":     "--stack %w",
 	"Timeout":   "--timeout %w",
@@ -40,6 +42,9 @@ func withFlagNames(err error) error {
 	}
 	if e, ok := errors.AsType[*host.CoreFileError](err); ok {
 		return fmt.Errorf("%w: inspect it with 'backplane monitor --core %s'", err, e.Path)
+	}
+	if errors.Is(err, host.ErrOpenServer) {
+		return fmt.Errorf("%w; --allow-open accepts that", err)
 	}
 	if errors.Is(err, host.ErrNotCore) {
 		return fmt.Errorf("%w: give it without --core", err)

@@ -28,7 +28,7 @@ func execute(args []string) int {
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(runCommand(), testCommand(), ccCommand(), monitorCommand(), gdbCommand(), doctorCommand())
+	root.AddCommand(runCommand(), testCommand(), ccCommand(), monitorCommand(), gdbCommand(), nodeCommand(), doctorCommand())
 	root.SetArgs(args)
 	root.SetOut(&stdout)
 

@@ -23,7 +23,8 @@ func runCommand() *cobra.Command {
 
 FILE is source (.cc, .cpp or .c), an object, what 'backplane cc' has linked,
 or the folder or files of a Go main package. With --board unix the program runs
-as an ordinary process of this computer, with no emulator.
+as an ordinary process of this computer, with no emulator. With --machines it runs
+on several machines at once: here, or on the nodes that --join leads to.
 The exit status is the program's, or 121 for a deadlock, 122 for a fault or a
 run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 		DisableFlagsInUseLine: true,
@@ -59,6 +60,7 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 		},
 	}
 	machineFlags(cmd.Flags(), &config)
+	machinesFlags(cmd.Flags(), &config)
 	boardFlag(cmd.Flags(), &options.Board, "the `board`: virt, which is emulated, or unix, which is native (default virt, or an executable's own)")
 	buildFlags(cmd.Flags(), &options)
 	cmd.Flags().DurationVar(&config.Timeout, "timeout", 0, "stop the program after this `time`, such as 10s")
@@ -69,7 +71,7 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 // become hands this process over to a program of the unix board, so that its
 // signals, its streams and its status are those of any UNIX program.
 func become(ctx context.Context, program *host.Program, config host.Options, trace *traceFile) error {
-	if program.Board() != host.Unix {
+	if program.Board() != host.Unix || config.Machines > 1 || config.Network.URL != "" {
 		return errors.ErrUnsupported
 	}
 	if trace != nil {

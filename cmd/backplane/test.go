@@ -40,7 +40,7 @@ is such a file. FILE.stdin is its input. Lines in its comments may say more:
   backplane: stderr REGEXP       backplane: env NAME=VALUE
   backplane: timeout 10s         backplane: flags --stack 64K
   backplane: skip REASON         backplane: with parts/other.c
-  backplane: board unix
+  backplane: board unix          backplane: machines 2,3
 
 A folder with Go test files has its tests and examples run, each as a case of
 its own. A Go main package is a test if it has a main.go.expected.
@@ -97,6 +97,7 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 func settingsFlags(flags *pflag.FlagSet, build *host.BuildOptions, machine *host.Options) {
 	shared := pflag.NewFlagSet("", pflag.ContinueOnError)
 	machineFlags(shared, machine)
+	machinesFlags(shared, machine)
 	buildFlags(shared, build)
 	shared.VisitAll(func(f *pflag.Flag) {
 		if f.Name != "sbcs" && f.Name != "dir" {

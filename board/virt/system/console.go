@@ -52,8 +52,8 @@ func writeOutput(stream uint64, data []byte) {
 	for len(data) != 0 {
 		size := min(len(data), abi.RingSize/2)
 		awaitRoom(uint64(size))
-		n := copy(ring.Data[head%abi.RingSize:], data[:size])
-		head, data = head+uint64(n), data[n:]
+		copy(ring.Data[:], data[copy(ring.Data[head%abi.RingSize:], data[:size]):size])
+		head, data = head+uint64(size), data[size:]
 		ring.Head.Store(head)
 	}
 	direct().OutputLock.Store(0)

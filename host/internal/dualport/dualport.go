@@ -69,6 +69,9 @@ func (m *Memory) Tables() *abi.Tables { return Overlay[abi.Tables](m, memmap.Tab
 // Console returns the standard streams.
 func (m *Memory) Console() *abi.Console { return Overlay[abi.Console](m, memmap.ConsoleBus) }
 
+// Link returns what the kernel shares with its node, if it is one of several machines.
+func (m *Memory) Link() *abi.Link { return Overlay[abi.Link](m, memmap.LinkBus) }
+
 // From returns the global memory from addr to the end of its region, or nil.
 func (m *Memory) From(addr abi.Addr) []byte {
 	region := memmap.Stack(&m.Boot, memmap.StackOwner(addr))

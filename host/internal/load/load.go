@@ -32,6 +32,7 @@ type Config struct {
 	TaskStack uint64
 	Args, Env []string
 	Trace     bool
+	Linked    bool // it is one of several machines
 }
 
 // Machine fills m, which is still zeroed, and returns where the harts start.
@@ -42,7 +43,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),
 		Irregular: c.Seeded, Lockstep: c.Lockstep, Jitter: c.Seed,
 		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
-		Tracing: c.Trace || c.Lockstep, Go: p.Go, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
+		Tracing: c.Trace || c.Lockstep, Go: p.Go, Linked: c.Linked, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
@@ -145,6 +146,9 @@ func mapMemory(m *dualport.Memory) {
 		pool.Map(sbc, dualport.Part(program, m.Boot.DataStart, abi.ProgramEnd), paging.Data)
 		for _, r := range memmap.Regions[1:] {
 			pool.Map(sbc, r, paging.Data)
+		}
+		if m.Boot.Linked {
+			pool.Map(sbc, memmap.LinkRegion, paging.Data)
 		}
 		for page := range abi.Addr(memmap.MirrorPages) {
 			pool.Map(sbc, memmap.Region{Addr: memmap.MirrorBase + page*abi.PageSize, Bus: memmap.RAMBase, Size: abi.PageSize}, paging.Code)

@@ -2,12 +2,14 @@ package machine
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/load"
+	"github.com/concurrent-c/backplane/host/internal/network"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/qemu"
 )
@@ -39,6 +41,11 @@ type Config struct {
 
 	Files files.Service // if not nil, it is used instead of Dir, and the caller closes it
 
+	// Package lan runs the program on several machines, each of which is given a Link.
+	Machines int // 0 is 1
+	Network  network.Access
+	Link     *Link
+
 	Args, Env      []string
 	Inherited      []string // more of the environment, unless the seed is to decide the run
 	Stdin          io.Reader
@@ -59,6 +66,12 @@ func (c Config) Check() error {
 	switch {
 	case c.SBCs < 1 || c.SBCs > abi.MaxSBCs:
 		return &ConfigError{"SBCs", fmt.Errorf("must be from 1 to %d, not %d", abi.MaxSBCs, c.SBCs)}
+	case c.Machines < 0 || c.Machines > abi.MaxMachines:
+		return &ConfigError{"Machines", fmt.Errorf("must be from 1 to %d, not %d", abi.MaxMachines, c.Machines)}
+	case c.Network.URL == "" && c.Network != network.Access{}:
+		return &ConfigError{"Network", errors.New("must name the NATS server that the other settings are for")}
+	case c.Seeded && c.IsDistributed():
+		return &ConfigError{"Seed", ErrOneMachine}
 	case c.Stack != 0 && (c.Stack < MinStack || c.Stack > MaxStack):
 		return &ConfigError{"Stack", fmt.Errorf("must be from %dK to %dG, not %d bytes", MinStack/abi.KiB, MaxStack/abi.GiB, c.Stack)}
 	case c.Slice != 0 && c.Slice < MinSlice:
@@ -67,9 +80,9 @@ func (c Config) Check() error {
 	return nil
 }
 
-// OpenFolder returns the service for the files in c.Dir. The caller must Close it.
-func (c Config) OpenFolder() (*files.Folder, error) {
-	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Scratch: c.Program.Go, Seeded: c.Seeded, Seed: c.Seed}
+// OpenFolder returns the service for the files in c.Dir, with a scratch folder for an emulated Go program. The caller must Close it.
+func (c Config) OpenFolder(scratch bool) (*files.Folder, error) {
+	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Scratch: scratch, Seeded: c.Seeded, Seed: c.Seed}
 	if c.lockstep() {
 		o.Stdin = nil // the run must not depend on whether it is a terminal
 	}

@@ -27,6 +27,7 @@ type Machine struct {
 
 	program *load.Program
 	folder  *files.Folder // nil if Config.Files was given
+	link    *Link
 	qemu    *qemu.Machine
 	server  *serve.Server
 }
@@ -47,14 +48,14 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	m := &Machine{program: c.Program}
+	m := &Machine{program: c.Program, link: c.Link}
 	defer func() {
 		if err != nil {
 			m.Close()
 		}
 	}()
 	if c.Files == nil {
-		if m.folder, err = c.OpenFolder(); err != nil {
+		if m.folder, err = c.OpenFolder(c.Program.Go); err != nil {
 			return nil, err
 		}
 		c.Files = m.folder
@@ -64,10 +65,13 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	}
 	args, env := c.argsAndEnv()
 	entry, err := load.Machine(m.Memory, c.Kernel, c.Program, load.Config{
-		SBCs: c.SBCs, Slice: c.slice(), Args: args, Env: env, Trace: c.Trace,
+		SBCs: c.SBCs, Slice: c.slice(), Args: args, Env: env, Trace: c.Trace, Linked: c.Link != nil,
 		Seeded: c.Seeded, Lockstep: c.lockstep(), Seed: c.Seed,
 		MainStack: cmp.Or(c.Stack, DefaultMainStack), TaskStack: cmp.Or(c.Stack, DefaultStack),
 	})
+	if err == nil && c.Link != nil {
+		err = c.Link.Fill(m.Memory.Link())
+	}
 	if err != nil {
 		return nil, err
 	}

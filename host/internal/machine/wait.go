@@ -32,7 +32,7 @@ func CutShort(ctx context.Context) Ending {
 // delivers the rest of the output. Memory stays open to inspection.
 func (m *Machine) Wait(ctx context.Context) Ending {
 	ending := m.serveWatched(ctx)
-	if ending.Kind == TimedOut {
+	if ending.Kind == TimedOut || ending.Kind == Interrupted && m.link != nil { // its node may want a snapshot
 		m.saveRegisters()
 	}
 	return m.Finish(ctx, ending)
@@ -72,6 +72,9 @@ func (m *Machine) Serve(ctx context.Context) Ending {
 		case <-m.qemu.Doorbell():
 			if ending, over := m.Outcome(); over {
 				return ending
+			}
+			if m.link != nil {
+				m.link.Doorbell()
 			}
 			m.server.Serve()
 		case err := <-m.server.Failed():

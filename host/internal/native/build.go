@@ -86,3 +86,18 @@ func buildInMemory(isGo bool, build func(out string) error) (*Program, error) {
 	}
 	return &Program{Go: isGo, path: memfile.Path(out), file: out}, nil
 }
+
+// Image returns the executable's bytes.
+func (p *Program) Image() ([]byte, error) { return os.ReadFile(p.path) }
+
+// FromImage is the inverse of Image. The caller may Close the program once it has started.
+func FromImage(image []byte, isGo bool) (*Program, error) {
+	file, err := memfile.With("backplane-program", image)
+	if err != nil {
+		return nil, fmt.Errorf("making room for the executable: %w", err)
+	}
+	return &Program{Go: isGo, path: memfile.Path(file), file: file}, nil
+}
+
+// Close frees a program's memory without waiting for the collector.
+func (p *Program) Close() { p.file.Close() }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,20 +18,26 @@ type Config struct {
 	machine.Config               // its Program and Kernel are not used
 	Timeout        time.Duration // 0 is none
 	TraceFile      string        // where the program writes its timeline, if anywhere
+
+	// Launch, if it is not nil, stands in for the command's Start.
+	Launch func(*exec.Cmd) error
 }
 
 // ErrOnlyVirt is the reason for refusing what only the emulated board can do.
 var ErrOnlyVirt = errors.New("is only for the virt board, not for unix")
 
-// check returns a *machine.ConfigError if p cannot be run as c says.
-func (c Config) check(p *Program) error {
+// ErrGoTrace is the reason for refusing to trace a Go program.
+var ErrGoTrace = errors.New("a Go program is traced only on the virt board")
+
+// CheckFor returns a *machine.ConfigError if p cannot be run as c says.
+func (c Config) CheckFor(p *Program) error {
 	switch {
 	case c.Seeded:
 		return &machine.ConfigError{Field: "Seed", Err: ErrOnlyVirt}
 	case c.Trace:
 		return &machine.ConfigError{Field: "Trace", Err: fmt.Errorf("%w, which takes TraceFile", ErrOnlyVirt)}
 	case p.Go && c.TraceFile != "":
-		return &machine.ConfigError{Field: "TraceFile", Err: errors.New("a Go program is traced only on the virt board")}
+		return &machine.ConfigError{Field: "TraceFile", Err: ErrGoTrace}
 	case p.Go && c.SBCs != 1:
 		return &machine.ConfigError{Field: "SBCs", Err: fmt.Errorf("must be 1 for a Go program on the unix board, not %d", c.SBCs)}
 	}

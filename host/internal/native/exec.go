@@ -11,7 +11,7 @@ import (
 // Exec replaces this process with the program, and so returns only an error. That
 // is errors.ErrUnsupported if the program needs another process to keep its time limit.
 func Exec(p *Program, c Config) error {
-	if err := c.check(p); err != nil {
+	if err := c.CheckFor(p); err != nil {
 		return err
 	}
 	if p.Go && c.Timeout != 0 {

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"runtime"
 	"slices"
+	"sync"
 	"syscall"
 	"time"
 
@@ -31,12 +32,13 @@ type Process struct {
 	started time.Time
 	grace   time.Duration // what it gets beyond the time limit
 
-	exited chan struct{} // closed when it has ended; it is then a zombie until stop
+	exited  chan struct{} // closed when it has ended; it is then a zombie until stop
+	reaping sync.RWMutex  // is held to reap it, after which its id may be another's
 }
 
 // Start runs a program. The caller must Close the process.
 func Start(program *Program, c Config) (_ *Process, err error) {
-	if err := c.check(program); err != nil {
+	if err := c.CheckFor(program); err != nil {
 		return nil, err
 	}
 	p := &Process{cmd: &exec.Cmd{Path: program.path, Args: c.Args, Dir: c.Dir}, timeout: c.Timeout, exited: make(chan struct{})}
@@ -62,7 +64,10 @@ func Start(program *Program, c Config) (_ *Process, err error) {
 	p.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: !isTerminal(c.Stdin)}
 
 	started := make(chan error)
-	go p.watch(started)
+	if c.Launch == nil {
+		c.Launch = (*exec.Cmd).Start
+	}
+	go p.watch(c.Launch, started)
 	err = <-started
 	runtime.KeepAlive(program)
 	if err != nil {
@@ -79,12 +84,12 @@ func isTerminal(r io.Reader) bool {
 
 // watch starts the process and waits for its end. It does not reap it, so that
 // the id of its group cannot pass to another before stop has used it.
-func (p *Process) watch(started chan<- error) {
+func (p *Process) watch(launch func(*exec.Cmd) error, started chan<- error) {
 	// Pdeathsig follows the thread that started the process, so keep that thread.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
 	p.started = time.Now()
-	err := p.cmd.Start()
+	err := launch(p.cmd)
 	if started <- err; err == nil {
 		for unix.Waitid(unix.P_PID, p.cmd.Process.Pid, new(unix.Siginfo), unix.WEXITED|unix.WNOWAIT, nil) == unix.EINTR {
 		}
@@ -102,7 +107,23 @@ func (p *Process) stop() {
 	}
 	p.cmd.Process.Kill()
 	<-p.exited
+	p.reaping.Lock()
+	defer p.reaping.Unlock()
 	p.cmd.Wait()
+}
+
+// Interrupt sends SBC 0 the signal that a C program's SBCs use, unless the process has been reaped.
+func (p *Process) Interrupt() {
+	p.reaping.RLock()
+	defer p.reaping.RUnlock()
+	if p.cmd.ProcessState == nil {
+		unix.Tgkill(p.cmd.Process.Pid, p.cmd.Process.Pid, unix.SIGURG)
+	}
+}
+
+// KilledBy returns the signal that ended the process, or 0. It follows Wait.
+func (p *Process) KilledBy() syscall.Signal {
+	return max(p.cmd.ProcessState.Sys().(syscall.WaitStatus).Signal(), 0)
 }
 
 // Wait waits until the program ends, its time is up or ctx is done. It then ends

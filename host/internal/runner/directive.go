@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/cc"
 )
 
@@ -27,17 +28,18 @@ var directives = map[string]struct {
 	apply func(r reader, value string) error
 	once  bool
 }{
-	"args":    {apply: reader.args},
-	"board":   {apply: reader.onlyBoard, once: true},
-	"env":     {apply: reader.env},
-	"flags":   {apply: reader.flags},
-	"sbcs":    {apply: reader.counts, once: true},
-	"skip":    {apply: reader.skipping, once: true},
-	"status":  {apply: reader.exitStatus, once: true},
-	"stderr":  {apply: reader.pattern},
-	"stdin":   {apply: reader.input},
-	"timeout": {apply: reader.timeLimit, once: true},
-	"with":    {apply: reader.files},
+	"args":     {apply: reader.args},
+	"board":    {apply: reader.onlyBoard, once: true},
+	"env":      {apply: reader.env},
+	"flags":    {apply: reader.flags},
+	"machines": {apply: reader.machineCounts, once: true},
+	"sbcs":     {apply: reader.counts, once: true},
+	"skip":     {apply: reader.skipping, once: true},
+	"status":   {apply: reader.exitStatus, once: true},
+	"stderr":   {apply: reader.pattern},
+	"stdin":    {apply: reader.input},
+	"timeout":  {apply: reader.timeLimit, once: true},
+	"with":     {apply: reader.files},
 }
 
 var (
@@ -95,7 +97,7 @@ func (r reader) line(line string) error {
 	switch colon := strings.HasSuffix(mark, ":"); {
 	case !known && first && mark == "backplane:":
 		return fmt.Errorf("%q is no directive; there are %s", name, strings.Join(slices.Sorted(maps.Keys(directives)), ", "))
-	case known && first && mark == "backplane " && (name != "board" || value == "virt" || value == "unix"): // "backplane board" may begin prose
+	case known && first && mark == "backplane " && !mayBeProse(name, value):
 		return fmt.Errorf("a colon is missing: write \"backplane: %s\"", name)
 	case !known || !colon:
 		return nil
@@ -109,6 +111,11 @@ func (r reader) line(line string) error {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil
+}
+
+// mayBeProse reports whether a comment that begins with "backplane" and a directive's name may be a sentence.
+func mayBeProse(name, value string) bool {
+	return name == "board" && value != "virt" && value != "unix" || name == "machines" && strings.Trim(value, "0123456789, ") != ""
 }
 
 func unquote(text string) (string, error) {
@@ -196,6 +203,11 @@ func (r reader) counts(value string) error {
 	if err == nil {
 		r.sbcs = counts
 	}
+	return err
+}
+
+func (r reader) machineCounts(value string) (err error) {
+	r.machines, err = parseCounts(value, "machines", abi.MaxMachines)
 	return err
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/lan"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
@@ -45,7 +46,9 @@ func (t *Test) build(ctx context.Context, board cc.Board, diagnostics, notices i
 type virtProgram struct{ *load.Program }
 
 func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error {
-	c.Program = p.Program
+	if c.Program = p.Program; c.IsDistributed() {
+		return runDistributed(ctx, nil, t, c, tr, conclude)
+	}
 	booted, err := machine.Boot(c)
 	if err != nil {
 		return err
@@ -72,6 +75,9 @@ type unixProgram struct{ *native.Program }
 const reportMark = "backplane: "
 
 func (p unixProgram) run(ctx context.Context, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error {
+	if c.IsDistributed() {
+		return runDistributed(ctx, p.Program, t, c, tr, conclude)
+	}
 	tr.stderr.mark = reportMark
 	process, err := native.Start(p.Program, native.Config{Config: c, Timeout: t.Timeout})
 	if err != nil {
@@ -89,6 +95,22 @@ func (p unixProgram) run(ctx context.Context, t *Test, c machine.Config, tr *tri
 		}
 	}
 	process.Explain(&explanation, tr.ending)
+	tr.explanation = explanation.String()
+	conclude(tr)
+	return nil
+}
+
+// runDistributed runs executable, or else the program in c, on several machines.
+func runDistributed(ctx context.Context, executable *native.Program, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error {
+	run, err := lan.Start(ctx, c, executable, t.Timeout)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	tr.ran, tr.ending = true, run.Wait(ctx)
+
+	var explanation strings.Builder
+	run.Explain(&explanation, tr.ending)
 	tr.explanation = explanation.String()
 	conclude(tr)
 	return nil

@@ -46,14 +46,15 @@ type Test struct {
 	Go   bool // its image holds a kernel
 	Settings
 
-	err    error      // why it cannot be run
-	skip   string     // why it should not be
-	boards []cc.Board // those that were asked for
-	only   *cc.Board  // the board that it is about, if any
-	sbcs   []int
-	with   []string // the other files of the program
-	stdin  string
-	cases  bool // it prints the results of Go tests
+	err      error      // why it cannot be run
+	skip     string     // why it should not be
+	boards   []cc.Board // those that were asked for
+	only     *cc.Board  // the board that it is about, if any
+	sbcs     []int
+	machines []int    // if none, Machine.Machines
+	with     []string // the other files of the program
+	stdin    string
+	cases    bool // it prints the results of Go tests
 
 	status       int
 	stdout       *string // nil if anything will do
@@ -74,20 +75,25 @@ func (t *Test) Matches(pattern *regexp.Regexp) bool {
 
 // A Variant is one way of booting a test's program.
 type Variant struct {
-	Board string `json:"board,omitempty"` // empty for virt, unless that was asked for by name
-	SBCs  int    `json:"sbcs"`
+	Board    string `json:"board,omitempty"` // empty for virt, unless that was asked for by name
+	SBCs     int    `json:"sbcs"`
+	Machines int    `json:"machines,omitempty"` // 0 unless a number was asked for
 
 	board cc.Board
 }
 
 func (v Variant) String() string {
-	if v.Board == "" {
-		return fmt.Sprint("sbcs=", v.SBCs)
+	text := fmt.Sprint("sbcs=", v.SBCs)
+	if v.Machines != 0 {
+		text = fmt.Sprintf("machines=%d %s", v.Machines, text)
 	}
-	return fmt.Sprintf("board=%s sbcs=%d", v.Board, v.SBCs)
+	if v.Board != "" {
+		text = fmt.Sprintf("board=%s %s", v.Board, text)
+	}
+	return text
 }
 
-func (v Variant) apply(c *machine.Config) { c.SBCs = v.SBCs }
+func (v Variant) apply(c *machine.Config) { c.SBCs, c.Machines = v.SBCs, v.Machines }
 
 // chooseBoards returns the boards to run t on. If it is about none of those
 // that were asked for, it returns them all the same, and why they are skipped.
@@ -112,6 +118,10 @@ func (t *Test) NeedsKernel() bool {
 // Variants lists the boots that t asks for.
 func (t *Test) Variants() (variants []Variant) {
 	boards, _ := t.chooseBoards()
+	machines := t.machines
+	if machines == nil {
+		machines = []int{t.Machine.Machines}
+	}
 	for _, board := range boards {
 		v, counts := Variant{board: board}, t.sbcs
 		if len(t.boards) != 0 || board != cc.Virt {
@@ -120,19 +130,23 @@ func (t *Test) Variants() (variants []Variant) {
 		if t.Go && board == cc.Unix {
 			counts = []int{1} // all that the hosted board has
 		}
-		for _, v.SBCs = range counts {
-			variants = append(variants, v)
+		for _, v.Machines = range machines {
+			for _, v.SBCs = range counts {
+				variants = append(variants, v)
+			}
 		}
 	}
 	return variants
 }
 
 // ParseSBCs reads a list of counts, such as "1,2,4".
-func ParseSBCs(list string) (counts []int, err error) {
+func ParseSBCs(list string) ([]int, error) { return parseCounts(list, "SBCs", abi.MaxSBCs) }
+
+func parseCounts(list, of string, most int) (counts []int, err error) {
 	for word := range strings.SplitSeq(list, ",") {
 		n, err := strconv.Atoi(strings.TrimSpace(word))
-		if err != nil || n < 1 || n > abi.MaxSBCs {
-			return nil, fmt.Errorf("give numbers of SBCs from 1 to %d, such as 1,2,4, not %q", abi.MaxSBCs, list)
+		if err != nil || n < 1 || n > most {
+			return nil, fmt.Errorf("give numbers of %s from 1 to %d, such as 1,2,4, not %q", of, most, list)
 		}
 		if !slices.Contains(counts, n) {
 			counts = append(counts, n)

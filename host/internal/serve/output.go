@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -23,11 +24,18 @@ const (
 // output is the state of the goroutine that empties Console.Output.
 type output struct {
 	tail    uint64
+	written uint64 // the tail as of the last write that has returned
 	waiting []abi.Request
-	syncs   []chan struct{} // closed when the ring buffer is empty
-	last    bool            // the machine has stopped: end when the ring buffer is empty
+	syncs   []syncPoint
+	last    bool // the machine has stopped: end when the ring buffer is empty
 	prods   chan struct{}
 	ended   chan struct{}
+}
+
+// A syncPoint's channel is closed when the output up to head has been delivered.
+type syncPoint struct {
+	head      uint64
+	delivered chan struct{}
 }
 
 func (o *output) wake() {
@@ -39,11 +47,15 @@ func (o *output) wake() {
 
 func (s *Server) startOutput() {
 	s.output.prods, s.output.ended = make(chan struct{}, 1), make(chan struct{})
+	size := chunkSize
+	if s.mem.Boot.Linked { // Head stands between two printfs, and only there may another machine's output come
+		size = abi.RingSize
+	}
 	go func() {
 		defer close(s.output.ended)
 		poll := time.NewTicker(pollPeriod)
 		defer poll.Stop()
-		for buffer := make([]byte, chunkSize); s.drain(buffer); {
+		for buffer := make([]byte, size); s.drain(buffer); {
 			select {
 			case <-poll.C:
 			case <-s.output.prods:
@@ -65,8 +77,8 @@ func (s *Server) drain(buffer []byte) bool {
 				console.Output.Tail.Store(o.tail)
 			}
 			s.answer(0, o.waiting...)
-			for _, delivered := range o.syncs {
-				close(delivered)
+			for _, w := range o.syncs {
+				close(w.delivered)
 			}
 			o.waiting, o.syncs = nil, nil
 			return !o.last
@@ -79,7 +91,8 @@ func (s *Server) drain(buffer []byte) bool {
 		if console.Stream.Load() == 2 {
 			stream, name = s.Stderr, "error"
 		}
-		n := copy(buffer[:min(size, chunkSize)], console.Output.Data[o.tail%abi.RingSize:])
+		n := min(int(size), len(buffer))
+		copy(buffer[copy(buffer[:n], console.Output.Data[o.tail%abi.RingSize:]):n], console.Output.Data[:])
 		if o.tail += uint64(n); !s.lockstep { // there a program sees room only when it has asked for it
 			console.Output.Tail.Store(o.tail)
 		}
@@ -87,6 +100,14 @@ func (s *Server) drain(buffer []byte) bool {
 			s.fail(fmt.Errorf("the program's standard %s cannot be written: %w", name, err))
 			return false
 		}
+		o.written = o.tail
+		o.syncs = slices.DeleteFunc(o.syncs, func(w syncPoint) bool {
+			reached := w.head <= o.written
+			if reached {
+				close(w.delivered)
+			}
+			return reached
+		})
 	}
 	return false
 }
@@ -98,11 +119,15 @@ func (s *Server) writeUnlocked(w io.Writer, data []byte) error {
 	return err
 }
 
-// Sync waits until all that a paused machine has printed is delivered, or ctx is done.
+// Sync waits until all that the machine has printed so far is delivered, or ctx is done.
 func (s *Server) Sync(ctx context.Context) {
-	delivered := make(chan struct{})
 	s.mu.Lock()
-	s.output.syncs = append(s.output.syncs, delivered)
+	if s.mem == nil || s.mem.Console().Output.Head.Load() == s.output.written {
+		s.mu.Unlock()
+		return
+	}
+	delivered := make(chan struct{})
+	s.output.syncs = append(s.output.syncs, syncPoint{s.mem.Console().Output.Head.Load(), delivered})
 	s.output.wake()
 	s.mu.Unlock()
 	select {

@@ -96,7 +96,9 @@ func (s *Server) Serve() {
 			s.serve(abi.Request{Number: uint32(i), Op: box.Op, Args: box.Args})
 		}
 	}
-	s.output.wake() // the doorbell may only mean that the output buffer is full
+	if len(s.output.waiting) != 0 || s.mem.Console().Output.Head.Load() != s.output.tail { // the doorbell may only mean that it is full
+		s.output.wake()
+	}
 }
 
 func (s *Server) serve(r abi.Request) {

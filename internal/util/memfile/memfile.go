@@ -20,3 +20,16 @@ func New(label string) (*os.File, error) {
 
 // Path is how other programs can open a file, for as long as this process holds it.
 func Path(f *os.File) string { return fmt.Sprintf("/proc/%d/fd/%d", os.Getpid(), f.Fd()) }
+
+// With is New for a file that holds data.
+func With(label string, data []byte) (*os.File, error) {
+	file, err := New(label)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := file.Write(data); err != nil {
+		file.Close()
+		return nil, err
+	}
+	return file, nil
+}

@@ -47,10 +47,12 @@ void __bp_output_end(void)
 	__atomic_store_n(&output->__head, head, __ATOMIC_RELEASE);
 }
 
+/* The host is shown a part of a call's output only if that alone fills the ring. So no other machine's comes into the middle of it. */
 static void make_room(void)
 {
 	while (head == (limit = load(&output->__tail) + __BP_RING_SIZE)) {
-		__bp_output_end();
+		if (head - output->__head == __BP_RING_SIZE)
+			__bp_output_end();
 		__bp_host(__BP_HOST_DRAIN, 0, 0, 0);
 	}
 }

@@ -1,0 +1,232 @@
+package lan
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/ending"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
+)
+
+// An event is news of one machine.
+type event struct {
+	from    int
+	tag     tag
+	notice  endNotice       // for tagEnded
+	remains *ending.Remains // for tagDone
+	peer    int             // for tagLost
+	err     error           // in the place of all that, if what it has sent is damaged
+}
+
+// A node is heard at most once for each kind of event, so the receiver never waits to pass one on.
+const eventsPerMember = 5
+
+// receive is the mesh's Receiver.
+func (r *Run) receive(from int, record []byte) (taken bool) {
+	if from >= len(r.members) {
+		return true
+	}
+	m := r.members[from]
+	t, body := split(record)
+	e := event{from: from, tag: t}
+	switch t {
+	case tagStdout, tagStderr:
+		return r.takeOutput(t, body)
+	case tagWantInput:
+		offerTo(r.readers, from)
+	case tagRequest:
+		e.err = decodeTo(r.requests[from], body)
+	case tagRemains:
+		e.err = appendPart(&m.parts, body)
+	case tagBooted:
+	case tagEnded:
+		e.err = json.Unmarshal(body, &e.notice)
+	case tagDone:
+		e.remains = new(ending.Remains)
+		e.err, m.parts = json.Unmarshal(m.parts, e.remains), nil
+	case tagLost:
+		if len(body) != 1 || int(body[0]) >= len(r.members) {
+			e.err = errors.New("it names no machine")
+		} else {
+			e.peer = int(body[0])
+		}
+	default:
+		e.err = fmt.Errorf("a record has the tag %d", t)
+	}
+	if e.err != nil {
+		e.tag = 0
+	}
+	if slices.Contains([]tag{0, tagBooted, tagEnded, tagDone, tagLost}, e.tag) && !m.told[e.tag] {
+		m.told[e.tag] = true
+		r.events <- e
+	}
+	return true
+}
+
+// next takes in one piece of news, and reports whether it is a reason to end the run.
+func (r *Run) next(ctx context.Context) (_ machine.Ending, over bool) {
+	select {
+	case e := <-r.events:
+		return r.note(e)
+	case number := <-r.mesh.Lost():
+		if r.members[number].gone {
+			return machine.Ending{}, false
+		}
+		r.members[number].gone = true
+		if !r.conn.IsConnected() {
+			return machine.FailedBy(fmt.Errorf("%s and the others are cut off: the NATS server cannot be reached", r.name(number))), true
+		}
+		return machine.FailedBy(fmt.Errorf("%s has died or is cut off: it has stopped answering", r.name(number))), true
+	case err := <-r.outputFailed:
+		return machine.FailedBy(err), true
+	case <-ctx.Done():
+		return machine.CutShort(ctx), true
+	}
+}
+
+func (r *Run) note(e event) (_ machine.Ending, over bool) {
+	switch m := r.members[e.from]; {
+	case e.err != nil:
+		m.gone = true
+		return machine.FailedBy(fmt.Errorf("%s has sent something damaged: %w", r.name(e.from), e.err)), true
+	case e.tag == tagBooted:
+		m.booted = true
+	case e.tag == tagDone:
+		m.gone, m.remains = true, e.remains
+		if !m.ended && !r.stopped {
+			return machine.FailedBy(fmt.Errorf("%s has left the run: it could not hear from this computer", r.name(e.from))), true
+		}
+	case e.tag == tagLost:
+		return machine.FailedBy(fmt.Errorf("%s has died or is cut off: it has stopped answering %s", r.name(e.peer), r.name(e.from))), true
+	case e.tag == tagEnded:
+		m.ended, r.ended, r.ranHandlers = true, e.from, e.notice.RanHandlers
+		return r.endingOf(e.from, &e.notice.Remains), true
+	}
+	return machine.Ending{}, false
+}
+
+// endingOf makes one machine's ending the run's.
+func (r *Run) endingOf(number int, remains *ending.Remains) machine.Ending {
+	switch e := remains.Ending(); e.Kind {
+	case machine.Exited:
+		return machine.Ending{Kind: e.Kind, Code: int(uint8(e.Code))}
+	case machine.Deadlocked, machine.Faulted, machine.Panicked:
+		return machine.Ending{Kind: e.Kind}
+	case machine.NotStarted:
+		return machine.Ending{Kind: e.Kind, Err: fmt.Errorf("%s cannot start: %v", r.name(number), e)}
+	default:
+		return machine.Ending{Kind: machine.Failed, Err: fmt.Errorf("%s: %v", r.name(number), e)}
+	}
+}
+
+// Wait waits until the program ends, its time is up or ctx is done. It then stops
+// every machine, and delivers the rest of the output.
+func (r *Run) Wait(ctx context.Context) machine.Ending {
+	limited, cancel := machine.WithTimeout(ctx, r.timeout)
+	defer cancel()
+	var e machine.Ending
+	if r.early != nil {
+		e = *r.early
+	}
+	for over := r.early != nil; !over; {
+		e, over = r.next(limited)
+	}
+	if e.Kind == machine.Exited && r.ranHandlers {
+		e = r.exitAll(limited, e)
+	}
+
+	// The time limit is the program's: once that has ended within it, the reader may take as long as it likes.
+	patience := ctx
+	if e.Kind == machine.TimedOut || e.Kind == machine.Failed {
+		patience = expired
+	}
+	defer context.AfterFunc(patience, r.hurry)()
+	switch e.Kind {
+	case machine.Failed, machine.NotStarted:
+		r.stopAll(stopOrder{}, farewellTime)
+	default:
+		r.stopAll(stopOrder{Report: r.config.Trace || e.Kind != machine.Exited && e.Kind != machine.Interrupted && e.Kind != machine.PipeClosed}, 0)
+	}
+	for number, m := range r.members { // a fault counts even if the news of an exit has come first
+		if e.Kind == machine.Exited && m.remains != nil && (m.remains.Kind == machine.Faulted || m.remains.Kind == machine.Panicked) {
+			e, r.ended = r.endingOf(number, m.remains), number
+		} else if e.Kind == machine.Exited && m.remains == nil {
+			e = machine.FailedBy(fmt.Errorf("%s has died or is cut off, and some of its output may be lost", r.name(number)))
+		}
+	}
+	if err := r.finishOutput(); err != nil && e.Kind == machine.Exited {
+		return machine.FailedBy(err)
+	}
+	return e
+}
+
+// expired is a context that is done.
+var expired = func() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}()
+
+// exitAll has the other machines run their exit handlers. The status stays that of the first exit.
+func (r *Run) exitAll(ctx context.Context, exit machine.Ending) machine.Ending {
+	for number, m := range r.members {
+		if !m.ended {
+			r.working.Go(func() { r.tell(number, record(tagExit, []byte{byte(exit.Code)})) })
+		}
+	}
+	for slices.ContainsFunc(r.members, func(m *member) bool { return !m.ended }) {
+		if e, over := r.next(ctx); over && e.Kind != machine.Exited {
+			return e
+		}
+	}
+	return exit
+}
+
+// stopAll stops the machines and collects their remains. It waits until each has answered
+// or is lost, but no longer than a limit that is not 0. Later calls do nothing.
+func (r *Run) stopAll(order stopOrder, limit time.Duration) {
+	if r.stopped {
+		return
+	}
+	r.stopped = true
+	for number := range r.members {
+		r.working.Go(func() { r.tell(number, jsonRecord(tagStop, order)) })
+	}
+	ctx, cancel := machine.WithTimeout(r.ctx, limit)
+	defer cancel()
+	for ended := r.ended; ctx.Err() == nil && slices.ContainsFunc(r.members, func(m *member) bool { return !m.gone }); r.ended = ended {
+		r.next(ctx)
+	}
+}
+
+// Snapshot is the state of all machines that have given one. It follows Wait.
+func (r *Run) Snapshot() *snapshot.Snapshot {
+	parts := make([]*snapshot.Snapshot, len(r.members))
+	for number, m := range r.members {
+		if m.remains != nil {
+			parts[number] = m.remains.Snapshot
+		}
+	}
+	return snapshot.Merge(parts, r.config.SBCs, r.ended, debuginfo.Source)
+}
+
+// Explain tells the user what went wrong, if anything did. It follows Wait.
+func (r *Run) Explain(w io.Writer, e machine.Ending) {
+	out := bufio.NewWriter(w)
+	defer out.Flush()
+	e.Explain(out, func() report.Reporter { return report.Reporter{Snapshot: r.Snapshot()} })
+	for number, m := range r.members {
+		if (e.Kind == machine.Deadlocked || e.Kind == machine.TimedOut) && (m.remains == nil || m.remains.Snapshot == nil && m.remains.Kind != machine.Exited) {
+			fmt.Fprintf(out, "  %s has not said what its processes are doing\n", r.name(number))
+		}
+	}
+}
