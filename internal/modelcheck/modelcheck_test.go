@@ -79,7 +79,7 @@ func TestAnEditThatNoLongerAppliesIsAnError(t *testing.T) {
 }
 
 func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
-	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize}
+	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpMachine, abi.OpConstructed}
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

@@ -18,7 +18,7 @@ var mutants = map[string]edit{
 	"semaphore-blind-v":    {"semaphore.go", "word.CompareAndSwap(value, max(value, 0)+1):", "func() bool { word.Store(max(value, 0) + 1); return true }():"},
 	"sleeper-not-woken":    {"sbclock.go", "sleepers != 0", "sleepers != 0 && false"},
 	"asleep-as-spinning":   {"notify.go", "s.Mode == abi.Spinning", "s.Mode != abi.Awake"},
-	"aborted-task-posted":  {"notify.go", "k.task(s.Ready).Abort == abi.NotAborted", "true"},
+	"aborted-task-posted":  {"notify.go", "!k.task(s.Ready).NeedsKernel()", "true"},
 	"stale-post-obeyed":    {"idle.go", "word/abi.MaxTasks == spin", "word != 0 && spin != 0"},
 	"posted-not-reaped":    {"idle.go", "k.reap(t)", ""},
 	"pass-sees-latecomers": {"screen.go", "k.call(id).Order > s.Seen", "false"},
@@ -27,7 +27,7 @@ var mutants = map[string]edit{
 	"second-waiter-unseen": {"queue.go", "t.Queue, q.Lone = id, false", "t.Queue = id"},
 	"rescan-misses-calls":  {"screen.go", "case k.hasUnseen(s) &&", "case false &&"},
 	"master-not-told":      {"wait.go", "abi.CallID(t.ID)); s.HoldsUpMaster", "abi.CallID(t.ID)); false"},
-	"deadlock-in-request":  {"end.go", " && k.tables.AwaitingHost == 0", ""},
+	"deadlock-in-request":  {"end.go", "Wakers: uint64(k.tables.AwaitingHost), ", ""},
 
 	// A lock is dropped.
 	"accept-without-callers-lock":  {"call.go", "!id.IsSync() || k.lockTask(abi.TaskID(id)) != nil", "true"},
