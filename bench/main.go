@@ -1,6 +1,6 @@
 // Bench prints what Backplane's operations cost. docs/performance.md gives the method.
 //
-//	go run ./bench [PATTERN]    only the programs whose names match, or "native" for the unix board
+//	go run ./bench [PATTERN]    only the programs whose names match, "native" for the unix board, or "machines"
 package main
 
 import (
@@ -67,7 +67,13 @@ func run(ctx context.Context, wanted *regexp.Regexp) error {
 		fmt.Println()
 	}
 	if wanted.MatchString("native") {
-		return runNative(ctx, os.Stdout)
+		if err := runNative(ctx, os.Stdout); err != nil {
+			return err
+		}
+		fmt.Println()
+	}
+	if wanted.MatchString("machines") {
+		return runMachines(ctx, os.Stdout)
 	}
 	return nil
 }

@@ -32,7 +32,8 @@ var beforeMain func()
 func init() {
 	beforeMain = func() {
 		if hosted.IsLaterMachine() {
-			start() // for good
+			go start() // this goroutine is locked to its thread, which coroutines cannot bear
+			select {}
 		}
 	}
 }

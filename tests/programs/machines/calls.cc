@@ -1,5 +1,5 @@
 /* Every kind of call and built-in, on a process of the last machine.
- * backplane: machines 2,3
+ * backplane: machines 3
  * backplane: sbcs 1,2 */
 #include <assert.h>
 #include <backplane.h>

@@ -30,6 +30,8 @@ static void __bp_terminate()
 // For halt.c. These streams have buffers of their own after sync_with_stdio(false).
 extern "C" void __bp_flush_iostreams()
 {
+	static std::ios_base::Init streams; // the run may end before the constructors
+
 	for (std::ostream *stream : { &std::cout, &std::clog })
 		if (auto *buffer = dynamic_cast<std::filebuf *>(stream->rdbuf()))
 			buffer->pubsync();
