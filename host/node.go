@@ -28,7 +28,7 @@ type NodeOptions struct {
 	Network Network
 	Name    string    // for messages; the computer's name and the process's id if empty
 	Native  bool      // take programs of the unix board too, which get all of this user's rights
-	Log     io.Writer // receives a line when the node is ready, and two for each run; nil drops them
+	Log     io.Writer // receives a line when the node is ready, loses or regains its server, or begins or ends a run; nil drops them
 }
 
 // ServeNode offers this computer as a machine to the runs that have the same Options.Network.

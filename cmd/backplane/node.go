@@ -4,6 +4,8 @@ import (
 	"errors"
 	"os"
 	"strconv"
+	"strings"
+	"unsafe"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -20,7 +22,10 @@ func nodeCommand() *cobra.Command {
 
 The node serves every 'backplane run --join URL' at the same NATS server or
 cluster, until it is stopped. It runs only emulated programs, which reach
-nothing of this computer, unless --allow-native is given.`,
+nothing of this computer, unless --allow-native is given.
+
+A password or token in the URL is hidden from ps as soon as the command has
+started. With --creds, --nkey or --tlscert, no secret is ever on the command line.`,
 		Example:               "  backplane node --join tls://nats.example.org --creds node.creds",
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -49,9 +54,10 @@ func machinesFlags(flags *pflag.FlagSet, o *host.Options) {
 
 func networkFlags(flags *pflag.FlagSet, n *host.Network, joinUsage string) {
 	flags.Func("join", joinUsage, func(url string) error {
-		if n.URL = url; url == "" {
+		if n.URL = strings.Clone(url); url == "" {
 			return errors.New("give a URL such as nats://127.0.0.1:4222")
 		}
+		hideSecrets(url)
 		return nil
 	})
 	flags.StringVar(&n.Credentials, "creds", "", "log in to NATS with this credentials `file`")
@@ -60,4 +66,16 @@ func networkFlags(flags *pflag.FlagSet, n *host.Network, joinUsage string) {
 	flags.StringVar(&n.Certificate, "tlscert", "", "show NATS the certificate in this `file`")
 	flags.StringVar(&n.Key, "tlskey", "", "the `file` with that certificate's private key")
 	flags.BoolVar(&n.AllowOpen, "allow-open", false, "accept a NATS server that anyone on the network can use")
+}
+
+// hideSecrets overwrites the passwords and tokens in urls, which is the end of one of os.Args.
+// Those strings are the very memory that Linux shows to every user as the command line.
+func hideSecrets(urls string) {
+	for _, arg := range os.Args {
+		if strings.HasSuffix(arg, urls) && unsafe.StringData(arg[len(arg)-len(urls):]) == unsafe.StringData(urls) {
+			for i := range strings.LastIndex(urls, "@") {
+				unsafe.Slice(unsafe.StringData(urls), len(urls))[i] = 'x'
+			}
+		}
+	}
 }

@@ -52,5 +52,5 @@ func (g *emulated) remains(e machine.Ending, report bool) *ending.Remains {
 	if !report && e.Kind != machine.Faulted && e.Kind != machine.Panicked {
 		return e.Remains(nil)
 	}
-	return e.Remains(inspect.Take(g.Memory, debuginfo.New(g.program.ELF)))
+	return e.Remains(inspect.TakeWithoutSource(g.Memory, debuginfo.New(g.program.ELF)))
 }

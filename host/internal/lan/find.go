@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -20,12 +21,16 @@ import (
 const (
 	// The call for nodes is repeated, since NATS may drop it or an answer.
 	callPeriod = 200 * time.Millisecond
-	// Nodes have this long to answer. Once there are enough, the others get a moment, for they may be less busy.
-	searchTime = 1500 * time.Millisecond
+	// Nodes have so many calls to answer. Counting them gives more time where this computer is slow.
+	maxCalls = 8
+	// Once there are enough nodes, the others get a moment, for they may be less busy.
 	choiceTime = 20 * time.Millisecond
 	// inviteTime is as long as a machine may be silent.
 	inviteTime = 7 * time.Second
 )
+
+// nodeID matches what may follow nodePrefix.
+var nodeID = regexp.MustCompile(`^[A-Za-z0-9]{1,64}$`)
 
 // A search is for nodes that can run a program.
 type search struct {
@@ -47,15 +52,15 @@ func (s search) find(ctx context.Context, conn *network.Conn) ([]offer, error) {
 		return nil, err
 	}
 	defer subscription.Unsubscribe()
-	again, over := time.After(0), time.After(searchTime)
-	if s.own {
-		over = nil
-	}
+	var over <-chan time.Time
+	again, calls := time.After(0), 0
 	for searching, enough := true, false; searching; {
 		select {
 		case <-again:
-			conn.PublishRequest(nodesSubject, inbox, nil)
-			again = time.After(callPeriod)
+			if searching = s.own || calls < maxCalls || len(answers) != 0 && calls < 2*maxCalls; searching {
+				conn.PublishRequest(nodesSubject, inbox, nil)
+				again, calls = time.After(callPeriod), calls+1
+			}
 		case m := <-answers:
 			if s.consider(m.Data); !enough && len(s.fit) >= s.wanted {
 				searching, enough, over = !s.own, true, time.After(choiceTime)
@@ -68,7 +73,9 @@ func (s search) find(ctx context.Context, conn *network.Conn) ([]offer, error) {
 			return nil, context.Cause(ctx)
 		}
 	}
-	if len(s.fit) < s.wanted {
+	if len(s.fit) < s.wanted && !conn.IsConnected() {
+		return nil, errors.New("the connection to NATS was lost during the search for nodes")
+	} else if len(s.fit) < s.wanted {
 		return nil, errors.Join(s.tooFew(), conn.LastError())
 	}
 	return slices.SortedFunc(maps.Values(s.fit), func(a, b offer) int {
@@ -78,14 +85,16 @@ func (s search) find(ctx context.Context, conn *network.Conn) ([]offer, error) {
 
 func (s search) consider(answer []byte) {
 	var o offer
-	if json.Unmarshal(answer, &o) != nil || o.ID == "" || strings.ContainsAny(o.ID, ". *>\t\r\n") {
+	if json.Unmarshal(answer, &o) != nil || !nodeID.MatchString(o.ID) {
 		return
 	}
-	switch o.Name = fmt.Sprintf("%.80s", snapshot.Printable(o.Name)); {
+	switch o.Name = printableName(o.Name); {
 	case !s.release.matches(o.Release):
 		s.unfit[o.ID] = snapshot.Printable(fmt.Sprintf("node %s is of another release, %v, and this is %v", o.Name, o.Release, s.release))
 	case s.native && !o.Native:
-		s.unfit[o.ID] = fmt.Sprintf("node %s was not told to take native programs", o.Name)
+		s.unfit[o.ID] = fmt.Sprintf("node %s takes no native programs: it was started without --allow-native", o.Name)
+	case !s.native && !o.Emulated && !s.own: // one of our own says more when it fails to start
+		s.unfit[o.ID] = fmt.Sprintf("node %s has no QEMU", o.Name)
 	default:
 		s.fit[o.ID] = o
 	}
@@ -98,7 +107,7 @@ func (s search) tooFew() error {
 
 // invite returns once a node has joined the run.
 func invite(ctx context.Context, conn *network.Conn, node offer, i invitation) error {
-	ctx, cancel := context.WithTimeout(ctx, inviteTime)
+	ctx, cancel := context.WithTimeoutCause(ctx, inviteTime, fmt.Errorf("node %s does not answer", node.Name))
 	defer cancel()
 	body, _ := json.Marshal(i)
 	for {
@@ -108,7 +117,7 @@ func invite(ctx context.Context, conn *network.Conn, node offer, i invitation) e
 		case err == nil && len(answer.Data) != 0:
 			err = fmt.Errorf("node %s refuses the run: %.200s", node.Name, snapshot.Printable(string(answer.Data)))
 		case err != nil && ctx.Err() != nil:
-			err = fmt.Errorf("node %s does not answer", node.Name)
+			err = context.Cause(ctx)
 		case err != nil:
 			<-attempt.Done()
 			cancel()

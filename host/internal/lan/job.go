@@ -22,7 +22,7 @@ type guest interface {
 	wake()
 	// syncOutput hands the job all that the program has written so far.
 	syncOutput(ctx context.Context)
-	// wait returns when the program has ended or ctx is done, and all its output has been handed over.
+	// wait returns when the program has ended or ctx is done. Only in the first case has all its output been handed over.
 	wait(ctx context.Context) machine.Ending
 	// remains follows wait.
 	remains(e machine.Ending, report bool) *ending.Remains
@@ -111,7 +111,7 @@ func (j *job) obey(t tag, body []byte) error {
 	case t == tagBoot && !j.ordered:
 		j.ordered = true
 		return decodeTo(j.boot, body)
-	case t == tagInput:
+	case t == tagInput && len(body) <= maxLine:
 		offerTo(j.input.lines, slices.Clone(body))
 	case t == tagReply:
 		return j.files.takeReply(body)
@@ -151,10 +151,12 @@ func (j *job) run(ctx context.Context) string {
 	j.tell(record(tagDone, nil))
 	j.mesh.Flush(j.ctx, j.runner())
 	switch e := remains.Ending(); {
-	case context.Cause(j.ctx) == errRunnerLost && e.Kind == machine.Interrupted:
+	case remains.Err == errNodeStopped.Error() || e.Kind == machine.Interrupted && ctx.Err() != nil:
+		return "this node is stopping"
+	case e.Kind == machine.Interrupted && context.Cause(j.ctx) == errRunnerLost:
 		return errRunnerLost.Error()
 	case e.Kind == machine.Interrupted:
-		return "over"
+		return "the runner has stopped it"
 	default:
 		return e.String()
 	}
@@ -211,8 +213,9 @@ func (j *job) host() *ending.Remains {
 
 	e, order, stopped := j.serve(g)
 	j.inbox.close()
+	j.mesh.Resume()
+	g.syncOutput(j.ctx) // the runner decides how long its reader may take
 	if !stopped {
-		j.mesh.Resume()
 		j.tell(jsonRecord(tagEnded, endNotice{*e.Remains(nil), g.link().RanHandlers.Load() != 0}))
 		select {
 		case order = <-j.stop:
@@ -229,12 +232,14 @@ func (j *job) bootGuest(o bootOrder) (_ guest, err error) {
 		}
 	}()
 	c := machine.Config{
-		SBCs: o.SBCs, Slice: o.Slice, Stack: o.Stack, Args: convert[string](o.Args), Env: convert[string](o.Env),
+		SBCs: o.SBCs, Slice: o.Slice, Stack: o.Stack, Args: convert[string](o.Args), Env: convert[string](o.Env), Inherited: convert[string](o.Inherited),
 		Link: &machine.Link{Machine: j.Machine, Machines: j.Machines, Layouts: j.layouts, Trace: o.Trace},
 	}
 	if len(c.Args) == 0 {
 		return nil, errors.New("the program has no name")
-	} else if j.Native {
+	}
+	j.node.logf("run %.8s has begun: %.100s, as machine %d of %d", j.Run, c.Args[0], j.Machine, j.Machines)
+	if j.Native {
 		return j.bootNative(c, o)
 	}
 	return j.bootEmulated(c)

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -33,6 +34,7 @@ type process struct {
 	doorbell *os.File
 	wakeUp   *os.File // a Go program's; one in C gets a signal
 	report   *os.File
+	stdin    *os.File // the end that is written
 	outputs  []*pipe
 	reported *ending.Remains // what it has left in report
 
@@ -85,10 +87,26 @@ func (j *job) bootNative(c machine.Config, o bootOrder) (_ guest, err error) {
 
 func (g *process) launch(cmd *exec.Cmd, calls intercept.Config) error {
 	supervisor, err := intercept.Start(cmd, calls)
-	if err == nil {
-		g.undo = append(g.undo, func() { supervisor.Close() })
+	if errors.Is(err, intercept.ErrUnavailable) && calls.Files == nil {
+		return g.launchUnsupervised(cmd)
+	} else if err == nil {
+		g.undo = append(g.undo, supervisor.Close)
 	}
 	return err
+}
+
+// launchUnsupervised cannot tell which machine wants input, so the first gets all of it.
+func (g *process) launchUnsupervised(cmd *exec.Cmd) error {
+	if err := cmd.Start(); err != nil {
+		return err
+	}
+	go func() {
+		defer g.stdin.Close()
+		if g.job.Machine == 0 {
+			io.Copy(g.stdin, &g.job.input)
+		}
+	}()
+	return nil
 }
 
 // keep has close close a file that could be opened.
@@ -134,7 +152,7 @@ func (g *process) openLink(l *machine.Link) (descriptors []*os.File, err error) 
 // openStreams returns the program's ends of three pipes, and what is to be called when it reads the first.
 func (g *process) openStreams() (theirs []*os.File, wantInput func(), err error) {
 	stdin, feed, err := os.Pipe()
-	if _, err = g.keep(feed, err); err != nil {
+	if g.stdin, err = g.keep(feed, err); err != nil {
 		return nil, nil, err
 	}
 	theirs = append(theirs, stdin)

@@ -10,11 +10,14 @@ import (
 	"io"
 	"os"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/concurrent-c/backplane/host/internal/network"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
 // maxJobs bounds the runs that one node takes part in at a time.
@@ -25,7 +28,7 @@ type NodeConfig struct {
 	Access network.Access
 	Name   string    // for messages; the computer's name and the process's id if empty
 	Native bool      // it runs programs of the unix board, which have all of this user's rights
-	Log    io.Writer // gets a line when it is ready, and for each job; may be nil
+	Log    io.Writer // gets news of the connection and of each job; may be nil
 
 	besideRunner bool // it is in the runner's process, so a native program needs nobody to serve its files
 }
@@ -41,19 +44,30 @@ type Node struct {
 	stop    context.CancelFunc
 	running sync.WaitGroup
 
-	mu   sync.Mutex // guards jobs, the start of one, and Log
+	mu   sync.Mutex // guards jobs, and the start of one
 	jobs map[invitation]bool
+
+	logMu sync.Mutex // guards Log
 }
 
 // StartNode returns once runners can find the node. The caller must Close it.
 func StartNode(ctx context.Context, c NodeConfig) (_ *Node, err error) {
 	computer, _ := os.Hostname()
-	c.Name = cmp.Or(c.Name, fmt.Sprintf("%s/%d", computer, os.Getpid()))
+	c.Name = printableName(cmp.Or(c.Name, fmt.Sprintf("%s/%d", computer, os.Getpid())))
 	n := &Node{NodeConfig: c, id: rand.Text(), jobs: map[invitation]bool{}}
 	if n.release, err = ownIdentity(); err != nil {
 		return nil, err
 	}
-	if n.conn, err = network.Connect(ctx, c.Access); err != nil {
+	kinds := "emulated programs"
+	switch _, err := tools.QEMU.Path(); {
+	case err != nil && !n.Native:
+		return nil, err
+	case err != nil:
+		kinds = fmt.Sprintf("native programs only (%v)", err)
+	case n.Native:
+		kinds = "emulated and native programs"
+	}
+	if n.conn, err = connect(ctx, c.Access); err != nil {
 		return nil, err
 	}
 	n.ctx, n.stop = context.WithCancel(context.Background())
@@ -69,17 +83,31 @@ func StartNode(ctx context.Context, c NodeConfig) (_ *Node, err error) {
 		n.Close()
 		return nil, err
 	}
-	n.logf("node %s is ready, for %s", n.Name, map[bool]string{false: "emulated programs", true: "emulated and native programs"}[n.Native])
+	n.logf("node %s is ready, for %s", n.Name, kinds)
 	return n, nil
 }
 
+func printableName(name string) string { return fmt.Sprintf("%.*s", maxName, snapshot.Printable(name)) }
+
 // Serve waits until ctx is done, or the connection has ended for good.
 func (n *Node) Serve(ctx context.Context) error {
-	select {
-	case <-ctx.Done():
-		return nil
-	case <-n.conn.Done():
-		return n.conn.Err()
+	check := time.NewTicker(time.Second)
+	defer check.Stop()
+	for connected := true; ; {
+		select {
+		case <-check.C:
+			if now := n.conn.IsConnected(); now && !connected {
+				n.logf("the connection to NATS is back")
+				connected = true
+			} else if !now && connected {
+				n.logf("the connection to NATS is lost; trying to reconnect")
+				connected = false
+			}
+		case <-ctx.Done():
+			return nil
+		case <-n.conn.Done():
+			return n.conn.Err()
+		}
 	}
 }
 
@@ -92,17 +120,19 @@ func (n *Node) Close() {
 	n.conn.Close()
 }
 
+// logf takes and releases logMu. Its arguments may come from a runner.
 func (n *Node) logf(format string, args ...any) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
+	n.logMu.Lock()
+	defer n.logMu.Unlock()
 	if n.Log != nil {
-		fmt.Fprintf(n.Log, "backplane: "+format+"\n", args...)
+		fmt.Fprintf(n.Log, "backplane: %.500s\n", snapshot.Printable(fmt.Sprintf(format, args...)))
 	}
 }
 
 func (n *Node) makeOffer(m *nats.Msg) {
+	_, noQEMU := tools.QEMU.Path()
 	n.mu.Lock()
-	body, _ := json.Marshal(offer{ID: n.id, Name: n.Name, Release: n.release, Native: n.Native, Jobs: len(n.jobs)})
+	body, _ := json.Marshal(offer{ID: n.id, Name: n.Name, Release: n.release, Emulated: noQEMU == nil, Native: n.Native, Jobs: len(n.jobs)})
 	n.mu.Unlock()
 	m.Respond(body)
 }
@@ -131,12 +161,11 @@ func (n *Node) takeInvitation(body []byte) error {
 	}
 	n.jobs[i] = true
 	n.running.Go(func() {
-		n.logf("run %.8s: this is machine %d of %d", i.Run, i.Machine, i.Machines)
 		outcome := j.run(n.ctx)
-		n.logf("run %.8s: %s", i.Run, outcome)
 		n.mu.Lock()
-		defer n.mu.Unlock()
 		delete(n.jobs, i)
+		n.mu.Unlock()
+		n.logf("run %.8s has ended: %s", i.Run, outcome)
 	})
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"io"
 	"os"
 	"sync"
-	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -86,21 +85,26 @@ func (p *pipe) close() { p.file.Close() }
 // feed returns a function that has the next line written to a pipe, if that is empty and no line is on its way.
 func (in *input) feed(to *os.File) (want func()) {
 	raw, _ := to.SyscallConn()
-	var fetching atomic.Bool
+	var mu sync.Mutex // guards fetching. It is held for the write, so a program that has read a line never finds fetching still set.
+	var fetching bool
 	return func() {
+		mu.Lock()
+		defer mu.Unlock()
 		held := -1
 		raw.Control(func(fd uintptr) { held, _ = unix.IoctlGetInt(int(fd), unix.TIOCINQ) })
-		if held != 0 || fetching.Swap(true) {
+		if held != 0 || fetching {
 			return
 		}
+		fetching = true
 		go func() {
 			line := in.next()
-			if len(line) == 0 {
+			mu.Lock()
+			defer mu.Unlock()
+			if fetching = false; len(line) == 0 {
 				to.Close()
-				return
+			} else {
+				to.Write(line) // it fits, for the pipe is empty
 			}
-			fetching.Store(false) // first, for the program may want more as soon as it has this
-			to.Write(line)
 		}()
 	}
 }

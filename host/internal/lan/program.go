@@ -8,11 +8,13 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/concurrent-c/backplane/host/internal/layout"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 // A payload is what every node is sent.
@@ -59,6 +61,24 @@ func (p payload) checkRelease() error {
 		return errors.New("the program was built by an earlier release: build it again to run it on several machines")
 	}
 	return nil
+}
+
+// sources returns a function that reads the program's source files. It reads no other file, whichever a node names.
+func (p payload) sources() func(path string) string {
+	names := sync.OnceValue(func() map[string]bool {
+		file, err := elf.NewFile(bytes.NewReader(p.image))
+		if err != nil {
+			return nil
+		}
+		return debuginfo.New(file).Files()
+	})
+	return func(path string) string {
+		// A native Go program takes the names from its run-time's table, and needs no DWARF.
+		if p.isGo && strings.HasSuffix(path, ".go") && bytes.Contains(p.image, []byte(path+"\x00")) || names()[path] {
+			return debuginfo.Source(path)
+		}
+		return ""
+	}
 }
 
 // encodeLayouts makes an abi.LayoutTable.

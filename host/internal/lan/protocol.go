@@ -10,11 +10,13 @@
 package lan
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/files"
+	"github.com/concurrent-c/backplane/host/internal/network"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 	"github.com/concurrent-c/backplane/internal/toolchain"
@@ -30,10 +32,27 @@ const (
 	nodePrefix   = "backplane.node."
 )
 
+// minPayload is room for an offer or an invitation, each of which is one NATS message.
+const minPayload = 1024
+
+// maxName is the most characters in a node's name.
+const maxName = 80
+
+// connect is network.Connect for a node or a runner.
+func connect(ctx context.Context, a network.Access) (*network.Conn, error) {
+	conn, err := network.Connect(ctx, a)
+	if err == nil && conn.MaxPayload() < minPayload {
+		defer conn.Close()
+		return nil, fmt.Errorf("the NATS server's max_payload is %d bytes, and must be at least %d", conn.MaxPayload(), minPayload)
+	}
+	return conn, err
+}
+
 // An offer describes a node.
 type offer struct {
 	ID, Name string
 	Release  identity
+	Emulated bool // it has QEMU
 	Native   bool // it takes programs of the unix board
 	Jobs     int
 }
@@ -104,6 +123,7 @@ type bootOrder struct {
 	Trace     bool
 	Dir       []byte // the absolute name of the run's folder
 	Args, Env [][]byte
+	Inherited [][]byte
 }
 
 type stopOrder struct {

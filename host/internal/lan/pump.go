@@ -18,7 +18,7 @@ const batchSize = 256 * abi.KiB
 // pump sends the kernel's messages to the other machines, until ctx is done or the guest has ended.
 func (j *job) pump(ctx context.Context, g guest) error {
 	ring, tail := &g.link().Out, uint64(0)
-	batches := make([][]byte, j.Machines)
+	batches, watched := make([][]byte, j.Machines), make([]bool, j.Machines)
 	for ctx.Err() == nil {
 		head := ring.Head.Load()
 		if head == tail {
@@ -52,7 +52,14 @@ func (j *job) pump(ctx context.Context, g guest) error {
 			break
 		}
 		for to, batch := range batches {
-			if len(batch) != 0 && j.mesh.Send(ctx, to, batch) != nil {
+			if len(batch) == 0 {
+				continue
+			}
+			if !watched[to] { // a task may come to wait for it, with nothing left to send
+				watched[to] = true
+				j.mesh.Watch(to)
+			}
+			if j.mesh.Send(ctx, to, batch) != nil {
 				return nil
 			}
 			if batches[to] = batch[:0]; cap(batch) > 4*batchSize {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
@@ -23,7 +23,7 @@ import (
 type Run struct {
 	config  machine.Config
 	timeout time.Duration
-	isGo    bool
+	payload
 
 	server *network.Server // nil unless the nodes are this process's own
 	nodes  []*Node
@@ -68,7 +68,7 @@ func Start(ctx context.Context, c machine.Config, executable *native.Program, ti
 	if err != nil {
 		return nil, err
 	}
-	r := &Run{config: c, timeout: timeout, isGo: p.isGo, ended: -1, events: make(chan event, eventsPerMember*c.Machines)}
+	r := &Run{config: c, timeout: timeout, payload: p, ended: -1, events: make(chan event, eventsPerMember*c.Machines)}
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	defer func() {
 		if err != nil {
@@ -87,16 +87,20 @@ func Start(ctx context.Context, c machine.Config, executable *native.Program, ti
 	}
 	order := jsonRecord(tagBoot, bootOrder{
 		Go: p.isGo, SBCs: c.SBCs, Slice: c.Slice, Stack: c.Stack, Trace: c.Trace,
-		Dir: []byte(dir), Args: convert[[]byte](c.Args), Env: convert[[]byte](slices.Concat(c.Env, c.Inherited)),
+		Dir: []byte(dir), Args: convert[[]byte](c.Args), Env: convert[[]byte](c.Env),
+		Inherited: convert[[]byte](slices.DeleteFunc(slices.Clone(c.Inherited), func(variable string) bool {
+			_, value, _ := strings.Cut(variable, "=")
+			return c.Network.Reveals(value)
+		})),
 	})
 	// Main begins last, so it has done nothing if another machine cannot start.
 	for number := 1; number < c.Machines; number++ {
-		r.working.Go(func() { r.upload(number, p, order) })
+		r.working.Go(func() { r.upload(number, order) })
 	}
 	if err := r.awaitBoot(ctx, r.members[1:]); err != nil {
 		return nil, err
 	}
-	r.working.Go(func() { r.upload(0, p, order) })
+	r.working.Go(func() { r.upload(0, order) })
 	if err := r.awaitBoot(ctx, r.members[:1]); err != nil {
 		return nil, err
 	}
@@ -126,7 +130,7 @@ func (r *Run) gather(ctx context.Context, isNative bool) (err error) {
 	if err != nil {
 		return err
 	}
-	if r.conn, err = network.Connect(ctx, access); err != nil {
+	if r.conn, err = connect(ctx, access); err != nil {
 		return err
 	}
 	count := r.config.Machines
@@ -172,8 +176,8 @@ func (r *Run) startOwnNodes(ctx context.Context) (_ network.Access, err error) {
 // tell sends a node a record. It fails only once the run is closed.
 func (r *Run) tell(number int, record []byte) error { return r.mesh.Send(r.ctx, number, record) }
 
-func (r *Run) upload(number int, p payload, order []byte) {
-	for t, whole := range map[tag][]byte{tagImage: p.image, tagKernel: p.kernel, tagLayouts: p.layouts} {
+func (r *Run) upload(number int, order []byte) {
+	for t, whole := range map[tag][]byte{tagImage: r.image, tagKernel: r.kernel, tagLayouts: r.layouts} {
 		for part := range slices.Chunk(whole, partSize) {
 			r.tell(number, record(t, part))
 		}
@@ -182,15 +186,23 @@ func (r *Run) upload(number int, p payload, order []byte) {
 }
 
 // awaitBoot returns once some machines have started, or any has failed to.
+// Constructors and a Go program's packages run on each machine, and may end the program meanwhile.
 func (r *Run) awaitBoot(ctx context.Context, some []*member) error {
-	for slices.ContainsFunc(some, func(m *member) bool { return !m.booted }) {
-		if e, over := r.next(ctx); over && ctx.Err() != nil {
+	for slices.ContainsFunc(some, func(m *member) bool { return !m.booted && !m.ended }) {
+		ended, ranHandlers := r.ended, r.ranHandlers
+		switch e, over := r.next(ctx); {
+		case !over:
+		case ctx.Err() != nil:
 			return context.Cause(ctx)
-		} else if over && (e.Err != nil || r.ended < 0) {
-			return cmp.Or(e.Err, errors.New(e.String()))
-		} else if over { // a Go program's packages are initialized on each machine, and may end it
+		case e.Err != nil:
+			return e.Err
+		case e.Kind == machine.PipeClosed:
 			r.early = &e
 			return nil
+		case r.early != nil: // the first ending counts
+			r.ended, r.ranHandlers = ended, ranHandlers
+		default:
+			r.early = &e
 		}
 	}
 	return nil
@@ -207,7 +219,7 @@ func (r *Run) name(number int) string {
 // Close stops the machines, if they still run.
 func (r *Run) Close() {
 	if r.mesh != nil {
-		r.stopAll(stopOrder{}, farewellTime)
+		r.stopAll(r.ctx, stopOrder{}, farewellTime)
 	}
 	var closing sync.WaitGroup
 	for _, node := range r.nodes {

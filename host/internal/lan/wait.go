@@ -8,10 +8,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
@@ -51,8 +52,8 @@ func (r *Run) receive(from int, record []byte) (taken bool) {
 	case tagEnded:
 		e.err = json.Unmarshal(body, &e.notice)
 	case tagDone:
-		e.remains = new(ending.Remains)
-		e.err, m.parts = json.Unmarshal(m.parts, e.remains), nil
+		e.remains, e.err = decodeRemains(m.parts, from)
+		m.parts = nil
 	case tagLost:
 		if len(body) != 1 || int(body[0]) >= len(r.members) {
 			e.err = errors.New("it names no machine")
@@ -72,6 +73,24 @@ func (r *Run) receive(from int, record []byte) (taken bool) {
 	return true
 }
 
+// decodeRemains refuses a snapshot that speaks for another machine, or is larger than a machine's tables.
+func decodeRemains(text []byte, from int) (*ending.Remains, error) {
+	remains := new(ending.Remains)
+	if err := json.Unmarshal(text, remains); err != nil || remains.Snapshot == nil {
+		return remains, err
+	}
+	s := remains.Snapshot
+	if max(len(s.Processes), len(s.Proxies)) > abi.MaxTasks || len(s.SBCs) > abi.MaxSBCs {
+		return nil, errors.New("its snapshot is too large")
+	}
+	for _, p := range s.Processes {
+		if number, _ := p.PID.Machine(); number != from {
+			return nil, errors.New("its snapshot has another machine's process")
+		}
+	}
+	return remains, nil
+}
+
 // next takes in one piece of news, and reports whether it is a reason to end the run.
 func (r *Run) next(ctx context.Context) (_ machine.Ending, over bool) {
 	select {
@@ -80,17 +99,27 @@ func (r *Run) next(ctx context.Context) (_ machine.Ending, over bool) {
 	case number := <-r.mesh.Lost():
 		if r.members[number].gone {
 			return machine.Ending{}, false
+		} else if !r.conn.IsConnected() {
+			return r.loseAll(errors.New("the NATS server cannot be reached")), true
 		}
 		r.members[number].gone = true
-		if !r.conn.IsConnected() {
-			return machine.FailedBy(fmt.Errorf("%s and the others are cut off: the NATS server cannot be reached", r.name(number))), true
-		}
 		return machine.FailedBy(fmt.Errorf("%s has died or is cut off: it has stopped answering", r.name(number))), true
+	case <-r.conn.Done():
+		return r.loseAll(r.conn.Err()), true
 	case err := <-r.outputFailed:
 		return machine.FailedBy(err), true
 	case <-ctx.Done():
 		return machine.CutShort(ctx), true
 	}
+}
+
+// loseAll is the ending of a run whose own connection has failed.
+func (r *Run) loseAll(reason error) machine.Ending {
+	var names []string
+	for number, m := range r.members {
+		m.gone, names = true, append(names, r.name(number))
+	}
+	return machine.Ending{Kind: machine.Failed, Err: fmt.Errorf("this computer is cut off from %s: %w", strings.Join(names, ", "), reason)}
 }
 
 func (r *Run) note(e event) (_ machine.Ending, over bool) {
@@ -122,9 +151,9 @@ func (r *Run) endingOf(number int, remains *ending.Remains) machine.Ending {
 	case machine.Deadlocked, machine.Faulted, machine.Panicked:
 		return machine.Ending{Kind: e.Kind}
 	case machine.NotStarted:
-		return machine.Ending{Kind: e.Kind, Err: fmt.Errorf("%s cannot start: %v", r.name(number), e)}
+		return machine.Ending{Kind: e.Kind, Err: fmt.Errorf("%s cannot start: %.1000v", r.name(number), e)}
 	default:
-		return machine.Ending{Kind: machine.Failed, Err: fmt.Errorf("%s: %v", r.name(number), e)}
+		return machine.Ending{Kind: machine.Failed, Err: fmt.Errorf("%s: %.1000v", r.name(number), e)}
 	}
 }
 
@@ -150,11 +179,14 @@ func (r *Run) Wait(ctx context.Context) machine.Ending {
 		patience = expired
 	}
 	defer context.AfterFunc(patience, r.hurry)()
+	stopping, giveUp := context.WithCancel(r.ctx)
+	defer giveUp()
+	defer context.AfterFunc(patience, func() { time.AfterFunc(stopTime, giveUp) })()
 	switch e.Kind {
 	case machine.Failed, machine.NotStarted:
-		r.stopAll(stopOrder{}, farewellTime)
+		r.stopAll(stopping, stopOrder{}, farewellTime)
 	default:
-		r.stopAll(stopOrder{Report: r.config.Trace || e.Kind != machine.Exited && e.Kind != machine.Interrupted && e.Kind != machine.PipeClosed}, 0)
+		r.stopAll(stopping, stopOrder{Report: r.config.Trace || e.Kind != machine.Exited && e.Kind != machine.Interrupted && e.Kind != machine.PipeClosed}, 0)
 	}
 	for number, m := range r.members { // a fault counts even if the news of an exit has come first
 		if e.Kind == machine.Exited && m.remains != nil && (m.remains.Kind == machine.Faulted || m.remains.Kind == machine.Panicked) {
@@ -168,6 +200,9 @@ func (r *Run) Wait(ctx context.Context) machine.Ending {
 	}
 	return e
 }
+
+// stopTime is how long the machines of a run that was cut short have to leave their remains.
+const stopTime = 30 * time.Second
 
 // expired is a context that is done.
 var expired = func() context.Context {
@@ -192,8 +227,8 @@ func (r *Run) exitAll(ctx context.Context, exit machine.Ending) machine.Ending {
 }
 
 // stopAll stops the machines and collects their remains. It waits until each has answered
-// or is lost, but no longer than a limit that is not 0. Later calls do nothing.
-func (r *Run) stopAll(order stopOrder, limit time.Duration) {
+// or is lost, or ctx is done, but no longer than a limit that is not 0. Later calls do nothing.
+func (r *Run) stopAll(ctx context.Context, order stopOrder, limit time.Duration) {
 	if r.stopped {
 		return
 	}
@@ -201,7 +236,7 @@ func (r *Run) stopAll(order stopOrder, limit time.Duration) {
 	for number := range r.members {
 		r.working.Go(func() { r.tell(number, jsonRecord(tagStop, order)) })
 	}
-	ctx, cancel := machine.WithTimeout(r.ctx, limit)
+	ctx, cancel := machine.WithTimeout(ctx, limit)
 	defer cancel()
 	for ended := r.ended; ctx.Err() == nil && slices.ContainsFunc(r.members, func(m *member) bool { return !m.gone }); r.ended = ended {
 		r.next(ctx)
@@ -216,7 +251,7 @@ func (r *Run) Snapshot() *snapshot.Snapshot {
 			parts[number] = m.remains.Snapshot
 		}
 	}
-	return snapshot.Merge(parts, r.config.SBCs, r.ended, debuginfo.Source)
+	return snapshot.Merge(parts, r.config.SBCs, r.ended, r.sources())
 }
 
 // Explain tells the user what went wrong, if anything did. It follows Wait.

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/nats-io/jwt/v2"
@@ -52,6 +53,19 @@ func parseURLs(list string) (urls []*url.URL, err error) {
 		return nil, errors.New("the NATS URL is empty")
 	}
 	return urls, nil
+}
+
+// Reveals reports whether text is a password or token of a.URL, or holds one as a URL would.
+func (a Access) Reveals(text string) bool {
+	urls, _ := parseURLs(a.URL)
+	return slices.ContainsFunc(urls, func(u *url.URL) bool {
+		secret, isPassword := u.User.Password()
+		if !isPassword {
+			secret = u.User.Username()
+		}
+		unescaped, _ := url.PathUnescape(text)
+		return secret != "" && (text == secret || strings.Contains(text, secret+"@") || strings.Contains(unescaped, secret+"@"))
+	})
 }
 
 // configure checks the files and sets the options that use them. It returns the authorities, or nil for the system's.

@@ -88,6 +88,7 @@ func connect(ctx context.Context, a Access, dial dialFunc) (*Conn, error) {
 func (c *Conn) options() nats.Options {
 	o := nats.GetDefaultOptions()
 	o.Name = "backplane"
+	o.InboxPrefix = "backplane.inbox" // so that a user needs no other subjects than backplane.>
 	o.Timeout, o.FlusherTimeout = handshakeTimeout, writeTimeout
 	o.PingInterval, o.MaxPingsOut = pingInterval, maxPingsOut
 	o.MaxReconnect, o.IgnoreAuthErrorAbort = -1, true
@@ -121,6 +122,9 @@ func (c *Conn) reconnected(nc *nats.Conn) {
 }
 
 func (c *Conn) readFrameLimit(nc *nats.Conn) { c.frameLimit.Store(min(nc.MaxPayload(), maxFrame)) }
+
+// IsConnected does not wait for an attempt to reconnect, as that of the embedded connection would.
+func (c *Conn) IsConnected() bool { return c.frameLimit.Load() != 0 }
 
 // Close ends the connection, and interrupts an attempt to reconnect.
 func (c *Conn) Close() {
