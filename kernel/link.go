@@ -140,7 +140,7 @@ func (k *Kernel) takeMessages() {
 // construct has main run the constructors. A program that never uses this machine is spared their effects.
 func (k *Kernel) construct() {
 	if net := &k.tables.Network; !net.Constructing {
-		net.Constructing = true
+		net.Constructing, net.Frozen = true, false // a MessageResume may be waiting behind the request
 		k.startProgram()
 	}
 }
@@ -148,8 +148,8 @@ func (k *Kernel) construct() {
 // takeMessage is given the count at which the payload stands in the ring.
 func (k *Kernel) takeMessage(m *abi.Message, payload uint64) {
 	net := &k.tables.Network
-	if m.Kind < abi.MessageExit && m.Epoch == net.Epoch+1 { // this may have overtaken the first machine's word
-		k.terminateGoHere()
+	if m.Kind.Counted() || m.Kind == abi.MessageResume {
+		k.enterEpoch(m.Epoch)
 	}
 	if m.Kind.Counted() {
 		net.Received++

@@ -116,7 +116,7 @@ func (k *Kernel) transmitRequest(t *abi.Task) (waits bool) {
 		args.ReplySize, args.Priority = replySize, int64(t.Priority)
 	case abi.OpSend:
 		args := abi.MessageArgs[abi.SendArgs](&m)
-		if *k.doubtful(args.Server) == args.Server {
+		if k.mustConfirm(args.Server, size) {
 			args.Confirm = 1
 		}
 		waits = args.Confirm != 0
@@ -161,7 +161,7 @@ func (k *Kernel) takeAnswer(m *abi.Message, payload uint64) {
 		k.local(t).Exception = args.Exception
 	}
 	if op == abi.OpSend && results.First == 0 {
-		*k.doubtful(t.Remote.Target) = 0
+		k.trust(t.Remote.Target)
 	} else if op != abi.OpSpawn && (op != abi.OpCall || results.First != 0) { // t may now know that it has ended
 		k.doubt(t.Remote.Target)
 	}

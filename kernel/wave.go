@@ -118,11 +118,7 @@ func (k *Kernel) conclude(total abi.Census) {
 	net.Wave.Failed = 0
 	switch stuck := quiet && total.Unfinished != 0 && total.Wakers == 0; {
 	case quiet && total.Unfinished == 0 && net.Wave.Freeze != 0:
-		if k.tables.Boot.Go && total.AtTerminate != 0 {
-			k.terminateGoHere()
-		} else {
-			k.terminate(0)
-		}
+		k.terminateAll(total)
 	case stuck && total.Holding != 0:
 		resume.Args[0] = 1
 		k.relieveSenders()
@@ -134,19 +130,21 @@ func (k *Kernel) conclude(total abi.Census) {
 	k.broadcast(resume)
 }
 
-func (k *Kernel) resume(relieve bool) {
-	if k.tables.Network.Frozen = false; relieve {
-		k.relieveSenders()
+// terminateAll is the first machine's part in the termination of the whole program.
+func (k *Kernel) terminateAll(total abi.Census) {
+	switch epoch := k.tables.Network.Epoch; {
+	case !k.tables.Boot.Go:
+		k.terminate(0)
+	case total.AtTerminate != 0:
+		k.enterEpoch(epoch + serversUnwind)
+	default:
+		k.enterEpoch(epoch + runEnds)
 	}
 }
 
-// terminateGoHere unwinds this machine's servers. The new Epoch in its messages has the other machines do
-// so before they take any, so no deferred call finds a server that has yet to hear.
-func (k *Kernel) terminateGoHere() {
-	net := &k.tables.Network
-	net.Epoch++
-	if own := k.census(); own.Unfinished == 0 && own.AtTerminate != 0 {
-		k.terminateGo(uint32(own.AtTerminate))
+func (k *Kernel) resume(relieve bool) {
+	if k.tables.Network.Frozen = false; relieve {
+		k.relieveSenders()
 	}
 }
 
@@ -163,13 +161,10 @@ func (k *Kernel) tickNetwork() bool {
 }
 
 // followExit runs this machine's exit handlers, which also write its open files, in a task of their own.
+// It does so even if main has begun to run them, as a second exit would: main may be waiting for the machine that has gone.
 func (k *Kernel) followExit(status int64) {
 	net := &k.tables.Network
 	if net.ExitTask != 0 {
-		return
-	}
-	if k.tables.Ending { // main is running them already
-		net.ExitTask = k.task(abi.MainTask).Handle
 		return
 	}
 	if !net.Open || k.tables.Boot.Go {

@@ -19,13 +19,15 @@ type Network struct {
 	Relief   uint8       // how often a server's backlog has been allowed to double
 	Doubtful [256]Handle // servers elsewhere, by slot, whose next call is to be confirmed
 	Doubted  Handle      // the server here that MessageDoubt was last due for
-	Doubts   uint32      // how often since it was another
+	Doubts   uint64      // the backlog that it has been sent since that message
+
+	Unconfirmed uint64 // the backlog that this machine has sent since it last had a call confirmed unasked
 
 	// The end of the program.
 	Sent, Received uint64
 	Probed         bool  // a census is due when the machine is next quiet
 	Frozen         bool  // no timer expires
-	Epoch          uint8 // counts the terminations of a Go program
+	Epoch          uint8 // advances at each termination of a Go program
 	Wave           Wave  // on the first machine
 }
 

@@ -149,8 +149,8 @@ func (a *auditor) walkQueues() {
 func (a *auditor) walkFrom(t *abi.Task) {
 	a.require(t.State.Active() || t.Held == 0 && t.Calls == 0 && t.Accepted == 0 && t.Joiners == 0 && t.Timer == 0, "task %d has finished, but is still waited for", t.ID)
 	a.list(t.Joiners, abi.Joining, a.InUse)
-	if t.IsProxy && t.Remote.Block != 0 {
-		a.place(a.calls, uint32(t.Remote.Block))
+	if t.IsProxy && t.State != abi.Free {
+		a.checkProxy(t)
 	}
 
 	priority := t.OwnPriority()
@@ -172,6 +172,18 @@ func (a *auditor) walkFrom(t *abi.Task) {
 			id = a.Calls[id].Next
 		}
 	}
+}
+
+// checkProxy places a proxy's block, and makes sure that its partner's messages would find it.
+func (a *auditor) checkProxy(p *abi.Task) {
+	if p.Remote.Block != 0 {
+		a.place(a.calls, uint32(p.Remote.Block))
+	}
+	id := a.Network.Proxies[p.Remote.Partner.ID()]
+	for steps := a.Used; steps != 0 && id != 0 && id != p.ID; steps-- {
+		id = a.Tasks[id%abi.MaxTasks].Remote.NextProxy
+	}
+	a.require((id == p.ID) == (p.Remote.Role == abi.ForCaller), "proxy %d is out of place", p.ID)
 }
 
 // call places a call that a server has, and its caller if it is synchronous.

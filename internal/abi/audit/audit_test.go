@@ -113,6 +113,8 @@ func TestEachKindOfDamageIsNamed(t *testing.T) {
 		{"call 16438 has leaked", func() { x.SBCs[1].FreeCalls[0] = 0 }},
 		{"call 16438 is listed twice", func() { x.SBCs[0].FreeCalls[0] = freeCall }},
 
+		{"proxy 5 is out of place", func() { x.Tasks[caller].IsProxy = true }},
+
 		{"SBC 1's free offers", func() { x.SBCs[1].FreeOfferCount++ }},
 		{"offer 2 has leaked", func() { x.SBCs[1].FreeOffers, x.SBCs[1].FreeOfferCount = 0, 0 }},
 		{"offer 1 has not been retracted", func() { x.Tasks[offerer].State = abi.Sleeping }},
