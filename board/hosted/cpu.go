@@ -128,7 +128,7 @@ func (c *CPU) Now() int64 {
 func (c *CPU) SetAlarm(deadline int64) {
 	if v := c.machine.virtual; v != nil {
 		v.step()
-		v.tell(func(d Director) { d.SetAlarm(c.id) })
+		v.tell(func(d Director) { d.SetAlarm(c.number) })
 		c.deadline = deadline
 		c.alarm.Store(deadline <= v.Now)
 		return
@@ -157,7 +157,7 @@ func (c *CPU) Acknowledge() (alarm, device bool) {
 	c.ipiTaken = false
 	c.ipi.Store(false)
 	alarm = c.alarm.Load()
-	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })
+	c.machine.virtual.tell(func(d Director) { d.Attended(c.number) })
 	return alarm, c.deviceWaits()
 }
 
@@ -169,8 +169,9 @@ func (c *CPU) Halt() {
 		c.machine.OnHalt()
 	}
 	if v := c.machine.virtual; v != nil {
-		v.tell(func(d Director) { d.Halt(c.id) })
-		v.halted = true
+		v.tell(func(d Director) { d.Halt(c.number) })
+		c.machine.halted = true
+		v.running--
 	}
 	c.await(func() bool { return false })
 }

@@ -48,6 +48,7 @@ type Machine struct {
 	devices  controller
 	ringNode func()   // nil unless a node has started this process
 	virtual  *Virtual // nil on an ordinary machine
+	halted   bool     // of a virtual one
 
 	data   []byte
 	blocks []byte
@@ -71,11 +72,16 @@ func New(sbcs int, slice time.Duration, main Func) *Machine {
 // Uniprocessor returns the one SBC of a machine for a Go program. Its memory is
 // off the heap, so that the collector does not count it.
 func Uniprocessor() *CPU {
-	tables := (*abi.Tables)(unsafe.Pointer(&reserve(int(unsafe.Sizeof(abi.Tables{})))[0]))
-	m := build(1, abi.DefaultSlice, tables, reserve(int(abi.GoHeapSize)))
+	m := build(1, abi.DefaultSlice, reserveFor[abi.Tables](), reserve(int(abi.GoHeapSize)))
 	m.Tables.Boot.Go = true
 	m.joinNode()
 	return m.cpus[0]
+}
+
+// reserveFor is new for a large type without pointers, off the heap.
+func reserveFor[T any]() *T {
+	var p *T
+	return (*T)(unsafe.Pointer(&reserve(int(unsafe.Sizeof(*p)))[0]))
 }
 
 func build(sbcs int, slice time.Duration, tables *abi.Tables, data []byte) *Machine {

@@ -15,20 +15,25 @@ import (
 // a switch would show nothing new, and the calls end in the order in which they take effect.
 
 // Locks returns the SBCs whose locks an SBC holds.
-func (v *Virtual) Locks(sbc int) abi.SBCSet { return v.cpus[sbc].locks }
+func (v *Virtual) Locks(sbc int) abi.SBCSet {
+	c := v.all[sbc]
+	return c.locks << (c.number - c.id)
+}
 
-// Locked returns the SBCs whose locks are held.
+// Locked returns the SBCs whose locks are held, on machines that have not halted.
 func (v *Virtual) Locked() (held abi.SBCSet) {
-	for _, c := range v.cpus {
-		held |= c.locks
+	for sbc, c := range v.all {
+		if !c.machine.halted {
+			held |= v.Locks(sbc)
+		}
 	}
 	return held
 }
 
 // lockAt returns the SBC whose lock a word is, or the empty set.
-func (v *Virtual) lockAt(word unsafe.Pointer) abi.SBCSet {
-	for id := range v.cpus {
-		if word == unsafe.Pointer(&v.Tables.SBCs[id].Lock) {
+func (m *Machine) lockAt(word unsafe.Pointer) abi.SBCSet {
+	for id := range m.cpus {
+		if word == unsafe.Pointer(&m.Tables.SBCs[id].Lock) {
 			return 1 << id
 		}
 	}
@@ -39,7 +44,7 @@ func (v *Virtual) before(word unsafe.Pointer, swap bool) {
 	if v.directing {
 		return
 	}
-	c, lock := v.current, v.lockAt(word)
+	c, lock := v.current, v.current.machine.lockAt(word)
 	if !swap || lock == 0 {
 		v.step()
 		return
@@ -48,9 +53,9 @@ func (v *Virtual) before(word unsafe.Pointer, swap bool) {
 	if c.releasing {
 		v.step()
 	} else {
-		v.tell(func(d Director) { d.Release(c.id) })
+		v.tell(func(d Director) { d.Release(c.number) })
 	}
-	v.tell(func(d Director) { d.Unlock(bits.TrailingZeros32(uint32(lock))) })
+	v.tell(func(d Director) { d.Unlock(c.number - c.id + bits.TrailingZeros32(uint32(lock))) })
 	c.locks, c.releasing, c.committed = c.locks&^lock, true, false
 }
 
@@ -58,7 +63,7 @@ func (v *Virtual) changed(word unsafe.Pointer) {
 	if v.directing || v.current.inTask {
 		return
 	}
-	if c, lock := v.current, v.lockAt(word); lock == 0 {
+	if c, lock := v.current, v.current.machine.lockAt(word); lock == 0 {
 		c.committed = c.committed || v.director.Commits(word)
 	} else if *(*uint64)(word) == 1 {
 		c.locks, c.releasing = c.locks|lock, false
@@ -82,15 +87,17 @@ func (c *CPU) NeedAnyLock(set abi.SBCSet, what string) {
 	}
 }
 
-// Attended, Tick and Reply pass the kernel's progress on to the director's methods of those names.
+// Attended, Tick, Terminate and Reply pass the kernel's progress on to the director's methods of those names.
 
 func (c *CPU) Attended() {
-	c.machine.virtual.tell(func(d Director) { d.Attended(c.id) })
+	c.machine.virtual.tell(func(d Director) { d.Attended(c.number) })
 	c.committed, c.releasing = false, false
 }
 
-func (c *CPU) Tick() { c.machine.virtual.tell(func(d Director) { d.Tick(c.id) }) }
+func (c *CPU) Tick() { c.machine.virtual.tell(func(d Director) { d.Tick(c.number) }) }
+
+func (c *CPU) Terminate() { c.machine.virtual.tell(Director.Terminate) }
 
 func (c *CPU) Reply(server abi.TaskID) {
-	c.machine.virtual.tell(func(d Director) { d.Reply(c.id, server) })
+	c.machine.virtual.tell(func(d Director) { d.Reply(c.number, server) })
 }

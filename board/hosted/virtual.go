@@ -10,9 +10,9 @@ import (
 )
 
 // A Director decides all that is left to chance on a Virtual machine, and sees
-// what happens there. Its own atomic operations are not steps.
+// what happens there. Its own atomic operations are not steps. SBCs are numbered through all machines.
 type Director interface {
-	// Choose picks one of n ways to go on. Those below free preempt no SBC.
+	// Choose picks one of n ways to go on. Those below free preempt no SBC. If the clock can advance, that is the last.
 	Choose(n, free int) int
 	// Events appends what the host and the devices could do now.
 	Events([]func()) []func()
@@ -27,6 +27,8 @@ type Director interface {
 	// Tick comes before an SBC ends the waits that are due, and Reply before it carries out a deferred reply.
 	Tick(sbc int)
 	Reply(sbc int, server abi.TaskID)
+	// Terminate comes when the first of several machines has decided that the program has terminated.
+	Terminate()
 	// These come with the CPU's methods of the same names.
 	SetAlarm(sbc int)
 	Claim(irq int)
@@ -40,14 +42,21 @@ var ErrStuck = errors.New("every SBC sleeps for good, but the machine has not ha
 // alarm to alarm. It may switch at every step: an IPI, an alarm, a test for
 // interrupts, a sleep, each operation of package atomic, and the moment after a lock is taken.
 // The same choices give the same run. A process has one at most.
+//
+// It may be the first of several machines, whose SBCs all take turns on the one clock.
 type Virtual struct {
 	*Machine
-	Now int64
+	Machines []*Machine // of this run
+	Now      int64
+
+	built   []*Machine // for any run so far
+	links   []*abi.Link
+	all     []*CPU
+	running int // machines that have not halted
 
 	director  Director
 	current   *CPU
 	directing bool // the director is running
-	halted    bool
 	runnable  []*CPU
 	events    []func()
 	tick      func()
@@ -55,6 +64,7 @@ type Virtual struct {
 
 // turn is a CPU's part in a Virtual machine.
 type turn struct {
+	number   int // among the SBCs of all machines
 	resume   func() (struct{}, bool)
 	yield    func(struct{}) bool
 	stop     func()
@@ -69,18 +79,46 @@ type turn struct {
 
 // NewVirtual returns a machine that is ready for Reset.
 func NewVirtual() *Virtual {
-	v := &Virtual{Machine: build(0, 0, new(abi.Tables), make([]byte, testDataSize)), directing: true}
-	v.virtual, v.tick = v, v.advance
+	v := &Virtual{directing: true}
+	v.Machine, v.tick = v.add(new(abi.Tables)), v.advance
 	atomic.Before, atomic.Changed = v.before, v.changed
 	return v
 }
 
-// Reset makes the machine as New would. The tables are far too large to clear
-// for each run, so it clears what their own counts say has been used.
-func (v *Virtual) Reset(sbcs int, slice int64, main, exit Func) {
-	t := v.Tables
+func (v *Virtual) add(tables *abi.Tables) *Machine {
+	m := build(0, 0, tables, make([]byte, testDataSize))
+	m.virtual, v.built, v.links = v, append(v.built, m), append(v.links, reserveFor[abi.Link]())
+	return m
+}
+
+// Reset makes some machines as New would. If there are several, each has a Link, whose rings the director empties and serves.
+func (v *Virtual) Reset(machines, sbcs int, slice int64, main, exit Func) {
+	for len(v.built) < machines {
+		v.add(reserveFor[abi.Tables]())
+	}
+	v.Machines, v.all, v.Now, v.running = v.built[:machines], v.all[:0], 0, machines
+	for number, m := range v.Machines {
+		m.wipe()
+		boot := &m.Tables.Boot
+		*boot = testBoot(sbcs, slice)
+		boot.Header = abi.Header{Start: startAddr, Main: m.Function(main), Exit: m.Function(exit)}
+		if boot.Linked = machines > 1; boot.Linked {
+			m.Link = v.links[number]
+			m.Link.Machine, m.Link.Machines = uint64(number), uint64(machines)
+		}
+		for id := range sbcs {
+			c := &CPU{machine: m, id: id, turn: turn{number: len(v.all), deadline: abi.Forever}}
+			m.cpus, v.all = append(m.cpus, c), append(v.all, c)
+		}
+	}
+}
+
+// wipe undoes a run. The tables are far too large to clear
+// each time, so it clears what their own counts say has been used.
+func (m *Machine) wipe() {
+	t := m.Tables
 	clear(t.Tasks[:t.Used+1])
-	for id := range uint8(len(v.cpus)) {
+	for id := range uint8(len(m.cpus)) {
 		clear(t.Queues[abi.QueueOf(id, 0):][:t.SBCs[id].UsedQueues+1])
 	}
 	clear(t.Calls[:t.Used+1])
@@ -90,24 +128,23 @@ func (v *Virtual) Reset(sbcs int, slice int64, main, exit Func) {
 	t.Host.Asked.Store(0)
 	t.Host.Answered.Store(0)
 	t.Host.Heard = 0
+	if m.Link != nil {
+		m.Link, t.Network = nil, abi.Network{}
+		clear(m.blocks[:abi.MaxInterrupts*abi.MinBlock+t.BlockBytes])
+	}
 	clear(unsafe.Slice((*byte)(unsafe.Pointer(t)), unsafe.Offsetof(t.Timers)))
 
-	clear(v.data[:v.allocated])
-	clear(v.tasks)
-	v.allocated, v.functions, v.cpus, v.devices = 0, v.functions[:0], v.cpus[:0], controller{}
-	v.Now, v.halted, v.HostDoorbell = 0, false, make(chan struct{}, 1)
-	t.Boot = testBoot(sbcs, slice)
-	t.Boot.Header = abi.Header{Start: startAddr, Main: v.Function(main), Exit: v.Function(exit)}
-	for id := range sbcs {
-		v.cpus = append(v.cpus, &CPU{machine: v.Machine, id: id, turn: turn{deadline: abi.Forever}})
-	}
+	clear(m.data[:m.allocated])
+	clear(m.tasks)
+	m.allocated, m.functions, m.cpus, m.devices = 0, m.functions[:0], m.cpus[:0], controller{}
+	m.halted, m.HostDoorbell = false, make(chan struct{}, 1)
 }
 
-// Run runs kernel on every SBC until one halts. A panic of the kernel, a task or
+// Run runs kernel on every SBC until each machine has halted. A panic of the kernel, a task or
 // the director passes through it, and leaves the machine unfit for another run.
 func (v *Virtual) Run(director Director, kernel func(*CPU)) error {
-	v.director, v.current = director, v.cpus[0]
-	for _, c := range v.cpus {
+	v.director, v.current = director, v.all[0]
+	for _, c := range v.all {
 		c.resume, c.stop = iter.Pull(func(yield func(struct{}) bool) {
 			defer absorbDiscard()
 			c.yield = yield
@@ -117,31 +154,33 @@ func (v *Virtual) Run(director Director, kernel func(*CPU)) error {
 	for v.directing = false; v.current != nil; {
 		v.current.resume()
 	}
-	for _, c := range v.cpus {
+	for _, c := range v.all {
 		v.current = c
 		c.stop()
 	}
 	v.directing = true
-	for _, t := range v.tasks {
-		t.stop()
+	for _, m := range v.Machines {
+		for _, t := range m.tasks {
+			t.stop()
+		}
 	}
-	if !v.halted {
+	if v.running != 0 {
 		return ErrStuck
 	}
 	return nil
 }
 
 // Alarm is when an SBC's timer goes off, or went off.
-func (v *Virtual) Alarm(sbc int) int64 { return v.cpus[sbc].deadline }
+func (v *Virtual) Alarm(sbc int) int64 { return v.all[sbc].deadline }
 
 // Undisturbed reports whether an SBC has no interrupt, and no kernel is awake to send it one.
 func (v *Virtual) Undisturbed(sbc int) bool {
-	for _, c := range v.cpus {
+	for _, c := range v.all {
 		if !c.inTask && c.until == nil {
 			return false
 		}
 	}
-	return !v.cpus[sbc].pending()
+	return !v.all[sbc].pending()
 }
 
 // tell runs some of the director's code. It does nothing on an ordinary machine.
@@ -185,10 +224,10 @@ func (v *Virtual) await(ready func() bool) {
 
 // choose lets events happen until an SBC is chosen. It returns nil at the end of the run.
 func (v *Virtual) choose() *CPU {
-	for !v.halted {
+	for v.running != 0 {
 		v.runnable = v.runnable[:0]
-		for i := range v.cpus {
-			if c := v.cpus[(v.current.id+i)%len(v.cpus)]; c.until == nil || c.until() {
+		for i := range v.all {
+			if c := v.all[(v.current.number+i)%len(v.all)]; !c.machine.halted && (c.until == nil || c.until()) {
 				v.runnable = append(v.runnable, c)
 			}
 		}
@@ -220,8 +259,8 @@ func (v *Virtual) choose() *CPU {
 
 func (v *Virtual) nextAlarm() int64 {
 	next := int64(abi.Forever)
-	for _, c := range v.cpus {
-		if c.deadline > v.Now {
+	for _, c := range v.all {
+		if c.deadline > v.Now && !c.machine.halted {
 			next = min(next, c.deadline)
 		}
 	}
@@ -230,7 +269,7 @@ func (v *Virtual) nextAlarm() int64 {
 
 func (v *Virtual) advance() {
 	v.Now = v.nextAlarm()
-	for _, c := range v.cpus {
+	for _, c := range v.all {
 		c.alarm.Store(c.deadline <= v.Now)
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,43 +19,55 @@ const (
 // build compiles this command into a folder, with a kernel whose atomic
 // operations are steps and that has the given edits.
 func build(folder string, edits []edit) (binary string, err error) {
+	overlay, err := writeOverlay(folder, edits)
+	if err != nil {
+		return "", err
+	}
 	binary = filepath.Join(folder, "search")
-	return binary, compile(folder, edits, "-o", binary, module+"/internal/modelcheck")
+	if out, err := exec.Command("go", "build", "-buildvcs=false", "-overlay", overlay, "-o", binary, module+"/internal/modelcheck").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("go build: %w\n%s", err, out)
+	}
+	return binary, nil
 }
 
-// compile runs go build on the edited source. Go's overlay leaves the files as
-// they are, so the real board pays nothing.
-func compile(folder string, edits []edit, args ...string) error {
+// writeOverlay puts the edited source into a folder, and returns the file that describes it to Go.
+// An overlay leaves the checkout as it is, so the real board pays nothing.
+func writeOverlay(folder string, edits []edit) (overlay string, err error) {
 	root, sources, err := readSources()
 	if err != nil {
-		return err
+		return "", err
 	}
-	for _, e := range slices.Concat(probes, edits) {
-		if err := e.apply(sources); err != nil {
-			return err
-		}
+	if sources, err = edited(sources, edits); err != nil {
+		return "", err
 	}
 	replace := map[string]string{}
 	for name, text := range sources {
-		text = strings.ReplaceAll(text, `"sync/atomic"`, `"`+module+`/board/hosted/atomic"`)
-		edited := filepath.Join(folder, strings.ReplaceAll(name, "/", "-"))
-		if err := os.WriteFile(edited, []byte(text), 0o666); err != nil {
-			return err
+		file := filepath.Join(folder, strings.ReplaceAll(name, "/", "-"))
+		if err := os.WriteFile(file, []byte(text), 0o666); err != nil {
+			return "", err
 		}
-		replace[filepath.Join(root, name)] = edited
+		replace[filepath.Join(root, name)] = file
 	}
 	text, err := json.Marshal(map[string]any{"Replace": replace})
 	if err != nil {
-		return err
+		return "", err
 	}
-	overlay := filepath.Join(folder, "overlay.json")
-	if err := os.WriteFile(overlay, text, 0o666); err != nil {
-		return err
+	overlay = filepath.Join(folder, "overlay.json")
+	return overlay, os.WriteFile(overlay, text, 0o666)
+}
+
+// edited returns a copy of the sources with the probes, the given edits and the atomic operations that are steps.
+func edited(sources map[string]string, edits []edit) (map[string]string, error) {
+	sources = maps.Clone(sources)
+	for _, e := range slices.Concat(probes, edits) {
+		if err := e.apply(sources); err != nil {
+			return nil, err
+		}
 	}
-	if out, err := exec.Command("go", append([]string{"build", "-buildvcs=false", "-overlay", overlay}, args...)...).CombinedOutput(); err != nil {
-		return fmt.Errorf("go build: %w\n%s", err, out)
+	for name, text := range sources {
+		sources[name] = strings.ReplaceAll(text, `"sync/atomic"`, `"`+module+`/board/hosted/atomic"`)
 	}
-	return nil
+	return sources, nil
 }
 
 // readSources returns the checkout's folder, and the files of the kernel and its tables by their paths there.

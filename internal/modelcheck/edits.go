@@ -2,15 +2,18 @@ package main
 
 import (
 	"fmt"
+	"path"
 	"strings"
+
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// An edit replaces the one occurrence of some text in a file of the kernel.
+// An edit replaces the one occurrence of some text in a file, which is named from the kernel's folder.
 type edit struct{ file, old, new string }
 
 // apply fails unless the edit has exactly one place.
 func (e edit) apply(sources map[string]string) error {
-	name := kernelDir + "/" + e.file
+	name := path.Join(kernelDir, e.file)
 	if count := strings.Count(sources[name], e.old); count != 1 {
 		return fmt.Errorf("an edit of the search no longer applies: %s has %q %d times, not once", name, e.old, count)
 	}
@@ -26,6 +29,9 @@ func needsEveryLock(file, signature string) edit {
 	return after(file, signature+" {", fmt.Sprintf("k.cpu.NeedLocks(k.tables.InUse, %q)", signature))
 }
 
+// The searched kernel holds a sender back at so many small calls, or that many times more if their server is selecting.
+const backlogCalls, selectingFactor = 4, 2
+
 // probes are the edits that every searched kernel has.
 var probes = []edit{
 	// A turn of a spin that sees nothing new changes nothing, so two of them stand for thousands.
@@ -33,7 +39,14 @@ var probes = []edit{
 	{"sbclock.go", "outOfOrderSpins = 16", "outOfOrderSpins = 1"},
 	{"spinbudget.go", "longestSpin   = 32000", "longestSpin = 2"},
 
+	// A few messages fill a ring, and a few calls make a backlog.
+	{"../internal/abi/link.go", "RingRoom = MiB", "RingRoom = 160"},
+	{"backlog.go", "maxBacklog = 4 * abi.MiB", fmt.Sprint("maxBacklog = ", backlogCalls*2*abi.MinBlock)},
+	{"backlog.go", "selectingFactor = 8", fmt.Sprint("selectingFactor = ", selectingFactor)},
+	{"backlog.go", "backlogPerDoubt = 32 * abi.KiB", "backlogPerDoubt = maxBacklog"},
+
 	// The moments at which the model follows.
+	after("wave.go", "terminateAll(total abi.Census) {", "k.cpu.Terminate()"),
 	after("pick.go", "pick() *abi.Task {\n\tfor {", "k.cpu.Attended()"),
 	after("idle.go", "k.unpick(k.task(k.me.Current))", "; k.cpu.Attended()"),
 	after("fast.go", "\nleave:", "k.cpu.Attended()"),
@@ -60,4 +73,11 @@ var probes = []edit{
 	needsEveryLock("master.go", "reconsiderMasters(t *abi.Task)"),
 	needsEveryLock("pool.go", "refillOffers(enough uint32) bool"),
 	needsEveryLock("slots.go", "findSlot(sbc uint8) (*abi.Task, abi.Error)"),
+	needsEveryLock("backlog.go", "doubtful(server abi.Handle) *abi.Handle"),
+	needsEveryLock("backlog.go", "releaseSenders()"),
+	needsEveryLock("end.go", "census() abi.Census"),
+	needsEveryLock("link.go", "awaitLink(t *abi.Task)"),
+	needsEveryLock("link.go", "transmit(m abi.Message, payload, more []byte)"),
+	needsEveryLock("proxy.go", "proxyFor(partner abi.Handle) *abi.TaskID"),
+	after("link.go", "takeMessages() {", `k.cpu.NeedLocks(k.everySBC(), "taking messages")`),
 }

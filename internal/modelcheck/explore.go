@@ -20,6 +20,7 @@ type tally struct {
 	lockChains        int // waits for a lock whose holder waits for another, on three SBCs
 	sharedChannels    int // offers that left a task of another SBC still offering
 	served            map[abi.Op]int
+	cases             [len(caseNames)]int // on several machines
 }
 
 func (t *tally) note(replay func() string) { t.replay.Store(&replay) }

@@ -3,7 +3,8 @@
 //
 //	go run ./internal/modelcheck -seeds 100000 -bound 1
 //
-// Start with world.go, which is one run, and check.go, the invariants.
+// Start with world.go, which is one run, and check.go, the invariants. With -lan
+// the programs run on several machines; start with lan.go.
 package main
 
 import (
@@ -32,6 +33,7 @@ var (
 	only   = flag.String("race", "", "the race to replay, or with -bound the only one to search")
 	which  = flag.String("kernel", "", "search a mutant, or \""+general+"\" for the kernel without fast.go")
 	every  = flag.Bool("mutants", false, "search every mutant, and fail unless each is caught")
+	onLAN  = flag.Bool("lan", false, "run the seeds' programs on several machines; -mutants are then those of the protocol")
 	turns  schedule
 	errRan = errors.New("the search has said why it failed")
 )
@@ -59,6 +61,8 @@ func relaunch() error {
 		return err
 	case *only != "" && races[*only] == nil:
 		return fmt.Errorf("there is no race %q; there are %s", *only, sortedKeys(races))
+	case *onLAN && (*only != "" || *bound >= 0):
+		return errors.New("the races run on one machine, so -lan goes with neither -race nor -bound")
 	case flag.NArg() != 0 || *seeds == 0 && *bound < 0 && *seed == 0 && *only == "":
 		return errors.New("give -seeds, -bound, -seed or -race; -h describes them")
 	}
@@ -67,8 +71,10 @@ func relaunch() error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	if *every {
-		return searchMutants(folder, os.Args[1:])
+	if *every && *onLAN {
+		return searchMutants(folder, lanMutants, os.Args[1:])
+	} else if *every {
+		return searchMutants(folder, mutants, os.Args[1:])
 	}
 	binary, err := build(folder, change)
 	if err != nil {
@@ -85,21 +91,32 @@ func relaunch() error {
 func search() (err error) {
 	r := &rig{machine: hosted.NewVirtual(), tally: tally{served: map[abi.Op]int{}}}
 	go r.watch()
+	seeded := r.seeded
+	if *onLAN {
+		seeded = r.seededLAN
+	}
 	switch {
 	case *seed != 0:
 		r.verbose = true
-		err = r.seeded(*seed)
+		err = seeded(*seed)
 	case *only != "" && *bound < 0:
 		r.verbose = true
 		_, err = r.scheduled(*only, turns)
 	default:
-		err = r.sweep()
+		err = r.sweep(seeded)
 	}
 	if err != nil {
 		r.report(err)
 		return errRan
 	}
 	fmt.Printf("ok: %d schedules, %d of them rightly deadlocked, with %d audits\n", r.runs.Load(), r.deadlocks, r.audits)
+	if *onLAN {
+		for i, name := range caseNames {
+			fmt.Printf("%s=%d ", name, r.cases[i])
+		}
+		fmt.Println()
+		return nil
+	}
 	fmt.Printf("overlapping-calls=%d deferred-replies=%d lock-chains=%d shared-channels=%d ", r.overlaps, r.deferredReplies, r.lockChains, r.sharedChannels)
 	for _, op := range slices.Sorted(maps.Keys(opNames)) {
 		if *seeds != 0 {
@@ -110,9 +127,9 @@ func search() (err error) {
 	return nil
 }
 
-func (r *rig) sweep() error {
+func (r *rig) sweep(seeded func(seed uint64) error) error {
 	for i := range *seeds {
-		if err := r.seeded(*from + i); err != nil {
+		if err := seeded(*from + i); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,13 @@
 package main
 
 import (
+	"fmt"
+	"go/ast"
+	"go/importer"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"io"
 	"os"
 	"os/exec"
 	"regexp"
@@ -11,25 +18,53 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// built returns a way to run the search on a kernel.
-func built(t *testing.T, kernel string) func(flags ...string) (string, error) {
-	t.Helper()
-	edits, err := variant(kernel)
-	if err != nil {
-		t.Fatal(err)
+// The searches that have been built, by their mutants, and the folder that holds them.
+var (
+	binaries = map[string]string{}
+	scratch  string
+)
+
+func TestMain(m *testing.M) {
+	var err error
+	if scratch, err = os.MkdirTemp("", "backplane-search"); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
 	}
-	binary, err := build(t.TempDir(), edits)
-	if err != nil {
-		t.Fatal(err)
+	defer os.RemoveAll(scratch)
+	m.Run()
+}
+
+// built returns a way to run the search on the kernel with some mutants, or none.
+func built(t *testing.T, names ...string) func(flags ...string) (string, error) {
+	t.Helper()
+	key := fmt.Sprint(names)
+	if binaries[key] == "" {
+		var edits []edit
+		for _, name := range names {
+			change, err := variant(name)
+			must(t, err)
+			edits = append(edits, change...)
+		}
+		folder, err := os.MkdirTemp(scratch, "")
+		must(t, err)
+		binaries[key], err = build(folder, edits)
+		must(t, err)
 	}
 	return func(flags ...string) (string, error) {
-		out, err := exec.Command(binary, flags...).CombinedOutput()
+		out, err := exec.Command(binaries[key], flags...).CombinedOutput()
 		return string(out), err
 	}
 }
 
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 func TestTheKernelFitsTheModel(t *testing.T) {
-	out, err := built(t, "")("-seeds", "20000", "-bound", "2")
+	out, err := built(t)("-seeds", "20000", "-bound", "2")
 	if err != nil || !strings.Contains(out, "\nok: ") {
 		t.Fatalf("%v\n%s", err, out)
 	}
@@ -38,16 +73,26 @@ func TestTheKernelFitsTheModel(t *testing.T) {
 	}
 }
 
+func TestTheProtocolHoldsAcrossMachines(t *testing.T) {
+	out, err := built(t)("-lan", "-seeds", "2000")
+	if err != nil || !strings.HasPrefix(out, "ok: ") {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	if strings.Contains(out, "=0 ") {
+		t.Errorf("no program reached one of the cases:\n%s", out)
+	}
+}
+
 // In this run two SBCs make offers in one tick, and one has made more before than the other.
 func TestAnOfferIsYoungerThanThoseAheadOfIt(t *testing.T) {
-	if out, err := built(t, "")("-seed", "242193"); err != nil {
+	if out, err := built(t)("-seed", "242193"); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 }
 
 func TestAFailureIsReplayed(t *testing.T) {
-	search := built(t, "lock-blind-store")
-	for _, flags := range [][]string{{"-seeds", "100000"}, {"-bound", "2", "-race", "lock-timeout"}} {
+	search := built(t, "lock-blind-store", "no-freeze") // each search reaches only one of them
+	for _, flags := range [][]string{{"-seeds", "100000"}, {"-bound", "2", "-race", "lock-timeout"}, {"-lan", "-seeds", "100000"}} {
 		out, err := search(flags...)
 		_, verdict, _ := strings.Cut(out, failed)
 		_, verdict, _ = strings.Cut(verdict, ": ")
@@ -61,25 +106,60 @@ func TestAFailureIsReplayed(t *testing.T) {
 	}
 }
 
+// Only the kernel differs between them, so what it imports is compiled once, and each is type-checked.
 func TestEveryVariantOfTheKernelCompiles(t *testing.T) {
-	for _, name := range append(sortedKeys(mutants), general) {
+	overlay, err := writeOverlay(t.TempDir(), nil)
+	must(t, err)
+	list := func(args ...string) []string {
+		out, err := exec.Command("go", slices.Concat([]string{"list", "-overlay", overlay}, args, []string{module + "/" + kernelDir})...).Output()
+		must(t, err)
+		return strings.Fields(string(out))
+	}
+	exports := map[string]string{}
+	for _, line := range list("-deps", "-export", "-f", "{{.ImportPath}}={{.Export}}") {
+		path, file, _ := strings.Cut(line, "=")
+		exports[path] = file
+	}
+	files, positions := list("-f", `{{join .GoFiles " "}}`), token.NewFileSet()
+	config := types.Config{Importer: importer.ForCompiler(positions, "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })}
+	_, original, err := readSources()
+	must(t, err)
+	check := func(edits []edit) error {
+		sources, err := edited(original, edits)
+		if err != nil {
+			return err
+		}
+		parsed := make([]*ast.File, len(files))
+		for i, file := range files {
+			if parsed[i], err = parser.ParseFile(positions, file, sources[kernelDir+"/"+file], parser.SkipObjectResolution); err != nil {
+				return err
+			}
+		}
+		_, err = config.Check(kernelDir, positions, parsed, nil)
+		return err
+	}
+	for _, name := range slices.Concat(sortedKeys(mutants), sortedKeys(lanMutants), []string{general}) {
 		edits, _ := variant(name)
-		if err := compile(t.TempDir(), edits, module+"/"+kernelDir); err != nil {
+		if err := check(edits); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
+	}
+	if check([]edit{after("kernel.go", "Init(cpu *processor) {", "unused := 0")}) == nil {
+		t.Error("a kernel that the compiler would refuse has passed")
 	}
 }
 
 func TestAnEditThatNoLongerAppliesIsAnError(t *testing.T) {
 	for _, stale := range []edit{{"lock.go", "no such text", ""}, {"no_such_file.go", "package", ""}, {"lock.go", "abi.", ""}} {
-		if err := compile(t.TempDir(), []edit{stale}); err == nil || !strings.Contains(err.Error(), "no longer applies: "+kernelDir+"/"+stale.file) {
+		if _, err := build(t.TempDir(), []edit{stale}); err == nil || !strings.Contains(err.Error(), "no longer applies: "+kernelDir+"/"+stale.file) {
 			t.Errorf("%v: %v", stale, err)
 		}
 	}
 }
 
 func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
-	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpMachine, abi.OpConstructed}
+	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpMachine}
+	unscheduled = append(unscheduled, abi.OpConstructed) // on one machine; -lan makes it
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

@@ -54,23 +54,67 @@ var mutants = map[string]edit{
 	"deferral-outlives-priority": {"priority.go", "k.recallDeferral(t)", ""},
 }
 
+// lanMutants are faults in the protocol between machines.
+var lanMutants = map[string]edit{
+	// The waves.
+	"no-second-count":       {"wave.go", "quiet := total.Sent == net.Wave.Received", "quiet := true"},
+	"no-freeze":             {"wave.go", "probe.Freeze != 0 && own.Unfinished == 0", "false"},
+	"no-thaw":               {"wave.go", "k.tables.Network.Frozen = false; relieve", "relieve"},
+	"no-further-wave":       {"wave.go", "k.advanceAlarm(due)", ""},
+	"unsent-counts-as-idle": {"end.go", "busy := net.Unsent != 0", "busy := false"},
+	"epoch-ignored":         {"link.go", "m.Kind.Counted() || ", ""},
+	"epoch-only-from-first": {"epoch.go", "net.Epoch = epoch\n", "net.Epoch = epoch; if k.machine != 0 { return }\n"},
+
+	// Aborts.
+	"cancel-not-awaited":      {"remote.go", "aborter.Remote.Unanswered++", ""},
+	"call-not-cancelled":      {"abort.go", "k.cancel(t)", ""},
+	"child-not-cancelled":     {"proxy.go", "k.cancel(p)", ""},
+	"aborter-answers-first":   {"abort.go", "k.yield(t)", ""},
+	"local-victims-run-on":    {"remote.go", "k.tables.Stopping == 0", "true"},
+	"screened-proxy-leaves":   {"proxy.go", "case k.isBeingScreened(p):", "case false:"},
+	"accepted-call-withdrawn": {"proxy.go", "case p.State == abi.Calling,", "case p.State == abi.Rendezvous, p.State == abi.Calling,"},
+
+	// Rings and backlogs.
+	"node-not-told-of-room": {"link.go", "if ring.Consume(tail) {", "if ring.Consume(tail) && false {"},
+	"unsent-forgotten":      {"link.go", "\tk.transmitUnsent()\n", ""},
+	"sender-not-held":       {"backlog.go", "if backlogged {", "if false {"},
+	"only-doubts-confirm":   {"backlog.go", "sent >= maxBacklog || ", ""},
+	"no-relief":             {"wave.go", "stuck && total.Holding != 0", "false"},
+
+	// What a proxy carries and leaves behind.
+	"reply-cut-short":     {"remote.go", "min(replySize, uint64(m.Size))", "min(replySize, uint64(m.Size)) &^ 7"},
+	"early-end-not-told":  {"proxy.go", "; p.FirstChild == 0 {", "; false {"},
+	"block-leaks":         {"proxy.go", "k.dropBlock(p); p.Remote.Role", "p.Remote.Role"},
+	"spill-leaks":         {"proxy.go", "k.heap.Free(spill)", ""},
+	"unjoined-tasks-stay": {"epoch.go", "k.dropUnjoined()", ""},
+
+	"served-before-constructors": {"link.go", "m.Kind == abi.MessageRequest && !net.Open", "!net.Open && false"},
+	"constructors-frozen":        {"link.go", "net.Constructing, net.Frozen = true, false", "net.Constructing = true"},
+	"exit-skips-handlers":        {"wave.go", "!net.Open || k.tables.Boot.Go", "true"},
+	"second-exit-ignored":        {"wave.go", "if net.ExitTask != 0 {", "if k.tables.Ending {"},
+	"forward-without-locks":      {"remote.go", "if !k.lockAll() {", "if false {"},
+}
+
 // variant returns the edits that make a kernel of the given name. The real one has none.
 func variant(name string) ([]edit, error) {
-	switch change, known := mutants[name]; {
-	case known:
-		return []edit{change}, nil
-	case name == general:
+	for _, set := range []map[string]edit{mutants, lanMutants} {
+		if change, known := set[name]; known {
+			return []edit{change}, nil
+		}
+	}
+	switch name {
+	case general:
 		return []edit{{"dispatch.go", "why == board.Call && !t.IsSpecial()", "false"}}, nil
-	case name == "":
+	case "":
 		return nil, nil
 	}
-	return nil, fmt.Errorf("there is no kernel %q; there are %s and %s", name, general, sortedKeys(mutants))
+	return nil, fmt.Errorf("there is no kernel %q; there are %s, %s and, for -lan, %s", name, general, sortedKeys(mutants), sortedKeys(lanMutants))
 }
 
 func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }
 
 // searchMutants searches each mutant with the given flags, and says how it was caught.
-func searchMutants(folder string, flags []string) error {
+func searchMutants(folder string, mutants map[string]edit, flags []string) error {
 	var missed []string
 	for _, name := range sortedKeys(mutants) {
 		binary, err := build(folder, []edit{mutants[name]})

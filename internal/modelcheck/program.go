@@ -43,6 +43,11 @@ type role struct {
 	sbc, priority int
 	process       bool
 	actions       []action
+
+	// On several machines.
+	parent   int
+	idle     action   // what it does whenever the delay of its loop runs out
+	deferred []action // what a Go task does as it unwinds
 }
 
 // A program's first role is main. It has one more, exit, which runs after it has terminated.
@@ -53,6 +58,12 @@ type program struct {
 	raises            int // interrupts that may come when nobody waits for them
 	roles             []role
 	exit              []action
+
+	// On several machines, each of which has sbcs.
+	machines     int
+	constructors []action
+	endless      bool // its servers never give up their delays
+	flood        bool // it has one stream of asynchronous calls, all small
 }
 
 var opNames = map[abi.Op]string{
@@ -90,9 +101,15 @@ func (a action) String() string {
 
 func (p *program) String() string {
 	var text strings.Builder
+	if p.machines != 0 {
+		fmt.Fprintf(&text, "%d machines of ", p.machines)
+	}
 	fmt.Fprintf(&text, "%d SBCs, slice %d ns, Go %v, irregular %v\n", p.sbcs, p.slice, p.golang, p.irregular)
 	for i, r := range p.roles {
 		fmt.Fprintf(&text, "task %d (SBC %d, priority %d, process %v): %q\n", i, r.sbc, r.priority, r.process, r.actions)
+		if r.deferred != nil {
+			fmt.Fprintf(&text, "    deferred: %q\n", r.deferred)
+		}
 	}
 	fmt.Fprintf(&text, "task %d (exit): %q", len(p.roles), p.exit)
 	return text.String()

@@ -24,6 +24,13 @@ func require(ok bool, format string, n int) {
 	}
 }
 
+// catch is deferred, and makes an error of a failure or of any other panic.
+func catch(err *error) {
+	if value := recover(); value != nil {
+		*err = fmt.Errorf("%v", value)
+	}
+}
+
 // A rig is what is kept from one run to the next.
 type rig struct {
 	machine *hosted.Virtual
@@ -57,17 +64,13 @@ func (w *world) event(i int) abi.Addr     { return w.lock(locks + i) }
 func (w *world) semaphore(i int) abi.Addr { return w.event(events + i) }
 func (w *world) messageQueue() abi.Addr   { return w.semaphore(semaphores) }
 
-func (w *world) log(format string, args ...any) {
-	fmt.Printf("%6.2f ms  %s\n", float64(w.machine.Now)/ms, fmt.Sprintf(format, args...))
+func (r *rig) log(format string, args ...any) {
+	fmt.Printf("%6.2f ms  %s\n", float64(r.machine.Now)/ms, fmt.Sprintf(format, args...))
 }
 
 // run runs a program under one schedule. After an error the rig is of no more use.
 func (r *rig) run(p *program, choose func(n, free int) int) (err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = fmt.Errorf("%v", value)
-		}
-	}()
+	defer catch(&err)
 	if r.verbose {
 		fmt.Println(p)
 	}
@@ -77,7 +80,7 @@ func (r *rig) run(p *program, choose func(n, free int) int) (err error) {
 		w.tasks = append(w.tasks, &task{role: i, sbc: role.sbc, base: int64(role.priority)})
 	}
 	w.tasks = append(w.tasks, &task{role: len(p.roles)})
-	r.machine.Reset(p.sbcs, p.slice, w.play(w.tasks[0], p.roles[0].actions), w.play(w.exit(), p.exit))
+	r.machine.Reset(1, p.sbcs, p.slice, w.play(w.tasks[0], p.roles[0].actions), w.play(w.exit(), p.exit))
 	w.tables.Boot.Go, w.tables.Boot.Irregular = p.golang, p.irregular
 	w.tables.Channels.Store(channels)
 	w.objects = r.machine.Alloc(objectSize*(locks+events+semaphores) + uint64(unsafe.Sizeof(abi.MessageQueue{})))
@@ -85,15 +88,16 @@ func (r *rig) run(p *program, choose func(n, free int) int) (err error) {
 		t.memory = r.machine.Alloc(uint64(unsafe.Sizeof([channels]abi.Offer{})))
 	}
 	r.runs.Add(1)
-	return r.machine.Run(w, func(cpu *hosted.CPU) {
-		k := kernel.New(cpu)
-		if !p.golang {
-			k.Run()
-		}
-		for t := k.First(); ; t = k.Switch(t) {
-			cpu.RunTask(&t.Context)
-		}
-	})
+	return r.machine.Run(w, func(cpu *hosted.CPU) { runKernel(kernel.New(cpu), cpu) })
+}
+
+func runKernel(k *kernel.Kernel, cpu *hosted.CPU) {
+	if !cpu.Tables().Boot.Go {
+		k.Run()
+	}
+	for t := k.First(); ; t = k.Switch(t) {
+		cpu.RunTask(&t.Context)
+	}
 }
 
 func (w *world) Choose(n, free int) int {
@@ -210,6 +214,8 @@ func (w *world) Unlock(lock int) {
 
 // holds reports whether an SBC has the lock of another, or its own.
 func (w *world) holds(sbc, lock int) bool { return w.machine.Locks(sbc)>>lock&1 != 0 }
+
+func (*world) Terminate() { fail("a machine on its own has asked others whether the program is over") }
 
 func (w *world) Halt(sbc int) {
 	exits := w.running[sbc] == w.exit() && w.exit().asking && w.exit().asks.op == abi.OpExit
