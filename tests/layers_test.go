@@ -43,6 +43,7 @@ var layers = []layer{
 	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
 	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator toolchain"},
 	{"qemu", "qemu", "memmap util"},
+	{"expect", "host/internal/expect", ""},
 	{"network", "host/internal/network", ""},
 	{"files", "host/internal/files host/internal/intercept", "abi util"},
 	{"memory", "host/internal/dualport host/internal/load host/internal/serve", "abi memmap util files"},
@@ -50,10 +51,10 @@ var layers = []layer{
 	{"layout", "host/internal/layout", "debuginfo"},
 	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo network files memory inspection"},
 	{"lan", "host/internal/lan", "abi snapshot util toolchain debuginfo network files layout memory inspection machine"},
-	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo memory inspection machine"},
-	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain memory inspection machine lan"},
+	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo expect memory inspection machine"},
+	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain expect memory inspection machine lan"},
 	{"probe", "internal/probe", "abi"},
-	{"host", "host", "abi snapshot util compiler toolchain debuginfo network inspection machine lan debuggers checkers probe"},
+	{"host", "host", "abi snapshot util compiler toolchain debuginfo expect network inspection machine lan debuggers checkers probe"},
 	{"command", "cmd/...", "util compiler host"},
 
 	// For development.
