@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/concurrent-c/backplane/host/internal/inspect"
+	"github.com/concurrent-c/backplane/host/internal/lan"
 	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/trace"
 )
@@ -31,7 +32,12 @@ func (m *Machine) WriteTrace(w io.Writer, format TraceFormat) (warnings []string
 	case format.write == nil:
 		return nil, errors.New("no trace format was given")
 	}
-	timeline := inspect.Trace(m.inner.(emulated).Memory, debuginfo.New(m.config.Program.ELF))
+	var timeline *trace.Timeline
+	if run, several := m.inner.(*lan.Run); several {
+		timeline = run.Timeline()
+	} else {
+		timeline = inspect.Trace(m.inner.(emulated).Memory, debuginfo.New(m.config.Program.ELF))
+	}
 	timeline.Program, timeline.Ending = m.config.Args[0], m.ending.String()
 	return timeline.Warnings(), format.write(timeline, w)
 }

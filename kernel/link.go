@@ -105,6 +105,7 @@ func (k *Kernel) transmit(m abi.Message, payload, more []byte) {
 	if ring.Used()+m.Length() > uint64(len(ring.Data)) {
 		k.failMachine(k.task(0), abi.FailArgs{Error: abi.ErrLinkFull})
 	}
+	k.traceTransmit(&m)
 	head := ring.Head.Load()
 	ring.Put(ring.Put(ring.Put(head, m.Bytes()), payload), more)
 	ring.Head.Store(head + m.Length())
@@ -128,7 +129,9 @@ func (k *Kernel) takeMessages() {
 			k.construct()
 			break
 		}
+		k.traceReceive(&m)
 		k.takeMessage(&m, payload)
+		k.traceReceived(&m)
 		tail += m.Length()
 	}
 	if ring.Consume(tail) {

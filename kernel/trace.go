@@ -8,6 +8,7 @@ import "github.com/concurrent-c/backplane/internal/abi"
 type tracer struct {
 	tracing     bool
 	interrupted bool      // what the kernel does now is not running's doing
+	receiving   bool      // it is the doing of a message from another machine
 	running     *abi.Task // whom the trace shows on this SBC, or nil
 }
 
@@ -53,6 +54,26 @@ func (k *Kernel) traceEnd(kind abi.TraceKind, t *abi.Task) {
 	}
 }
 
+// traceTransmit comes before the other machine can see m.
+func (k *Kernel) traceTransmit(m *abi.Message) {
+	if k.tracing {
+		k.recordTransmit(m)
+	}
+}
+
+// traceReceive comes before the kernel acts on m, and traceReceived afterwards.
+func (k *Kernel) traceReceive(m *abi.Message) {
+	if k.tracing {
+		k.recordReceive(m)
+	}
+}
+
+func (k *Kernel) traceReceived(m *abi.Message) {
+	if k.tracing {
+		k.recordReceived(m)
+	}
+}
+
 //go:noinline
 func (k *Kernel) recordSwitch(next *abi.Task) {
 	if k.interrupted {
@@ -61,15 +82,8 @@ func (k *Kernel) recordSwitch(next *abi.Task) {
 	if next == k.running {
 		return
 	}
-	if t := k.running; t != nil {
-		// Whatever a wait of any kind may name; the host knows what matters to this one.
-		e, q, peer := k.beginEvent(abi.TraceStop, t), k.queue(t.Queue), t.Peer
-		if t.State == abi.AwaitingLock {
-			peer = q.Holder
-		}
-		e.Peer, e.Object, e.Trans = k.task(peer).Identity(), q.Addr, k.call(abi.CallID(t.ID)).Trans
-		e.Open, e.Flags, e.Timed = t.Open, t.Flags, t.Timer != 0
-		k.commitEvent()
+	if k.running != nil {
+		k.recordStop(k.running)
 	}
 	if k.running = next; next != nil {
 		k.beginEvent(abi.TraceRun, next)
@@ -77,8 +91,25 @@ func (k *Kernel) recordSwitch(next *abi.Task) {
 	}
 }
 
+// recordStop notes whatever a wait of any kind may name; the host knows what matters to this one.
+func (k *Kernel) recordStop(t *abi.Task) {
+	e, q, peer := k.beginEvent(abi.TraceStop, t), k.queue(t.Queue), t.Peer
+	switch t.State {
+	case abi.AwaitingLock:
+		peer = q.Holder
+	case abi.HoldingSender:
+		peer = t.Remote.Target.ID()
+	}
+	e.Peer, e.Object, e.Trans = k.task(peer).Identity(), q.Addr, k.call(abi.CallID(t.ID)).Trans
+	e.Open, e.Flags, e.Timed, e.Machine = t.Open, t.Flags, t.Timer != 0, t.Remote.Machine
+	k.commitEvent()
+}
+
 //go:noinline
 func (k *Kernel) recordWake(t *abi.Task) {
+	if t.IsProxy && t.Remote.Role != abi.ForCaller { // it may act for nobody
+		return
+	}
 	if t.State == abi.Rendezvous {
 		k.recordReply(abi.CallID(t.ID))
 	}
@@ -119,9 +150,55 @@ func (k *Kernel) recordEnd(kind abi.TraceKind, t *abi.Task) {
 	k.commitEvent()
 }
 
+//go:noinline
+func (k *Kernel) recordTransmit(m *abi.Message) {
+	sender := k.task(0)
+	if m.Kind == abi.MessageRequest {
+		if sender = k.task(m.Task.ID()); sender.IsProxy { // for the child that is being created
+			sender = k.task(sender.Parent)
+		}
+	}
+	e := k.beginEvent(abi.TraceTransmit, sender)
+	if m.Kind == abi.MessageAnswer {
+		e.Task.Handle = m.Task
+	}
+	k.commitMessage(e, m, &k.traceRing().Sent)
+}
+
+//go:noinline
+func (k *Kernel) recordReceive(m *abi.Message) {
+	if m.Kind < abi.MessageExit { // the others are the node's own
+		k.commitMessage(k.beginEvent(abi.TraceReceive, k.task(0)), m, &k.traceRing().Received)
+		k.receiving = true
+	}
+}
+
+// recordReceived notes what a request's proxy has begun to wait for, if anything.
+//
+//go:noinline
+func (k *Kernel) recordReceived(m *abi.Message) {
+	if m.Kind == abi.MessageRequest {
+		if p := k.task(*k.proxyFor(m.Task)); p.ID != 0 && p.State != abi.Ready {
+			k.recordStop(p)
+		}
+	}
+	k.receiving = false
+}
+
+// commitMessage gives e the next number of those that count m's direction.
+func (k *Kernel) commitMessage(e *abi.TraceEvent, m *abi.Message, counts *[abi.MaxMachines]abi.TraceMessages) {
+	messages := &counts[m.Machine%abi.MaxMachines]
+	if messages.First == 0 {
+		messages.First = e.Time
+	}
+	messages.Count++
+	e.Machine, e.Number = m.Machine, messages.Count
+	k.commitEvent()
+}
+
 // actor is the task whose call the kernel is serving, or the empty slot.
 func (k *Kernel) actor() *abi.Task {
-	if k.running == nil || k.interrupted {
+	if k.running == nil || k.interrupted || k.receiving {
 		return k.task(0)
 	}
 	return k.running
@@ -133,7 +210,7 @@ func (k *Kernel) traceRing() *abi.Trace { return k.cpu.Trace() }
 func (k *Kernel) beginEvent(kind abi.TraceKind, t *abi.Task) *abi.TraceEvent {
 	ring := k.traceRing()
 	e := &ring.Events[ring.Count.Load()%abi.TraceEvents]
-	*e = abi.TraceEvent{Time: k.cpu.Now(), Task: t.Identity(), Kind: kind, State: t.State, SBC: k.id, Home: t.SBC}
+	*e = abi.TraceEvent{Time: k.cpu.Now(), Task: t.Identity(), Kind: kind, State: t.State, SBC: k.id, Home: t.SBC, ByMessage: k.receiving}
 	return e
 }
 

@@ -33,6 +33,7 @@ type chromeTrace struct {
 	OtherData struct {
 		Version int
 		Ending  string
+		Missing []int
 	}
 	TraceEvents []traceEvent
 	facts       map[string]int

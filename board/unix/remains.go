@@ -25,6 +25,8 @@ func Collect(now int64) *Remains {
 	r := &Remains{Tables: tables, TimedOut: tables.Outcome.End.Load() == abi.Running, Timeout: time.Duration(machine.Timeout), Now: now}
 	if machine.Trace != 0 {
 		r.Trace = (*abi.Trace)(at(machine.Trace))
+	}
+	if machine.TraceFile != 0 { // one of several machines has none
 		r.TraceFile = cString(machine.TraceFile)
 	}
 	return r

@@ -9,6 +9,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -70,9 +71,12 @@ func (r *Run) Conclude(stderr io.Writer) int {
 
 // tellNode is Conclude on one of several machines.
 func (r *Run) tellNode(end ending.Ending) int {
-	remains := end.Remains(nil)
+	self, remains := sync.OnceValue(func() *process { return openProcess(r) }), end.Remains(nil)
 	if end.Kind != ending.Exited {
-		remains = end.Remains(snapshot.Take(openProcess(r)))
+		remains = end.Remains(snapshot.Take(self()))
+	}
+	if r.Trace != nil {
+		remains.Trace = trace.Export(self(), r.Trace)
 	}
 	return remains.TellNode()
 }

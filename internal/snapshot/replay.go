@@ -12,17 +12,26 @@ type Replay struct{ d decoder }
 
 // NewReplay returns a Replay for the program on m.
 func NewReplay(m Machine) *Replay {
-	return &Replay{decoder{machine: m, tables: new(abi.Tables), childrenOf: map[abi.TaskID][]PID{}}}
+	tables := new(abi.Tables)
+	tables.Network.Machine = m.Tables().Network.Machine
+	return &Replay{decoder{machine: m, tables: tables, childrenOf: map[abi.TaskID][]PID{}}}
 }
 
+// seat puts a process in its slot. One of another machine gets a Task that is in none.
 func (p *Replay) seat(who abi.Identity) *abi.Task {
+	if p.d.machine.Boot().Linked && who.Handle.Machine() != p.d.tables.Network.Machine {
+		return new(abi.Task)
+	}
 	t := p.d.task(who.Handle.ID())
 	*t = abi.Task{ID: who.Handle.ID(), Type: who.Type, Function: who.Function}
 	return t
 }
 
-// Name names a process.
-func (p *Replay) Name(who abi.Identity) string { return p.d.name(p.seat(who)) }
+// Name names a process. The type of one on another machine is not known.
+func (p *Replay) Name(who abi.Identity) string {
+	p.seat(who)
+	return p.d.nameOf(p.d.pidOf(who.Handle))
+}
 
 // Transaction names one of a server's.
 func (p *Replay) Transaction(server abi.Identity, trans uint32) string {
@@ -36,6 +45,7 @@ func (p *Replay) Wait(e *abi.TraceEvent) Wait {
 	}
 	peer, t := p.seat(e.Peer).ID, p.seat(e.Task)
 	t.State, t.Peer, t.Open, t.OpenWords, t.Flags = e.State, peer, e.Open, 1, e.Flags
+	t.Remote.Machine, t.Remote.Target = e.Machine, e.Peer.Handle
 	if e.Timed {
 		t.Timer = 1
 	}

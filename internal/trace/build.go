@@ -1,11 +1,11 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/concurrent-c/backplane/internal/abi"
-	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 const (
@@ -19,86 +19,136 @@ const (
 
 // A process is one occupant of a slot.
 type process struct {
-	index int
-	name  string
-	sbc   int
+	index   int
+	name    string
+	machine int
+	sbc     int
 
 	// While the timeline is being built.
-	span     *span          // nil if it has finished, or has yet to be heard of
-	stop     abi.TraceEvent // the start of its latest wait
-	called   point          // where it made the call that waits to be accepted
-	answered string         // the transaction whose reply is about to wake it
-	awaited  []*arrow       // those that end where it next runs
+	shown    bool     // it is among the timeline's processes
+	span     *span    // nil if it has finished, or has yet to be heard of
+	wording  *wording // of its latest wait
+	called   point    // where it made the call that waits to be accepted, or to be sent
+	answered string   // the transaction whose reply is about to wake it
+	awaited  []*arrow // those that end where it next runs
+	request  *request // its latest kernel call to another machine
+}
+
+// A source is one machine's part while it is replayed.
+type source struct {
+	*part
+	number    int
+	processes []*process // by their indexes in names
+	sent      map[abi.CallID]point
+	serving   map[abi.CallID]*service
+	halted    bool
+
+	received cause              // of the latest message
+	sender   int                // the machine from which that came
+	answers  map[*process]cause // of the end of each proxy's wait, until its answer goes
+}
+
+// A cause is a process that has done something, and where. One or both may be unknown.
+type cause struct {
+	process *process
+	at      point
 }
 
 // A builder replays events. It expects nothing of their order, for their
 // beginning may be lost and the rest overwritten.
 type builder struct {
 	Timeline // end is the time of the event at hand
-	replay   *snapshot.Replay
-	known    map[abi.Identity]*process
-	waits    map[abi.TraceEvent]snapshot.Wait
-	sent     map[abi.CallID]point
-	serving  map[abi.CallID]*service
+	shape    shape
+	sources  []*source
+	underWay map[messageID]cause
 }
 
-func newBuilder(sbcs int, replay *snapshot.Replay) *builder {
-	return &builder{
-		Timeline: Timeline{sbcs: sbcs}, replay: replay,
-		known: map[abi.Identity]*process{}, waits: map[abi.TraceEvent]snapshot.Wait{},
-		sent: map[abi.CallID]point{}, serving: map[abi.CallID]*service{},
+func newBuilder(size shape, parts []*part) *builder {
+	b := &builder{shape: size, underWay: map[messageID]cause{}}
+	b.sbcs, b.machines = size.sbcs*len(parts), size.machines
+	known := map[abi.Handle]*process{}
+	for number, part := range parts {
+		from := &source{
+			part: part, number: number, processes: make([]*process, len(part.names)),
+			sent: map[abi.CallID]point{}, serving: map[abi.CallID]*service{}, answers: map[*process]cause{},
+		}
+		for i := 1; i < len(part.names); i++ {
+			name := part.names[i]
+			p := known[name.handle]
+			if p == nil {
+				p = &process{name: name.text, machine: size.machineOf(name.handle)}
+				known[name.handle] = p
+			}
+			if from.processes[i] = p; p.machine == number { // no other machine knows its type
+				p.name = name.text
+			}
+		}
+		b.sources = append(b.sources, from)
+		b.events += uint64(len(part.steps)) + part.damaged
+		b.dropped += part.dropped
+		b.damaged += part.damaged
 	}
+	return b
 }
 
-func (b *builder) sound(e *abi.TraceEvent) bool {
-	needsTask := e.Kind != abi.TraceSend && e.Kind != abi.TraceReply && e.Kind != abi.TraceHalt
-	return e.Kind >= abi.TraceRun && e.Kind <= abi.TraceHalt && e.Time >= 0 && e.Time < latest &&
-		int(max(e.SBC, e.Home)) < b.sbcs && (e.Task.Handle != 0 || !needsTask)
-}
-
-func (b *builder) add(e abi.TraceEvent) {
-	if !b.sound(&e) {
+func (b *builder) add(from *source, s *step) {
+	if s.time >= latest { // by the clock of all machines
 		b.damaged++
 		return
 	}
-	if b.end = max(e.Time, b.end+spacing); b.start == 0 {
+	if b.end = max(s.time, b.end+spacing); b.start == 0 {
 		b.start = b.end
 	}
-	p := b.process(e.Task)
-	if p != nil {
-		p.sbc = int(e.Home)
+	p := b.process(from, s.task)
+	if p != nil && p.machine != from.number {
+		b.addProxy(from, p, s)
+		return
+	} else if p != nil {
+		p.sbc = from.number*b.shape.sbcs + int(s.home)
 	}
-	switch e.Kind {
+	switch s.kind {
 	case abi.TraceRun:
 		b.run(p)
 	case abi.TraceStop:
-		b.stop(p, e)
+		b.stop(p, s.state, &from.wordings[s.wording])
 	case abi.TraceWake:
-		b.wake(p, e)
+		b.wake(from, p, s)
 	case abi.TraceSend:
-		b.sent[e.Call] = p.at(b.end)
+		from.sent[s.call] = b.causeOf(from, s, s.task).at
 	case abi.TraceAccept:
-		b.accept(p, e)
+		b.accept(from, p, s)
 	case abi.TraceReply:
-		b.reply(e.Call)
+		b.reply(from, s.call)
 	case abi.TraceFinish:
 		if p.span != nil && p.span.kind != running {
 			p.span.outcome = "aborted"
 			b.leave(p)
 		}
+	case abi.TraceHalt:
+		b.halt(from)
+	case abi.TraceTransmit:
+		b.transmit(from, p, s)
+	case abi.TraceReceive:
+		b.receive(from, s)
 	}
 }
 
-func (b *builder) process(who abi.Identity) *process {
-	if who.Handle.ID() == abi.MainTask { // main starts again, to run the exit handlers
-		who = abi.Identity{Handle: abi.Handle(abi.MainTask)}
-	}
-	p := b.known[who]
-	if p == nil && who.Handle != 0 {
-		p = &process{index: len(b.processes), name: b.replay.Name(who)}
-		b.known[who], b.processes = p, append(b.processes, p)
+// process returns the one that a step names, or nil. Only its own machine's steps give it a lane.
+func (b *builder) process(from *source, index uint32) *process {
+	p := from.processes[index]
+	if p != nil && !p.shown && p.machine == from.number {
+		p.shown, b.processes = true, append(b.processes, p)
 	}
 	return p
+}
+
+// causeOf is that of s, which names an actor unless a message or an interrupt has caused it.
+func (b *builder) causeOf(from *source, s *step, actor uint32) cause {
+	if s.byMessage {
+		return from.received
+	}
+	p := b.process(from, actor)
+	return cause{p, p.at(b.end)}
 }
 
 // at is a point in p's present run. It has no process if p is nil or not running.
@@ -129,16 +179,18 @@ func (b *builder) run(p *process) {
 	p.awaited = nil
 }
 
-func (b *builder) stop(p *process, e abi.TraceEvent) {
+func (b *builder) stop(p *process, state abi.State, w *wording) {
 	p.called = point{}
-	switch {
-	case e.State == abi.Ready:
+	switch r := p.request; {
+	case state == abi.Ready:
 		b.enter(p, ready, "ready", "ready, having been preempted or having yielded")
-	case e.State.Active():
-		if e.State == abi.Calling {
+	case state == abi.AwaitingMachine && r != nil && r.wording != nil: // its proxy has been quicker
+		b.wait(p, r.wording, r.accepted)
+	case state.Active():
+		if state == abi.Calling || state == abi.AwaitingLink {
 			p.called = p.at(b.end - inside)
 		}
-		b.wait(p, e)
+		b.wait(p, w, state == abi.Rendezvous)
 	default:
 		if p.span != nil {
 			p.span.outcome = "finished"
@@ -147,72 +199,72 @@ func (b *builder) stop(p *process, e abi.TraceEvent) {
 	}
 }
 
-func (b *builder) wait(p *process, e abi.TraceEvent) {
-	e.Time = 0
-	wait, known := b.waits[e]
-	if !known {
-		wait = b.replay.Wait(&e)
-		b.waits[e] = wait
+func (b *builder) wait(p *process, w *wording, accepted bool) {
+	if p.wording = w; accepted {
+		b.enter(p, waiting, w.accepted.state, w.accepted.activity)
+	} else {
+		b.enter(p, waiting, w.wait.state, w.wait.activity)
 	}
-	p.stop = e
-	b.enter(p, waiting, wait.State, wait.Activity)
 }
 
-func (b *builder) wake(p *process, e abi.TraceEvent) {
-	waker, verb, outcome := b.process(e.Peer), "wakes", "woken by an interrupt"
-	switch result := abi.Error(e.Result); {
+func (b *builder) wake(from *source, p *process, s *step) {
+	waker, verb, outcome := b.causeOf(from, s, s.peer), "wakes", "woken by an interrupt"
+	switch result := abi.Error(s.result); {
 	case result == abi.ErrTimeout:
 		outcome = "its time ran out"
 	case result == abi.ErrServerEnded:
 		outcome = "its server ended"
-	case waker != nil:
-		outcome = "woken by " + waker.name
+	case waker.process != nil:
+		outcome = "woken by " + waker.process.name
+	case s.byMessage:
+		outcome = fmt.Sprint("woken by machine ", from.sender)
 	}
-	if !e.State.Active() {
+	if !s.state.Active() {
 		verb = "creates"
 	}
 	switch {
-	case p.answered != "" && e.Result == 0:
-		b.connect(reply, "reply to "+p.answered, waker.at(b.end), p)
+	case p.answered != "" && s.result == 0:
+		b.connect(reply, "reply to "+p.answered, waker.at, p)
 	case len(p.awaited) == 0: // or the call that woke it has an arrow
-		b.connect(wake, verb+" "+p.name, waker.at(b.end), p)
+		b.connect(wake, verb+" "+p.name, waker.at, p)
 	}
 	if p.span != nil {
 		p.span.outcome = outcome
 	}
-	p.called, p.answered = point{}, ""
+	p.called, p.answered, p.request = point{}, "", nil
 	b.enter(p, ready, "ready", "ready")
 }
 
-func (b *builder) accept(server *process, e abi.TraceEvent) {
-	s := &service{server: server, start: b.end, transaction: b.replay.Transaction(e.Task, e.Trans)}
-	from, text := b.sent[e.Call], "asynchronous call of "
-	delete(b.sent, e.Call)
-	switch caller := b.process(e.Peer); {
+func (b *builder) accept(from *source, server *process, s *step) {
+	served := &service{server: server, start: b.end, transaction: from.wordings[s.wording].transaction}
+	origin, text := from.sent[s.call], "asynchronous call of "
+	delete(from.sent, s.call)
+	switch caller := b.process(from, s.peer); {
+	case caller != nil && caller.machine != from.number:
+		origin, text, served.caller = b.acceptRequest(from, caller, served.transaction), "call of ", caller.name
 	case caller != nil:
 		// A call that is accepted at once has no wait in which to be seen first.
-		from, text, s.caller = caller.at(b.end), "call of ", caller.name
+		origin, text, served.caller = caller.at(b.end), "call of ", caller.name
 		if caller.called.process != nil {
-			from = caller.called
-			caller.stop.State = abi.Rendezvous
-			b.wait(caller, caller.stop)
+			origin = caller.called
+			b.wait(caller, caller.wording, true)
 		}
-		caller.answered = s.transaction
-	case e.Call < abi.FirstAsyncCall:
-		s.caller = fmt.Sprint("interrupt ", e.Call-abi.InterruptCall)
-	case from.process != nil:
-		s.caller = from.process.name
+		caller.answered = served.transaction
+	case s.call < abi.FirstAsyncCall:
+		served.caller = fmt.Sprint("interrupt ", s.call-abi.InterruptCall)
+	case origin.process != nil:
+		served.caller = origin.process.name
 	default:
-		s.caller = "an unknown caller"
+		served.caller = "an unknown caller"
 	}
-	b.connect(call, text+s.transaction, from, server)
-	b.serving[e.Call], b.services = s, append(b.services, s)
+	b.connect(call, text+served.transaction, origin, server)
+	from.serving[s.call], b.services = served, append(b.services, served)
 }
 
-func (b *builder) reply(id abi.CallID) {
-	if s := b.serving[id]; s != nil {
+func (b *builder) reply(from *source, id abi.CallID) {
+	if s := from.serving[id]; s != nil {
 		s.end = b.end
-		delete(b.serving, id)
+		delete(from.serving, id)
 	}
 }
 
@@ -226,16 +278,25 @@ func (b *builder) connect(kind arrowKind, text string, from point, to *process) 
 	}
 }
 
-// finish cuts short whatever was going on when the machine stopped.
-func (b *builder) finish(lastHeard int64) *Timeline {
-	if b.end += spacing; len(b.spans) != 0 && lastHeard < latest {
-		b.end = max(b.end, lastHeard)
+func (b *builder) cutShort(p *process, outcome string) {
+	if p.span != nil {
+		p.span.outcome = outcome
 	}
-	for _, p := range b.processes {
-		if p.span != nil {
-			p.span.outcome = "still so when the trace ends"
+	b.leave(p)
+}
+
+// finish cuts short whatever was going on when the machine stopped.
+func (b *builder) finish() *Timeline {
+	b.end += spacing
+	for _, from := range b.sources {
+		if len(b.spans) != 0 && from.lastHeard < latest {
+			b.end = max(b.end, from.lastHeard)
 		}
-		b.leave(p)
+	}
+	slices.SortStableFunc(b.processes, func(p, q *process) int { return cmp.Compare(p.machine, q.machine) })
+	for i, p := range b.processes {
+		p.index = i
+		b.cutShort(p, "still so when the trace ends")
 	}
 	for _, s := range b.services {
 		if s.end == 0 {

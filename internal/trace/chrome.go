@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 )
 
 // Chrome's format has processes with threads. Here those are groups of tracks.
@@ -80,10 +82,14 @@ func (c *chromeWriter) slice(on track, category, name string, start, end int64, 
 
 func (t *Timeline) writeChrome(w io.Writer) error {
 	c := &chromeWriter{w: w, comma: `,"traceEvents":[` + "\n"}
-	c.put(`{"displayTimeUnit":"ns","otherData":`, map[string]any{
+	about := map[string]any{
 		"format": "backplane trace", "version": Version, "program": t.Program, "ending": t.Ending,
 		"sbcs": t.sbcs, "events": t.events, "dropped": t.dropped, "damaged": t.damaged,
-	})
+	}
+	if t.machines != 0 {
+		about["machines"], about["missing"] = t.machines, append([]int{}, slices.Sorted(maps.Keys(t.missing))...)
+	}
+	c.put(`{"displayTimeUnit":"ns","otherData":`, about)
 	t.nameTracks(c)
 	for _, s := range t.spans {
 		args := chromeArgs{Outcome: s.outcome}
@@ -118,7 +124,7 @@ func (t *Timeline) nameTracks(c *chromeWriter) {
 	}
 	c.name("process_name", trackOf(sbcGroup, 0), title)
 	for sbc := range t.sbcs {
-		c.name("thread_name", trackOf(sbcGroup, sbc), fmt.Sprint("SBC ", sbc))
+		c.name("thread_name", trackOf(sbcGroup, sbc), t.sbcName(sbc))
 	}
 	c.name("process_name", trackOf(stateGroup, 0), "Processes")
 	for _, p := range t.processes {

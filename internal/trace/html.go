@@ -28,6 +28,8 @@ var (
 // laid end to end, with each text as its index in Texts.
 type pageData struct {
 	SBCs      int           `json:"sbcs"`
+	Machines  int           `json:"machines,omitempty"`
+	SBCNames  []string      `json:"sbcNames,omitempty"` // only with Machines
 	Events    uint64        `json:"events"`
 	Start     int64         `json:"start"`
 	End       int64         `json:"end"`
@@ -45,8 +47,11 @@ type pageProcess struct {
 
 func (t *Timeline) pack() *pageData {
 	d := &pageData{
-		SBCs: t.sbcs, Events: t.events, Start: t.start, End: t.end,
+		SBCs: t.sbcs, Machines: t.machines, Events: t.events, Start: t.start, End: t.end,
 		Processes: []pageProcess{}, Spans: []int64{}, Arrows: []int64{}, Services: []int64{},
+	}
+	for sbc := 0; sbc < t.sbcs && t.machines != 0; sbc++ {
+		d.SBCNames = append(d.SBCNames, t.sbcName(sbc))
 	}
 	indexes := map[string]int64{}
 	text := func(s string) int64 {

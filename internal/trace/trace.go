@@ -1,11 +1,17 @@
 // Package trace turns the kernel's ring buffer of events into a timeline, and writes
 // that for Perfetto or as a web page.
+//
+// Names are looked up where the program ran (part.go). If it ran on several machines, each
+// sends its part to the runner (wire.go), which puts all in one order (align.go). The
+// events are then replayed (build.go), and followed from machine to machine (remote.go).
 package trace
 
 import (
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -16,11 +22,13 @@ import (
 const Version = 1
 
 // Timeline is a run, or as much of its end as the ring buffer held. Times are
-// nanoseconds since boot.
+// nanoseconds since boot, that of the first machine if there are several.
 type Timeline struct {
 	Program, Ending string // for the caller to fill in
 
-	sbcs                     int
+	sbcs                     int            // of all machines together
+	machines                 int            // 0 unless the program ran on nodes
+	missing                  map[int]string // the warning for each machine that is not shown
 	events, dropped, damaged uint64
 	start, end               int64
 	processes                []*process
@@ -81,19 +89,85 @@ type service struct {
 
 // Read decodes the trace of a machine that has stopped.
 func Read(m snapshot.Machine, buffer *abi.Trace) *Timeline {
-	b := newBuilder(int(m.Boot().SBCs), snapshot.NewReplay(m))
-	count := buffer.Count.Load()
-	// In a full ring buffer, the oldest event may have been half overwritten.
-	b.events = min(count, abi.TraceEvents-1)
-	b.dropped = count - b.events
-	for i := b.dropped; i < count; i++ {
-		b.add(buffer.Events[i%abi.TraceEvents])
+	size := shape{sbcs: int(m.Boot().SBCs)}
+	whole := readPart(m, buffer, size)
+	b := newBuilder(size, []*part{whole})
+	for i := range whole.steps {
+		b.add(b.sources[0], &whole.steps[i])
 	}
-	return b.finish(buffer.Latest)
+	return b.finish()
+}
+
+// Export is Read for one of several machines. The result is for Merge.
+func Export(m snapshot.Machine, buffer *abi.Trace) []byte {
+	size := shape{sbcs: int(m.Boot().SBCs), machines: min(max(int(m.Tables().Network.Machines), 1), abi.MaxMachines)}
+	return readPart(m, buffer, size).encode()
+}
+
+// Exported is what has come from one machine.
+type Exported struct {
+	Machine string // its name in warnings
+	Lost    bool   // nothing at all has come
+	Data    []byte // from Export, unless the machine lies
+}
+
+// Merge makes one timeline of all a program's machines, each with so many SBCs.
+func Merge(machines []Exported, sbcs int) *Timeline {
+	size, parts, missing := shape{sbcs, len(machines)}, make([]*part, len(machines)), map[int]string{}
+	for number, m := range machines {
+		var ok bool
+		if parts[number], ok = decodePart(m.Data, size); ok {
+			continue
+		}
+		reason := "its part is damaged"
+		if m.Lost {
+			reason = "it has stopped answering"
+		} else if len(m.Data) == 0 {
+			reason = "it ended without giving its part"
+		}
+		parts[number], missing[number] = new(part), snapshot.Printable(m.Machine)+" is missing from the trace: "+reason
+	}
+	order := interleave(parts)
+	b, next, first := newBuilder(size, parts), make([]int, len(parts)), firstShown(order, parts)
+	b.missing, b.events, b.dropped = missing, b.events-uint64(first), b.dropped+uint64(first)
+	for i, number := range order {
+		if i >= first {
+			b.add(b.sources[number], &parts[number].steps[next[number]])
+		}
+		next[number]++
+	}
+	return b.finish()
+}
+
+// firstShown is where in order the timeline begins. It holds no more events than one ring does,
+// and none from a time of which a machine has lost its own, for that would seem to have been idle.
+func firstShown(order []uint8, parts []*part) int {
+	first := max(len(order)-maxEvents, 0)
+	for number, p := range parts {
+		if p.dropped != 0 {
+			first = max(first, slices.Index(order, uint8(number)))
+		}
+	}
+	return first
+}
+
+// sbcName numbers the SBCs through all machines, as programs and reports do.
+func (t *Timeline) sbcName(sbc int) string {
+	if t.machines == 0 {
+		return fmt.Sprint("SBC ", sbc)
+	}
+	machine := sbc / (t.sbcs / t.machines)
+	if t.missing[machine] != "" {
+		return fmt.Sprintf("SBC %d (machine %d, missing)", sbc, machine)
+	}
+	return fmt.Sprintf("SBC %d (machine %d)", sbc, machine)
 }
 
 // Warnings say what the timeline lacks.
 func (t *Timeline) Warnings() (lines []string) {
+	for _, machine := range slices.Sorted(maps.Keys(t.missing)) {
+		lines = append(lines, t.missing[machine])
+	}
 	if t.dropped != 0 {
 		lines = append(lines, fmt.Sprintf("the trace holds the last %d events; %d earlier ones were dropped", t.events, t.dropped))
 	}

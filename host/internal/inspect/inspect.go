@@ -42,6 +42,11 @@ func Trace(mem *dualport.Memory, info *debuginfo.Info) *trace.Timeline {
 	return trace.Read(machine{mem, info}, dualport.Overlay[abi.Trace](mem, memmap.TraceBus))
 }
 
+// ExportTrace is Trace for one of several machines.
+func ExportTrace(mem *dualport.Memory, info *debuginfo.Info) []byte {
+	return trace.Export(machine{mem, info}, dualport.Overlay[abi.Trace](mem, memmap.TraceBus))
+}
+
 // Running returns the process that each SBC runs. It is cheap enough for sampling.
 func Running(mem *dualport.Memory) []snapshot.PID {
 	pids := make([]snapshot.PID, mem.Boot.SBCs)

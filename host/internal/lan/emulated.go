@@ -50,7 +50,7 @@ func (g *emulated) remains(e machine.Ending, report bool) *ending.Remains {
 		}
 	}
 	if !report && e.Kind != machine.Faulted && e.Kind != machine.Panicked {
-		return e.Remains(nil)
+		return g.withTrace(e.Remains(nil))
 	}
-	return e.Remains(inspect.TakeWithoutSource(g.Memory, debuginfo.New(g.program.ELF)))
+	return g.withTrace(e.Remains(inspect.TakeWithoutSource(g.Memory, debuginfo.New(g.program.ELF))))
 }

@@ -184,7 +184,7 @@ func (r *Run) Wait(ctx context.Context) machine.Ending {
 	defer context.AfterFunc(patience, func() { time.AfterFunc(stopTime, giveUp) })()
 	switch e.Kind {
 	case machine.Failed, machine.NotStarted:
-		r.stopAll(stopping, stopOrder{}, farewellTime)
+		r.stopAfterFailure(stopping)
 	default:
 		r.stopAll(stopping, stopOrder{Report: r.config.Trace || e.Kind != machine.Exited && e.Kind != machine.Interrupted && e.Kind != machine.PipeClosed}, 0)
 	}

@@ -16,7 +16,7 @@ type Remains struct {
 	Code     int
 	Err      string
 	Snapshot *snapshot.Snapshot // nil if it has exited, or could take none
-	Trace    json.RawMessage    // its part of the timeline, if it has kept one
+	Trace    []byte             // its part of the timeline, if it has kept one
 }
 
 // Remains leaves out of a snapshot, which may be nil, what no report shows.

@@ -1,6 +1,6 @@
 // Drawing. The work of a frame is bounded by its pixels, not by the number of spans.
 
-const GUTTER = 170, AXIS = 24, ROW = 20, MAX_ARROWS = 1200;
+const GUTTER = trace.machines ? 230 : 170, AXIS = 24, ROW = 20, MAX_ARROWS = 1200;
 const LANE = sbcs.length <= 4 ? 58 : sbcs.length <= 8 ? 40 : 24;
 const INK = "#1c2330", FAINT = "#5a6475", RULE = "#e4e8ee";
 const ARROW_STYLES = [[INK, []], [FAINT, [4, 3]], ["#c2410c", [2, 3]]];
@@ -115,20 +115,31 @@ function visibleArrows() {
 }
 
 function drawSBCs(shown) {
-  const height = AXIS + LANE * sbcs.length, g = context("sbcs", height), bar = Math.min(24, LANE - 10);
-  const middle = sbc => AXIS + LANE * (sbc + 0.5);
+  // The SBCs of several machines scroll, so as to leave room for the processes.
+  const whole = AXIS + LANE * sbcs.length, height = trace.machines ? Math.min(whole, Math.floor(innerHeight * 0.55)) : whole;
+  element("racks").style.height = `${height}px`;
+  element("rackFiller").style.height = `${whole - height}px`;
+  const g = context("sbcs", height), { scrollTop } = element("racks"), bar = Math.min(24, LANE - 10);
+  const middle = sbc => AXIS + LANE * (sbc + 0.5) - scrollTop;
+  const rows = [...sbcs.keys()].slice(Math.floor(scrollTop / LANE), Math.ceil((scrollTop + height - AXIS) / LANE));
   drawGaps(g, AXIS, height);
   drawAxis(g, height);
-  sbcs.forEach((sbc, i) => {
-    box(g, RULE, 0, AXIS + LANE * i, GUTTER + view.width, 1);
-    eachVisible(sbc.spans, (span, x, width) => drawSpan(g, span, x, width, middle(i) - bar / 2, bar, span.process.name));
-  });
+  box(g, "#f7f8fa", 0, 0, GUTTER, AXIS);
+  label(g, FAINT, `${duration(timeAt(GUTTER + view.width) - timeAt(GUTTER))} in view`, 12, AXIS / 2, GUTTER);
+  g.rect(0, AXIS, GUTTER + view.width, height);
+  g.clip();
+  for (const i of rows) {
+    box(g, RULE, 0, middle(i) - LANE / 2, GUTTER + view.width, 1);
+    eachVisible(sbcs[i].spans, (span, x, width) => drawSpan(g, span, x, width, middle(i) - bar / 2, bar, span.process.name));
+  }
   eachVisible(scale.gaps, (gap, x, width) => width > 44 && label(g, FAINT, duration(gap.end - gap.start), x + 3, AXIS + 9, width));
   drawnArrows.sbcs = shown.map(a => drawArrow(g, a, middle(a.fromSBC), middle(a.toSBC), bar / 2));
   box(g, "#f7f8fa", 0, 0, GUTTER, height);
-  label(g, FAINT, `${duration(timeAt(GUTTER + view.width) - timeAt(GUTTER))} in view`, 12, AXIS / 2, GUTTER);
   g.font = "bold 13px system-ui, sans-serif";
-  sbcs.forEach((sbc, i) => label(g, INK, sbc.name, 12, middle(i), GUTTER));
+  for (const i of rows) {
+    label(g, INK, sbcs[i].name, 12, middle(i), GUTTER - 14);
+    if (trace.machines && i % (sbcs.length / trace.machines) === 0) box(g, "#a3abb8", 0, middle(i) - LANE / 2, GUTTER + view.width, 1);
+  }
 }
 
 function drawProcesses(shown) {

@@ -58,7 +58,8 @@ function intervalAt(list, x) {
 
 // pointAt returns what lies under the pointer, the process it belongs to, and lines about it.
 function pointAt({ target, offsetX: x, offsetY: y }) {
-  const lane = target.id === "sbcs" ? sbcs[Math.floor((y - AXIS) / LANE)] : processes[Math.floor((y + element("scroller").scrollTop) / ROW)];
+  const lane = target.id === "sbcs" ? sbcs[y < AXIS ? -1 : Math.floor((y - AXIS + element("racks").scrollTop) / LANE)]
+    : processes[Math.floor((y + element("scroller").scrollTop) / ROW)];
   const when = thing => `${duration(thing.end - thing.start)}, from ${moment(thing.start)}`;
   if (x < GUTTER) return lane?.colour ? { process: lane, lines: [lane.name, `on SBC ${lane.sbc}`] } : {};
   const arrow = drawnArrows[target.id].find(a => isNear(a.points, x, y))?.arrow;
@@ -144,7 +145,7 @@ element("in").onclick = zoomIn;
 element("out").onclick = zoomOut;
 element("fit").onclick = fit;
 element("squeeze").onchange = squeeze;
-element("wakes").onchange = element("scroller").onscroll = redraw;
+element("wakes").onchange = element("scroller").onscroll = element("racks").onscroll = redraw;
 listen(element("sbcs"));
 listen(element("processes"));
 new ResizeObserver(resize).observe(element("scroller"));

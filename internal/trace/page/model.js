@@ -16,7 +16,7 @@ const COLOURS = ["#2563b8", "#d9480f", "#2b8a3e", "#9c36b5", "#0c8599", "#c2255c
 const processes = trace.processes.map((p, i) => ({
   ...p, row: i, spans: [], served: [], colour: COLOURS[i] ?? `hsl(${i * 137.508 % 360} 62% ${[44, 36, 50][i % 3]}%)`,
 }));
-const sbcs = Array.from({ length: trace.sbcs }, (_, i) => ({ name: `SBC ${i}`, spans: [] }));
+const sbcs = Array.from({ length: trace.sbcs }, (_, i) => ({ name: trace.sbcNames?.[i] ?? `SBC ${i}`, spans: [] }));
 
 const spans = unpack(trace.spans, 7, (process, sbc, kind, start, length, text, outcome) => ({
   process: processes[process], sbc, kind, start, end: start + length, text: trace.texts[text], outcome: trace.texts[outcome],
