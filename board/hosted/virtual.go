@@ -183,6 +183,11 @@ func (v *Virtual) Undisturbed(sbc int) bool {
 	return !v.all[sbc].pending()
 }
 
+// ResumesTask reports whether one of the choices that the director is being offered lets a task of some SBC go on.
+func (v *Virtual) ResumesTask(choice, sbc int) bool {
+	return choice < len(v.runnable) && v.runnable[choice].number == sbc && v.runnable[choice].inTask
+}
+
 // tell runs some of the director's code. It does nothing on an ordinary machine.
 func (v *Virtual) tell(f func(Director)) {
 	if v != nil {

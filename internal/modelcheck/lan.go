@@ -21,6 +21,7 @@ type lan struct {
 	calls   []*transaction
 
 	stepsPerSwitch, clockLag int
+	slowSBC                  int // or -1
 	window                   int // messages that may be under way from one machine to another
 	steps                    int
 
@@ -64,7 +65,10 @@ func (r *rig) seededLAN(seed uint64) (err error) {
 	if r.verbose {
 		fmt.Println(g.program)
 	}
-	l := &lan{rig: r, program: g.program, random: g.Rand, stepsPerSwitch: 2 << g.IntN(5), clockLag: oneOf(g, 0, 1, 4, 16), window: oneOf(g, 1, 4, 64)}
+	l := &lan{rig: r, program: g.program, random: g.Rand, stepsPerSwitch: 2 << g.IntN(5), clockLag: oneOf(g, 1, 2, 4, 16), window: oneOf(g, 1, 4, 64)}
+	if l.slowSBC = -1; !l.endless {
+		l.slowSBC = oneOf(g, -1, g.anySBC(), oneOf(g, l.roles...).sbc)
+	}
 	r.machine.Reset(l.machines, l.sbcs, l.slice, l.playMain, l.playExit)
 	l.cast()
 	l.connect()
@@ -91,16 +95,26 @@ func (l *lan) cast() {
 	}
 }
 
-// Choose is slower to let the clock advance in some runs, so that messages come before time-outs too.
+const slowSBCLag = 48
+
+// Choose is slow to let the clock advance in some runs, so that messages come before time-outs too.
+// It may also be slow to go on with one SBC's tasks, so that a whole round trip fits between two of their steps.
 func (l *lan) Choose(n, free int) int {
-	if l.random.IntN(l.stepsPerSwitch) != 0 {
-		n = free
+	among := free
+	if l.random.IntN(l.stepsPerSwitch) == 0 {
+		among = n
 	}
-	choice := l.random.IntN(n)
-	for i := 0; i < l.clockLag && n > 1 && choice == n-1 && l.random.IntN(l.clockLag+1) != 0; i++ {
-		choice = l.random.IntN(n)
+	for choice := l.random.IntN(among); ; choice = l.random.IntN(n) {
+		lag := 1
+		if l.machine.ResumesTask(choice, l.slowSBC) {
+			lag = slowSBCLag
+		} else if choice == n-1 {
+			lag = l.clockLag
+		}
+		if l.random.IntN(lag) == 0 {
+			return choice
+		}
 	}
-	return choice
 }
 
 // Release audits an SBC's machine, unless another of its SBCs is in the middle of a call.

@@ -119,7 +119,8 @@ func (p *player) countCalls(act action, server *member) {
 // forbidCall notes that a victim's call is not to be accepted from now on, unless its server has it or is looking at it.
 // It reports whether the victim must be seen to have gone, which one in mid-rendezvous is not.
 func (l *lan) forbidCall(v *member) (vanishes bool) {
-	vanishes = !slices.ContainsFunc(slices.Concat(v.actions, v.deferred), func(a action) bool { return a.op == abi.OpCall && (a.defersAbort || l.golang && v.deferred != nil) })
+	protectedCall := func(a action) bool { return a.op == abi.OpCall && (a.defersAbort || v.deferred != nil) }
+	vanishes = !slices.ContainsFunc(slices.Concat(v.actions, v.deferred), protectedCall)
 	c := v.calling
 	if c == nil {
 		return vanishes
@@ -194,7 +195,12 @@ func (p *player) screen() (got [3]int64, trusted bool) {
 				if id = got[0]; id == 0 {
 					break
 				}
-				p.Step()
+				p.expect(id > 0, got)
+				if p.Step(); p.l.random.IntN(3) == 0 { // a slow clause, in which a time-out or an abort may fall
+					if _, trusted = p.ask(action{op: abi.OpSleep, time: 2 * ms}, 2*ms); !trusted {
+						return got, false
+					}
+				}
 				if !p.see(trans, abi.Addr(got[1])).refused() {
 					return p.ask(action{op: abi.OpTake}, uint64(id))
 				}

@@ -268,6 +268,9 @@ func (p *player) abort(act action, root *member) {
 	p.expect(got[0] == 0, got)
 	for _, v := range p.l.members {
 		if (v == root || p.l.descends(v, root)) && !v.stopped {
+			if s := p.l.slot(v); s != nil && s.Abort == abi.AbortStopping {
+				require(p.l.local(v).AbortPending != 0, "an abort has returned while task %d is still on its processor", v.number)
+			}
 			v.stopped = true
 			v.vanished = p.l.forbidCall(v)
 		}
@@ -341,6 +344,10 @@ func (l *lan) slotOf(h abi.Handle) *abi.Task {
 }
 
 func (l *lan) slot(m *member) *abi.Task { return l.slotOf(m.handle) }
+
+func (l *lan) local(m *member) *abi.Local {
+	return (*abi.Local)(l.nodes[m.machine].At(l.slot(m).Local))
+}
 
 // lives reports whether m has started and not finished.
 func (l *lan) lives(m *member) bool {

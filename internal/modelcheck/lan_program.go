@@ -16,7 +16,7 @@ func (g generator) distributed() {
 		g.floodOfCalls()
 	case 1, 2:
 		g.idleServers()
-	case 3, 4:
+	case 3, 4, 5:
 		g.abortedTree()
 	default:
 		g.mixture()
@@ -142,20 +142,23 @@ func (g generator) idleServers() {
 // abortedTree is a tree of callers under task 2, which one or two tasks abort, perhaps from within.
 func (g generator) abortedTree() {
 	g.place(3 + g.IntN(4))
-	g.roles[1].actions, g.roles[2].parent = []action{g.nap(), g.loop()}, 0
+	loop := g.loop()
+	loop.flags |= oneOf(g, 0, abi.SelectScreened)
+	g.roles[1].actions, g.roles[2].parent = []action{g.nap(), loop}, 0
 	for i := 2; i < len(g.roles); i++ {
 		r := &g.roles[i]
 		if i > 2 {
 			r.process, r.parent = true, 2+g.IntN(i-2)
 		}
 		for range 1 + g.IntN(3) {
-			r.actions = append(r.actions, oneOf(g, action{op: abi.OpCall, on: 1, n: g.Int64N(2), time: forever}, action{op: abi.OpStatus, on: i}, g.nap()))
+			call := action{op: abi.OpCall, on: 1, n: g.Int64N(2), time: forever}
+			r.actions = append(r.actions, oneOf(g, call, call, action{op: abi.OpStatus, on: i}, g.nap()))
 		}
 	}
 	for _, i := range []int{0, g.anyone()}[:1+g.IntN(2)] {
 		last := len(g.roles) - 1
-		abort := []action{g.nap(), {op: abi.OpCallable, on: oneOf(g, 2, last)}, {op: abi.OpAbort, on: 2}, {op: abi.OpStatus, on: oneOf(g, 2, last)}}
-		g.roles[i].actions = append(abort[g.IntN(3):], g.roles[i].actions...)
+		abort := []action{{op: abi.OpSleep, time: (1 + g.Int64N(6)) * ms}, {op: abi.OpCallable, on: oneOf(g, 2, last)}, {op: abi.OpAbort, on: 2}, {op: abi.OpStatus, on: oneOf(g, 2, last)}}
+		g.roles[i].actions = append(abort[oneOf(g, 0, 0, 1, 2):], g.roles[i].actions...)
 	}
 }
 

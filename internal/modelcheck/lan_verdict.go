@@ -135,7 +135,7 @@ func (l *lan) mustWait(m *member, waiting []*transaction) bool {
 			return l.lives(c.server) && (!c.replied || l.gone(c.server))
 		}
 	}
-	if s := l.slot(m); s.Abort != abi.NotAborted && (*abi.Local)(l.nodes[m.machine].At(s.Local)).AbortPending == 0 {
+	if l.gone(m) && l.local(m).AbortPending == 0 {
 		return false
 	}
 	switch m.waits.op {

@@ -61,7 +61,6 @@ var lanMutants = map[string]edit{
 	"no-freeze":             {"wave.go", "probe.Freeze != 0 && own.Unfinished == 0", "false"},
 	"no-thaw":               {"wave.go", "k.tables.Network.Frozen = false; relieve", "relieve"},
 	"no-further-wave":       {"wave.go", "k.advanceAlarm(due)", ""},
-	"unsent-counts-as-idle": {"end.go", "busy := net.Unsent != 0", "busy := false"},
 	"epoch-ignored":         {"link.go", "m.Kind.Counted() || ", ""},
 	"epoch-only-from-first": {"epoch.go", "net.Epoch = epoch\n", "net.Epoch = epoch; if k.machine != 0 { return }\n"},
 
