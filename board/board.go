@@ -109,6 +109,9 @@ type Devices interface {
 	// Claim returns HostAnswered, or a pending interrupt that stays masked until Complete, or 0.
 	Claim() int
 	Complete(irq int)
+	// BusAddress is the address by which a device reaches addr. It is 0 if there is none, or
+	// if size is not 0 and a task may not read, or write, so many bytes there.
+	BusAddress(addr abi.Addr, size uint64, write bool) uint64
 }
 
 // Debugger is the board's side of a debugger on the host.

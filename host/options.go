@@ -40,6 +40,15 @@ type Options struct {
 	Machines int
 	Network  Network
 
+	// Devices are for one machine of the virt board. Disk is the path of a raw image, which is locked until the machine is closed.
+	Disk string
+	// Serial is the far end of the serial line, which is read and written by two goroutines.
+	// Closing the machine ends a Read that is under way only if Serial has a SetReadDeadline method.
+	Serial io.ReadWriter
+	// One or both of these files may stand for Serial. What the program sends is appended
+	// to SerialFile, and it receives what SerialInput holds. A terminal as SerialFile does both.
+	SerialFile, SerialInput string
+
 	Dir          string   // the program's folder, which on virt it cannot leave; the current one if empty
 	Args         []string // the arguments after the program's name
 	Env          []string // variables, as NAME=VALUE
@@ -69,6 +78,7 @@ func (o Options) config() machine.Config {
 	return machine.Config{
 		SBCs: cmp.Or(o.SBCs, DefaultSBCs), Slice: o.Slice, Stack: o.Stack, Seeded: o.Seeded, Seed: o.Seed, Trace: o.Trace,
 		Dir: o.Dir, Env: o.Env, Inherited: o.InheritedEnv, Machines: o.Machines, Network: network.Access(o.Network),
+		Disk: o.Disk, Serial: o.Serial, SerialFile: o.SerialFile, SerialInput: o.SerialInput,
 		Stdin: o.Stdin, Stdout: orDiscard(o.Stdout), Stderr: orDiscard(o.Stderr),
 	}
 }
@@ -78,6 +88,7 @@ func optionsOf(c machine.Config) Options {
 	return Options{
 		SBCs: c.SBCs, Slice: c.Slice, Stack: c.Stack, Seeded: c.Seeded, Seed: c.Seed, Trace: c.Trace,
 		Dir: c.Dir, Env: c.Env, InheritedEnv: c.Inherited, Machines: c.Machines, Network: Network(c.Network),
+		Disk: c.Disk, Serial: c.Serial, SerialFile: c.SerialFile, SerialInput: c.SerialInput,
 		Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr,
 	}
 }

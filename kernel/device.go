@@ -5,7 +5,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// Everything here needs every lock.
+// Everything here but busAddress needs every lock.
 
 // interruptBlocks is the room for the interrupts' calls, at the start of the board's CallBlocks.
 const interruptBlocks = abi.MaxInterrupts * abi.MinBlock
@@ -83,4 +83,13 @@ func (k *Kernel) awaitsInterrupt() bool {
 		}
 	}
 	return false
+}
+
+// busAddress answers with the address by which a device reaches some memory.
+func (k *Kernel) busAddress(t *abi.Task, args abi.BusAddressArgs) {
+	if bus := k.cpu.BusAddress(args.Addr, args.Size, args.Write != 0); bus != 0 {
+		t.Context.Results().First = int64(bus)
+	} else {
+		answer(t, abi.ErrAddress)
+	}
 }

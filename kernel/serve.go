@@ -137,6 +137,8 @@ func (k *Kernel) serveOther(t *abi.Task) {
 	// Devices and the host.
 	case abi.OpAssociate:
 		k.associate(t, args[abi.AssociateArgs](t))
+	case abi.OpBusAddress:
+		k.busAddress(t, args[abi.BusAddressArgs](t))
 	case abi.OpHost:
 		k.request(t, args[abi.HostArgs](t))
 

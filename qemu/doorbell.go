@@ -8,7 +8,7 @@ func (m *Machine) Doorbell() <-chan struct{} { return m.doorbell }
 // Notify signals the machine through the doorbell. It never blocks: if the line
 // is full, the machine has a signal pending already.
 func (m *Machine) Notify() {
-	if line, err := m.serial.SyscallConn(); err == nil {
+	if line, err := m.bell.SyscallConn(); err == nil {
 		line.Control(func(fd uintptr) { unix.Sendto(int(fd), []byte{0}, unix.MSG_DONTWAIT|unix.MSG_NOSIGNAL, nil) })
 	}
 }
@@ -16,7 +16,7 @@ func (m *Machine) Notify() {
 // readDoorbell feeds Doorbell until the line closes.
 func (m *Machine) readDoorbell() {
 	for buffer := make([]byte, 4096); ; {
-		if _, err := m.serial.Read(buffer); err != nil {
+		if _, err := m.bell.Read(buffer); err != nil {
 			return
 		}
 		select {

@@ -6,6 +6,7 @@ package qemu
 import (
 	"bytes"
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"runtime"
@@ -20,7 +21,11 @@ import (
 type Machine struct {
 	Stub *Stub // nil without Config.Debug
 
-	serial   *os.File // the doorbell: one byte, in either direction, asks the other side to look at memory
+	// These are nil unless Config asks for the device. The caller must close them.
+	Disk   *net.UnixConn // speaks vhost-user, and QEMU does not start until it is answered
+	Serial *net.UnixConn
+
+	bell     *net.UnixConn // the doorbell: one byte, in either direction, asks the other side to look at memory
 	doorbell chan struct{}
 	cmd      *exec.Cmd
 	stderr   bytes.Buffer
@@ -28,33 +33,30 @@ type Machine struct {
 }
 
 // Start boots a machine.
-func Start(c Config) (*Machine, error) {
+func Start(c Config) (_ *Machine, err error) {
 	path, err := tools.QEMU.Path()
 	if err != nil {
 		return nil, err
 	}
-	serial, theirs, err := socketPair()
-	if err != nil {
-		return nil, fmt.Errorf("making the serial line: %w", err)
-	}
-	defer theirs.Close()
-
-	m := &Machine{
-		serial:   serial,
-		doorbell: make(chan struct{}, 1),
-		cmd:      exec.Command(path, c.arguments()...),
-		ended:    make(chan struct{}),
-	}
-	m.cmd.ExtraFiles = []*os.File{c.RAM, theirs}
-	if c.Debug {
-		line, theirs, err := socketPair()
-		if err != nil {
-			serial.Close()
-			return nil, fmt.Errorf("making the debugger's line: %w", err)
+	m := &Machine{doorbell: make(chan struct{}, 1), cmd: exec.Command(path, c.arguments()...), ended: make(chan struct{})}
+	m.cmd.ExtraFiles = make([]*os.File, serialFD-ramFD+1)
+	m.cmd.ExtraFiles[0] = c.RAM
+	var stub *net.UnixConn
+	for fd, ours := range map[int]**net.UnixConn{doorbellFD: &m.bell, stubFD: &stub, diskFD: &m.Disk, serialFD: &m.Serial} {
+		if !c.uses(fd) {
+			continue
 		}
+		var theirs *os.File
+		if *ours, theirs, err = socketPair(); err != nil {
+			return nil, fmt.Errorf("making a socket to QEMU: %w", err)
+		}
+		m.cmd.ExtraFiles[fd-ramFD] = theirs
 		defer theirs.Close()
-		m.cmd.ExtraFiles = append(m.cmd.ExtraFiles, theirs)
-		m.Stub = newStub(m, line)
+		defer func() {
+			if err != nil {
+				(*ours).Close()
+			}
+		}()
 	}
 	m.cmd.Stderr = &m.stderr
 	// Its own process group keeps Ctrl-C from it: the host first collects the output.
@@ -72,19 +74,28 @@ func Start(c Config) (*Machine, error) {
 		}
 	}()
 	if err := <-started; err != nil {
-		m.serial.Close()
 		return nil, fmt.Errorf("starting QEMU: %w", err)
+	}
+	if c.Debug {
+		m.Stub = newStub(m, stub)
 	}
 	go m.readDoorbell()
 	return m, nil
 }
 
-func socketPair() (ours, theirs *os.File, err error) {
+func socketPair() (ours *net.UnixConn, theirs *os.File, err error) {
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_CLOEXEC|unix.SOCK_NONBLOCK, 0)
 	if err != nil {
 		return nil, nil, err
 	}
-	return os.NewFile(uintptr(pair[0]), "line to QEMU"), os.NewFile(uintptr(pair[1]), "QEMU's end"), nil
+	file, theirs := os.NewFile(uintptr(pair[0]), "line to QEMU"), os.NewFile(uintptr(pair[1]), "QEMU's end")
+	defer file.Close()
+	conn, err := net.FileConn(file)
+	if err != nil {
+		theirs.Close()
+		return nil, nil, err
+	}
+	return conn.(*net.UnixConn), theirs, nil
 }
 
 // Ended is closed when QEMU has gone.
@@ -105,5 +116,5 @@ func (m *Machine) Err() error {
 func (m *Machine) Kill() {
 	m.cmd.Process.Kill()
 	<-m.ended
-	m.serial.Close()
+	m.bell.Close()
 }

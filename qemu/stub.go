@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"os"
+	"net"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,7 +28,7 @@ const (
 // Only Pause and Stops are for a running machine. QEMU needs no acknowledgements.
 type Stub struct {
 	machine  *Machine
-	line     *os.File
+	line     net.Conn
 	replies  chan string
 	stops    chan int
 	prepared bool
@@ -36,7 +36,7 @@ type Stub struct {
 	err      error
 }
 
-func newStub(m *Machine, line *os.File) *Stub {
+func newStub(m *Machine, line net.Conn) *Stub {
 	s := &Stub{machine: m, line: line, replies: make(chan string, batchSize), stops: make(chan int, 1)}
 	go s.listen()
 	return s

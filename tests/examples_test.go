@@ -37,7 +37,7 @@ func TestTheExamplesOnTheUnixBoard(t *testing.T) {
 	t.Parallel()
 	paths := slices.DeleteFunc(words(finish(t, command(t, "../examples", "test", "--list", ".")).stdout),
 		func(path string) bool {
-			return strings.HasPrefix(path, "explore/") || path == "microkernel/counter.c" || path == "primes.cc" || path == "machines/primes.cc"
+			return strings.HasPrefix(path, "explore/") || strings.HasPrefix(path, "logger/") || path == "microkernel/counter.c" || path == "primes.cc" || path == "machines/primes.cc"
 		})
 	finish(t, command(t, "../examples", words("run --board unix --machines 3 machines/primes.cc")...)).expect(0, read(t, "../examples/machines/primes.cc.expected"))
 	finish(t, command(t, "../examples", words("run --board unix primes.cc -- 100001")...)).expect(0, "9592 primes below 100001\n", " s on 4 SBCs")

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/concurrent-c/backplane/board"
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // HostIRQ is the interrupt by which the host says that it has answered.
@@ -64,3 +65,6 @@ func (c *CPU) Complete(irq int) {
 }
 
 func (*CPU) CanRoute(irq int) bool { return irq != HostIRQ }
+
+// BusAddress is 0: no device reaches memory.
+func (*CPU) BusAddress(abi.Addr, uint64, bool) uint64 { return 0 }

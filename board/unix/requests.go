@@ -53,6 +53,9 @@ func (*CPU) InterruptHost() {
 // CanRoute reports false: there are no devices.
 func (*CPU) CanRoute(int) bool { return false }
 
+// BusAddress is 0: there is no bus.
+func (*CPU) BusAddress(abi.Addr, uint64, bool) uint64 { return 0 }
+
 // Route is never called.
 func (*CPU) Route(int, bool) {}
 

@@ -18,15 +18,21 @@ const (
 	plicEnable   = 0x0c00_2080
 	plicClaim    = 0x0c20_1004
 
-	// The serial line carries no data: a byte either way is a doorbell.
-	uartData    = 0x1000_0000
-	uartEnable  = uartData + 1
-	uartStatus  = uartData + 5
-	uartReceive = 1 // in both of those
+	// The board's own UART carries no data: a byte either way is a doorbell.
+	doorbell = memmap.DeviceBase + 0x1000_0000
 )
 
-// hostIRQ is the serial line's.
-const hostIRQ = 10
+// A 16550 UART's registers, and bits of them.
+const (
+	uartData        = 0
+	uartEnable      = 1
+	uartFIFOControl = 2
+	uartLineControl = 3
+	uartStatus      = 5
+
+	uartReceive = 1 // in uartEnable and uartStatus
+	uartEmpty   = 2 // in uartEnable: interrupt when there is nothing to send
+)
 
 // These reach a device's register. Being assembly, none is merged or dropped.
 func load8(addr abi.Addr) uint8
@@ -35,8 +41,11 @@ func store8(addr abi.Addr, value uint8)
 func store32(addr abi.Addr, value uint32)
 
 func initDevices() {
-	SBC.Route(hostIRQ, true)
-	store8(memmap.DeviceBase+uartEnable, uartReceive)
+	SBC.Route(memmap.DoorbellIRQ, true)
+	store8(doorbell+uartEnable, uartReceive)
+	if tables().Boot.Serial {
+		initSerial()
+	}
 }
 
 // SendIPI interrupts an SBC.
@@ -52,14 +61,14 @@ func raiseIPI(sbc int) { store32(memmap.DeviceBase+memmap.IPIBus+4*abi.Addr(sbc)
 
 // InterruptHost interrupts the host.
 func (c *CPU) InterruptHost() {
-	store8(memmap.DeviceBase+uartData, 0)
+	store8(doorbell+uartData, 0)
 	if host := &tables().Host; c.Turns != nil && host.Asked.Load() != host.Heard {
 		c.turnEnd, state.interrupted = 0, 1 // no task runs until the host has answered
 	}
 }
 
 // CanRoute reports whether a program may have an interrupt.
-func (*CPU) CanRoute(irq int) bool { return irq != hostIRQ }
+func (*CPU) CanRoute(irq int) bool { return irq != memmap.DoorbellIRQ }
 
 // Route sends a device's interrupt to SBC 0, or nowhere.
 func (c *CPU) Route(irq int, on bool) {
@@ -72,6 +81,11 @@ func (c *CPU) Route(irq int, on bool) {
 		enabled |= bit
 	}
 	store32(word, enabled)
+	raised := &shared().Raised
+	if raised.Routed &^= 1 << irq; on {
+		raised.Routed |= 1 << irq
+	}
+	announceRaised()
 	// Last, because this is the store at which QEMU looks for what is already pending.
 	store32(memmap.DeviceBase+plicPriority+4*abi.Addr(irq), 1)
 }
@@ -86,17 +100,55 @@ func devicePending() bool {
 }
 
 // Claim returns board.HostAnswered, or a pending interrupt that stays masked until Complete, or 0.
-func (c *CPU) Claim() int {
+func (*CPU) Claim() int {
+	raised := &shared().Raised
 	irq := int(load32(memmap.DeviceBase + plicClaim))
-	if irq != hostIRQ {
-		return irq
+	for ; raised.Claimed>>irq&1 != 0; irq = int(load32(memmap.DeviceBase + plicClaim)) {
+		raised.Add(irq) // it comes from the device while the host's is being served, and waits its turn
 	}
-	for load8(memmap.DeviceBase+uartStatus)&uartReceive != 0 {
-		load8(memmap.DeviceBase + uartData)
+	if irq == memmap.DoorbellIRQ {
+		silenceDoorbell()
+		return board.HostAnswered
 	}
-	c.Complete(hostIRQ)
-	return board.HostAnswered
+	if irq == 0 {
+		if irq = raised.Next(); irq == 0 {
+			return 0
+		}
+		raised.Counts[irq].Add(-1)
+	}
+	raised.Claimed |= 1 << irq
+	return irq
+}
+
+func silenceDoorbell() {
+	if shared().Raised.Ever.Load() {
+		store8(doorbell+uartEnable, uartReceive)
+	}
+	for load8(doorbell+uartStatus)&uartReceive != 0 {
+		load8(doorbell + uartData)
+	}
+	store32(memmap.DeviceBase+plicClaim, memmap.DoorbellIRQ)
 }
 
 // Complete lets a claimed interrupt come again.
-func (*CPU) Complete(irq int) { store32(memmap.DeviceBase+plicClaim, uint32(irq)) }
+func (*CPU) Complete(irq int) {
+	store32(memmap.DeviceBase+plicClaim, uint32(irq))
+	shared().Raised.Claimed &^= 1 << irq
+	announceRaised()
+}
+
+// announceRaised has the doorbell's UART interrupt, if an interrupt that the host
+// raised earlier can now be claimed. Software cannot make one pending in the controller.
+func announceRaised() {
+	if shared().Raised.Next() != 0 {
+		store8(doorbell+uartEnable, uartReceive|uartEmpty)
+	}
+}
+
+// BusAddress is the address by which a device reaches addr, or 0.
+func (*CPU) BusAddress(addr abi.Addr, size uint64, write bool) uint64 {
+	if size != 0 && !reaches(addr, size, write) {
+		return 0
+	}
+	return uint64(memmap.BusOf(&tables().Boot, addr))
+}

@@ -20,19 +20,23 @@ func usageError(cmd *cobra.Command, err error) error {
 
 // optionFormats words the error of each of package host's options by its flag.
 var optionFormats = map[string]string{
-	"SBCs":      "--sbcs %w",
-	"Machines":  "--machines %w",
-	"Network":   "--join %w",
-	"Slice":     "--slice %w",
-	"Stack":     "--stack %w",
-	"Timeout":   "--timeout %w",
-	"Explore":   "--explore %w",
-	"Seed":      "--seed %w",
-	"Board":     "--board %w",
-	"Boards":    "--board %w",
-	"TraceFile": "--trace: %w",
-	"Dir":       "--dir: %w",
-	"JUnit":     "--junit: %w",
+	"SBCs":        "--sbcs %w",
+	"Machines":    "--machines %w",
+	"Network":     "--join %w",
+	"Slice":       "--slice %w",
+	"Stack":       "--stack %w",
+	"Timeout":     "--timeout %w",
+	"Explore":     "--explore %w",
+	"Seed":        "--seed %w",
+	"Board":       "--board %w",
+	"Boards":      "--board %w",
+	"TraceFile":   "--trace: %w",
+	"Dir":         "--dir: %w",
+	"Disk":        "--disk: %w",
+	"Serial":      "--serial: %w",
+	"SerialFile":  "--serial: %w",
+	"SerialInput": "--serial-input: %w",
+	"JUnit":       "--junit: %w",
 }
 
 // withFlagNames rewords an error of package host, which knows nothing of flags.

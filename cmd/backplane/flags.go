@@ -42,6 +42,33 @@ func machineFlags(flags *pflag.FlagSet, c *host.Options) {
 		c.Stack, err = parseSize(text)
 		return err
 	})
+	deviceFlags(flags, c)
+}
+
+func deviceFlags(flags *pflag.FlagSet, c *host.Options) {
+	fileFlag := func(name, usage string, set func(path string) error) {
+		flags.Func(name, usage, func(path string) error {
+			if path == "" {
+				return errors.New("give a file")
+			}
+			return set(path)
+		})
+	}
+	fileFlag("disk", "put a virtio disk on the bus, with this `file` as its raw image", func(path string) error {
+		c.Disk = path
+		return nil
+	})
+	fileFlag("serial", "add a serial line that appends to this `file`, or with 'pty' leads to a new pseudo-terminal", func(path string) (err error) {
+		if c.Serial, c.SerialFile = nil, path; path == "pty" {
+			c.SerialFile = ""
+			c.Serial, err = serialPty()
+		}
+		return err
+	})
+	fileFlag("serial-input", "add a serial line on which the program receives this `file`", func(path string) error {
+		c.SerialInput = path
+		return nil
+	})
 }
 
 // checkMachine checks the values of machineFlags.

@@ -102,6 +102,12 @@ type AssociateArgs struct {
 	IRQ uint64
 }
 
+// BusAddressArgs are those of OpBusAddress.
+type BusAddressArgs struct {
+	Addr        Addr
+	Size, Write uint64
+}
+
 // CountArgs are those of OpCount.
 type CountArgs struct {
 	Server Handle

@@ -61,6 +61,7 @@ const (
 	OpDequeue                 // *MessageQueue → the oldest message, or 0 after a wait for one; ErrAddress
 	OpMachine                 // → this machine's number, how many there are, *LayoutTable if there are several
 	OpConstructed             // main, on a machine other than the first, has run the constructors
+	OpBusAddress              // address, a number of bytes there that must be readable or 0, 1 if they must be writable → the bus address; ErrAddress
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.

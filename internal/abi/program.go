@@ -23,9 +23,17 @@ type Addr uint64
 // The addresses that a program is linked against.
 const (
 	RTCBase     Addr = 0x0010_1000 // the real-time clock's registers
+	SerialBase  Addr = 0x0300_1000 // the serial line's
+	DiskBase    Addr = 0x1000_1000 // the disk's
 	ProgramBase Addr = 0x2000_0000 // Header, text, data, then the heap
 	ProgramEnd  Addr = 0x6000_0000
 	ConsoleBase Addr = 0x7000_0000 // the Console
+)
+
+// The interrupts of those devices.
+const (
+	DiskIRQ   = 1
+	SerialIRQ = 33
 )
 
 // A Handle names a task: its generation above its slot. Zero names none, and a

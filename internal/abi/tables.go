@@ -83,6 +83,7 @@ type Boot struct {
 	FloatStatus bool // the program uses fcsr, so each task needs its own
 	Tracing     bool // into the ring at TraceBase
 	Linked      bool // this is one of several machines, and has a Link
+	Serial      bool // the machine has a serial line
 }
 
 // Association directs an interrupt to a transaction.

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/concurrent-c/backplane/internal/cc/translate"
 	"github.com/concurrent-c/backplane/internal/crt/common"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
@@ -75,6 +76,9 @@ func (k *Kit) compile(files []string) ([]string, error) {
 	for _, file := range files {
 		objects = append(objects, file+".o")
 		group.Go(func() error {
+			if err := k.translate(file); err != nil {
+				return err
+			}
 			_, err := k.run(k.Compiler, k.libraryArgs(file, file+".o")...)
 			return err
 		})
@@ -85,8 +89,30 @@ func (k *Kit) compile(files []string) ([]string, error) {
 	return objects, nil
 }
 
+// translatedSuffix is added to the name of a Concurrent C file for its translation.
+const translatedSuffix = ".i"
+
+// translate writes the translation of a file of the library, if that is Concurrent C.
+func (k *Kit) translate(file string) error {
+	if filepath.Ext(file) != ".cc" {
+		return nil
+	}
+	text, err := k.run(k.Compiler, append(k.CompileFlags(), "-O2", "-iquote", "./src", "-include", "bp/language.h", "-fno-working-directory", "-E", "-x", "c", "./"+file)...)
+	if err != nil {
+		return err
+	}
+	unit, mistakes := translate.Translate("./"+file, text, translate.ConcurrentC)
+	if len(mistakes) != 0 {
+		return fmt.Errorf("%s:%d: %s", mistakes[0].Place.File, mistakes[0].Place.Line, mistakes[0].Message)
+	}
+	return os.WriteFile(filepath.Join(k.dir, file+translatedSuffix), unit.Text(), 0o666)
+}
+
 // libraryArgs compile one file of the run-time library itself, in the Kit's folder.
 func (k *Kit) libraryArgs(file, object string) []string {
+	if filepath.Ext(file) == ".cc" {
+		file += translatedSuffix
+	}
 	flags := slices.Concat(k.CompileFlags(), k.renameFlags("src", "./", ""), []string{
 		"-O2", "-Wall", "-Wextra", "-ffunction-sections", "-fdata-sections", "-iquote", "./src", "-c", "./" + file, "-o", object,
 	})

@@ -158,7 +158,7 @@ func TestAnEditThatNoLongerAppliesIsAnError(t *testing.T) {
 }
 
 func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
-	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpMachine}
+	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpBusAddress, abi.OpMachine}
 	unscheduled = append(unscheduled, abi.OpConstructed) // on one machine; -lan makes it
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {

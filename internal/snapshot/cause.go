@@ -72,6 +72,8 @@ func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
 	switch {
 	case addr+nullPages < 2*nullPages:
 		return fmt.Sprintf("null pointer: %s address %#x", access, addr)
+	case addr-abi.SerialBase < abi.PageSize && !d.machine.Boot().Serial:
+		return fmt.Sprintf("there is no serial line: %s its registers, at address %#x; --serial gives the machine one", access, addr)
 	case addr < lowest && addr+redZone >= abi.Addr(d.machine.Context(t).X[abi.SP]):
 		return stackOverflow(size)
 	}

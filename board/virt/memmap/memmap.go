@@ -61,6 +61,7 @@ const IPIBus = 0x02f0_0000
 type Shared struct {
 	NextPageTable Bus // the first that is unused; every lock guards it
 	Turns         Turns
+	Raised        Raised
 }
 
 // Shared lies in the console's region, behind the Console.

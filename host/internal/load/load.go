@@ -23,16 +23,17 @@ const lockstepEpoch = 946_684_800 * int64(time.Second)
 
 // Config says how a program is to run.
 type Config struct {
-	SBCs      int
-	Slice     time.Duration
-	Seeded    bool
-	Lockstep  bool
-	Seed      uint64
-	MainStack uint64 // bytes
-	TaskStack uint64
-	Args, Env []string
-	Trace     bool
-	Linked    bool // it is one of several machines
+	SBCs         int
+	Slice        time.Duration
+	Seeded       bool
+	Lockstep     bool
+	Seed         uint64
+	MainStack    uint64 // bytes
+	TaskStack    uint64
+	Args, Env    []string
+	Trace        bool
+	Linked       bool // it is one of several machines
+	Disk, Serial bool // it has that device
 }
 
 // Machine fills m, which is still zeroed, and returns where the harts start.
@@ -43,7 +44,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),
 		Irregular: c.Seeded, Lockstep: c.Lockstep, Jitter: c.Seed,
 		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
-		Tracing: c.Trace || c.Lockstep, Go: p.Go, Linked: c.Linked, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
+		Tracing: c.Trace || c.Lockstep, Go: p.Go, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
@@ -72,7 +73,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 	if entry, m.KernelData, err = copyKernel(m, kernel); err != nil {
 		return 0, fmt.Errorf("loading the kernel: %w", err)
 	}
-	mapMemory(m)
+	mapMemory(m, p.Go && c.Disk)
 	return entry, nil
 }
 
@@ -132,7 +133,7 @@ func copyArguments(m *dualport.Memory, args, env []string) error {
 
 // mapMemory builds the page tables. They differ only in the local memory.
 // The kernel maps each task's stack when it first needs it.
-func mapMemory(m *dualport.Memory) {
+func mapMemory(m *dualport.Memory, goDMA bool) {
 	pool := paging.Pool{
 		Tables: dualport.Overlay[[memmap.PageTableSize / abi.PageSize]paging.Table](m, memmap.PageTableBus),
 		Next:   &m.Shared().NextPageTable,
@@ -154,7 +155,13 @@ func mapMemory(m *dualport.Memory) {
 			pool.Map(sbc, memmap.Region{Addr: memmap.MirrorBase + page*abi.PageSize, Bus: memmap.RAMBase, Size: abi.PageSize}, paging.Code)
 		}
 		pool.Map(sbc, memmap.Region{Addr: memmap.DeviceBase, Size: abi.GiB}, paging.Data)
-		pool.Map(sbc, memmap.Region{Addr: abi.RTCBase, Bus: memmap.Bus(abi.RTCBase), Size: abi.PageSize}, paging.Data)
+		for _, registers := range memmap.Devices(&m.Boot) {
+			registers.Size = pageUp(registers.Size)
+			pool.Map(sbc, registers, paging.Data)
+		}
+		if goDMA {
+			pool.Map(sbc, memmap.Region{Addr: memmap.DMABase, Bus: memmap.Bus(memmap.DMABase), Size: memmap.DMASize}, paging.Data)
+		}
 	}
 	pool.Share(int(m.Boot.SBCs), memmap.StackBase, abi.MaxTasks*memmap.StackWindow)
 	pool.Map(0, memmap.Stack(&m.Boot, memmap.ExitSlot), paging.Data|paging.Code)

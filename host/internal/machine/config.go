@@ -41,6 +41,11 @@ type Config struct {
 
 	Files files.Service // if not nil, it is used instead of Dir, and the caller closes it
 
+	Disk        string        // the path of a raw image
+	Serial      io.ReadWriter // the far end of the serial line; or else one or both of these files are
+	SerialFile  string        // gets what the program sends
+	SerialInput string        // holds what it receives
+
 	// Package lan runs the program on several machines, each of which is given a Link.
 	Machines int // 0 is 1
 	Network  network.Access
@@ -61,7 +66,7 @@ type ConfigError struct {
 func (e *ConfigError) Error() string { return e.Field + ": " + e.Err.Error() }
 func (e *ConfigError) Unwrap() error { return e.Err }
 
-// Check returns a *ConfigError if a number in c is out of range.
+// Check returns a *ConfigError if a number in c is out of range, or its fields do not go together.
 func (c Config) Check() error {
 	switch {
 	case c.SBCs < 1 || c.SBCs > abi.MaxSBCs:
@@ -77,7 +82,7 @@ func (c Config) Check() error {
 	case c.Slice != 0 && c.Slice < MinSlice:
 		return &ConfigError{"Slice", fmt.Errorf("must be at least %v, not %v", MinSlice, c.Slice)}
 	}
-	return nil
+	return c.checkDevices()
 }
 
 // OpenFolder returns the service for the files in c.Dir, with a scratch folder for an emulated Go program. The caller must Close it.

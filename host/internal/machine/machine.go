@@ -30,6 +30,7 @@ type Machine struct {
 	link    *Link
 	qemu    *qemu.Machine
 	server  *serve.Server
+	devices devices
 }
 
 // Boot loads a program and starts it. The caller must Close the machine.
@@ -60,13 +61,17 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 		}
 		c.Files = m.folder
 	}
+	if err := m.devices.open(c); err != nil {
+		return nil, err
+	}
+	disk, serial := m.devices.disk != nil, m.devices.far != nil
 	if m.Memory, err = dualport.New(); err != nil {
 		return nil, err
 	}
 	args, env := c.argsAndEnv()
 	entry, err := load.Machine(m.Memory, c.Kernel, c.Program, load.Config{
 		SBCs: c.SBCs, Slice: c.slice(), Args: args, Env: env, Trace: c.Trace, Linked: c.Link != nil,
-		Seeded: c.Seeded, Lockstep: c.lockstep(), Seed: c.Seed,
+		Seeded: c.Seeded, Lockstep: c.lockstep(), Seed: c.Seed, Disk: disk, Serial: serial,
 		MainStack: cmp.Or(c.Stack, DefaultMainStack), TaskStack: cmp.Or(c.Stack, DefaultStack),
 	})
 	if err == nil && c.Link != nil {
@@ -75,9 +80,10 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: memmap.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug}); err != nil {
+	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: memmap.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug, Disk: disk, Serial: serial}); err != nil {
 		return nil, err
 	}
+	m.startDevices()
 	m.server = serve.Start(m.Memory, m.qemu.Notify, serve.Config{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Files: c.Files})
 	return m, nil
 }
@@ -87,6 +93,7 @@ func (m *Machine) Close() {
 	if m.qemu != nil {
 		m.qemu.Kill()
 	}
+	m.devices.close()
 	if m.server != nil {
 		m.server.Close()
 	}

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -38,8 +39,11 @@ func (m *Machine) Wait(ctx context.Context) Ending {
 	return m.Finish(ctx, ending)
 }
 
-// Sync delivers the output so far, unless ctx ends first.
-func (m *Machine) Sync(ctx context.Context) { m.server.Sync(ctx) }
+// Sync delivers the output so far, that on the serial line too, unless ctx ends first.
+func (m *Machine) Sync(ctx context.Context) {
+	m.server.Sync(ctx)
+	m.devices.sync(ctx)
+}
 
 // Finish is the second half of Wait: it stops the machine for good.
 func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
@@ -62,7 +66,7 @@ func (m *Machine) deliver(ctx context.Context, ending Ending) error {
 	if outer, ok := ctx.Value(untimed{}).(context.Context); ok && ending.Kind != TimedOut {
 		ctx = outer
 	}
-	return m.server.Flush(ctx)
+	return cmp.Or(m.server.Flush(ctx), m.devices.finish())
 }
 
 // Serve is the first half of Wait: it serves the program until it ends or ctx does.
@@ -78,6 +82,8 @@ func (m *Machine) Serve(ctx context.Context) Ending {
 			}
 			m.server.Serve()
 		case err := <-m.server.Failed():
+			return FailedBy(err)
+		case err := <-m.devices.failed:
 			return FailedBy(err)
 		case <-m.qemu.Ended():
 			if m.Memory.Tables().Used == 0 {

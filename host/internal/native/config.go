@@ -34,6 +34,8 @@ func (c Config) CheckFor(p *Program) error {
 	switch {
 	case c.Seeded:
 		return &machine.ConfigError{Field: "Seed", Err: ErrOnlyVirt}
+	case c.HasDevices():
+		return &machine.ConfigError{Field: c.DeviceField(), Err: ErrOnlyVirt}
 	case c.Trace:
 		return &machine.ConfigError{Field: "Trace", Err: fmt.Errorf("%w, which takes TraceFile", ErrOnlyVirt)}
 	case p.Go && c.TraceFile != "":

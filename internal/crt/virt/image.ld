@@ -27,6 +27,7 @@ SECTIONS {
 	.text : {
 		/* Reports pass over frames below __bp_library_end to find the user's line. */
 		*libbackplane.a:*(.text .text.*)
+		*/libbpdrivers.a:*(.text .text.*)
 		*/libreplacements.a:*(.text .text.*)
 		*/libc.a:*(.text .text.*)
 		*/libgcc.a:*(.text .text.*)

@@ -33,6 +33,9 @@ var wrapped = []string{"vfprintf", "vfscanf"}
 // replacements holds what picolibc lacks or gets wrong. A file of it is linked only when it is used.
 const replacements = "libreplacements.a"
 
+// drivers holds the device drivers, each of which is likewise linked only when it is used.
+const drivers = "libbpdrivers.a"
+
 // A Board is the installed cross compiler and its picolibc. Package crt says what its methods are for.
 type Board struct {
 	compiler        *common.Compiler
@@ -50,9 +53,9 @@ func (b *Board) Archiver() tools.Tool { return tools.Archiver }
 // Source returns the board's own files.
 func (b *Board) Source() fs.FS { return source }
 
-// Archives returns the archive of replacements, and its sources.
+// Archives returns the archives of replacements and drivers, and their sources.
 func (b *Board) Archives() map[string]string {
-	return map[string]string{replacements: "src/replacements/*.c"}
+	return map[string]string{replacements: "src/replacements/*.c", drivers: "src/drivers/*.c*"}
 }
 
 // CompileFlags choose the processor, and the headers of the C library.
@@ -70,6 +73,6 @@ func (b *Board) LinkFlags(dir string) []string {
 		"-nostartfiles", "-T", filepath.Join(dir, "image.ld"),
 		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
 		"-Wl,--wrap="+strings.Join(wrapped, ",--wrap="),
-		filepath.Join(dir, replacements), "-lm",
+		filepath.Join(dir, drivers), filepath.Join(dir, replacements), "-lm",
 	)
 }
