@@ -45,7 +45,7 @@ func (k *Kernel) checkEndOfAll() {
 // standsAlone reports whether this machine decides its own end: the others cannot reach it yet, or have gone.
 func (k *Kernel) standsAlone() bool {
 	net := &k.tables.Network
-	return k.link == nil || net.Constructing && !net.Open || net.ExitTask != 0
+	return net.Machines <= 1 || net.Constructing && !net.Open || net.ExitTask != 0
 }
 
 func (k *Kernel) beginWave(probe abi.ProbeArgs, own abi.Census) {

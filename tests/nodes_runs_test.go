@@ -92,6 +92,12 @@ func TestTwoNodesServeRunAfterRun(t *testing.T) {
 	}
 }
 
+func TestOneMachineOnANode(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "three.c", "int main(void) { return 3; }\n")
+	finish(t, command(t, dir, words("run three.c "+plainSite(t).join)...)).expect(3, "")
+}
+
 func TestArgumentsLargerThanANATSMessage(t *testing.T) {
 	t.Parallel()
 	finish(t, plainSite(t).errand("virt", "large")).expect(0, "done\n")

@@ -58,7 +58,12 @@ func (c *CPU) Acknowledge() (alarm, device bool) {
 func (*CPU) EnableInterrupts() {}
 
 // Sleep waits for any interrupt.
-func (c *CPU) Sleep() { c.await(^uint64(abi.UnixSleeping)) }
+func (c *CPU) Sleep() {
+	if l := link(); l != nil && c.id == 0 {
+		c.pollLink(l)
+	}
+	c.await(^uint64(abi.UnixSleeping))
+}
 
 // WaitForIPI waits for an IPI alone. Interrupted then reports true.
 func (c *CPU) WaitForIPI() {

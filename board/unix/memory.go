@@ -63,8 +63,3 @@ func (*CPU) CallBlocks() abi.Addr { return machine.Blocks }
 
 // Trace is the ring buffer of events.
 func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(machine.Trace)) }
-
-// Link is what the kernel shares with its node, or nil.
-func (*CPU) Link() *abi.Link { return link() }
-
-func link() *abi.Link { return (*abi.Link)(at(machine.Link)) }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"os"
+	"runtime"
 	"strconv"
 	"strings"
 	"unsafe"
@@ -32,6 +33,7 @@ started. With --creds, --nkey or --tlscert, no secret is ever on the command lin
 			if o.Network.URL == "" || len(args) != 0 {
 				return usageError(cmd, errors.New("give the NATS server's URL with --join"))
 			}
+			leaveCoresTo(1)
 			return host.ServeNode(cmd.Context(), o)
 		},
 	}
@@ -39,6 +41,15 @@ started. With --creds, --nkey or --tlscert, no secret is ever on the command lin
 	cmd.Flags().StringVar(&o.Name, "name", "", "the `name` by which messages call this node (default the computer's, and the process id)")
 	cmd.Flags().BoolVar(&o.Native, "allow-native", false, "take programs of the unix board too: whoever can join then has all your rights here")
 	return cmd
+}
+
+// leaveCoresTo keeps this process, which now only carries messages, off the cores that some machines need.
+// With a thread to spare, Go wakes it for every message, and that doubles the time of a call.
+func leaveCoresTo(machines int) {
+	const machinesPerThread = 8
+	if os.Getenv("GOMAXPROCS") == "" {
+		runtime.GOMAXPROCS(max(1, min(runtime.GOMAXPROCS(0)-machines, machines/machinesPerThread+1)))
+	}
 }
 
 // machinesFlags are those of a run on several machines.

@@ -56,6 +56,9 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 			if err := become(cmd.Context(), program, config, trace); !errors.Is(err, errors.ErrUnsupported) {
 				return err
 			}
+			if config.Machines > 1 && config.Network.URL == "" {
+				leaveCoresTo(config.Machines)
+			}
 			return run(cmd.Context(), program, config, trace)
 		},
 	}

@@ -34,6 +34,7 @@ type LinkHeader struct {
 	Machine, Machines uint64
 	Tracing           uint64        // 1 if a native machine is to keep a trace
 	Signalled         atomic.Uint64 // set with each signal to a unix executable, which has others of that number
+	Polling           atomic.Uint64 // 1 while that watches Signalled, and needs no signal
 	RanHandlers       atomic.Uint64 // set by the kernel if the program has ended by exit, and not by _exit
 }
 

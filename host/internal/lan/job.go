@@ -91,6 +91,7 @@ func (j *job) receive(from int, record []byte) (taken bool) {
 	var err error
 	if taken = true; from != j.runner() {
 		taken, err = j.inbox.deliver(record, from, j.Machine)
+		offerTo(j.doorbell, struct{}{})
 	} else if err = j.obey(split(record)); err != nil {
 		err = fmt.Errorf("the runner has sent it something damaged: %w", err)
 	}

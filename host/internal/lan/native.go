@@ -173,8 +173,9 @@ func (g *process) wake() {
 	if g.isGo {
 		g.wakeUp.Write([]byte{1, 7: 0})
 	} else {
-		g.link().Signalled.Store(1)
-		g.Interrupt()
+		if g.link().Signalled.Store(1); g.link().Polling.Load() == 0 {
+			g.Interrupt()
+		}
 	}
 }
 

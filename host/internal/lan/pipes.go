@@ -3,6 +3,7 @@ package lan
 import (
 	"io"
 	"os"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -67,7 +68,8 @@ func (p *pipe) pass(fd uintptr) (ended bool) {
 			break
 		}
 		size := len(p.buffer)
-		p.buffer = append(p.buffer, make([]byte, max(held, p.capacity))...) // more may have come meanwhile
+		room := max(held, p.capacity) // more may have come meanwhile
+		p.buffer = slices.Grow(p.buffer, room)[:size+room]
 		n, _ := unix.Read(int(fd), p.buffer[size:])
 		if p.buffer = p.buffer[:size+max(n, 0)]; n < p.capacity/4 || p.buffer[len(p.buffer)-1] == '\n' {
 			break

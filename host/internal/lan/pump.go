@@ -6,6 +6,9 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/host/internal/serve"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -15,13 +18,26 @@ import (
 // a batch is being sent makes the next one, so a stream of calls needs few NATS messages.
 const batchSize = 256 * abi.KiB
 
+// How long a kernel may take to wake, run a short accept and answer.
+const (
+	nativeAnswerTime   = 50 * time.Microsecond
+	emulatedAnswerTime = 200 * time.Microsecond
+)
+
 // pump sends the kernel's messages to the other machines, until ctx is done or the guest has ended.
 func (j *job) pump(ctx context.Context, g guest) error {
 	ring, tail := &g.link().Out, uint64(0)
 	batches, watched := make([][]byte, j.Machines), make([]bool, j.Machines)
+	poller := abi.Poller{Limit: emulatedAnswerTime}
+	if j.Native {
+		poller.Limit = nativeAnswerTime
+	}
 	for ctx.Err() == nil {
 		head := ring.Head.Load()
 		if head == tail {
+			if j.inbox.delivered.Swap(false) && poll(ring, tail, &poller) {
+				continue
+			}
 			if ring.ReaderWaits.Store(1); ring.Head.Load() == tail {
 				select {
 				case <-j.doorbell:
@@ -70,6 +86,21 @@ func (j *job) pump(ctx context.Context, g guest) error {
 	return nil
 }
 
+// poll watches for the kernel's answer to what it has just been given, and reports whether one has come.
+func poll(ring *abi.MessageRing, tail uint64, poller *abi.Poller) bool {
+	now := func() int64 { return int64(time.Since(started)) }
+	if !poller.Begin(now()) {
+		return false
+	}
+	for ring.ReaderWaits.Store(0); ring.Head.Load() == tail && poller.GoesOn(now()); {
+		unix.RawSyscall(unix.SYS_SCHED_YIELD, 0, 0, 0)
+	}
+	poller.End(now())
+	return ring.Head.Load() != tail
+}
+
+var started = time.Now()
+
 // hearDoorbell follows each ring of the guest's. It has new messages, or room for more, or neither.
 func (j *job) hearDoorbell() {
 	if j.inbox.refused.Swap(false) {
@@ -81,6 +112,7 @@ func (j *job) hearDoorbell() {
 // An inbox puts messages into a guest's ring.
 type inbox struct {
 	refused atomic.Bool // it may have found no room since the doorbell last rang
+	delivered atomic.Bool // it has been given messages since the pump last looked
 
 	mu     sync.Mutex
 	guest  guest // nil until it has been booted
@@ -118,6 +150,7 @@ func (in *inbox) deliver(record []byte, from, to int) (taken bool, err error) {
 		return true, fmt.Errorf("machine %d has sent it something damaged: %w", from, err)
 	}
 	in.publish(head)
+	in.delivered.Store(true)
 	return true, nil
 }
 
