@@ -24,6 +24,7 @@ func explain(m *hosted.Machine) {
 		os.Exit(end.Remains(s).TellNode())
 	}
 	report.Reporter{Snapshot: s}.Explain(os.Stderr)
+	ending.MarkReported()
 	if s.End.Kind == snapshot.Deadlock {
 		os.Exit(abi.StatusDeadlock)
 	}

@@ -55,6 +55,9 @@ func (r *Run) Conclude(stderr io.Writer) int {
 	if end.Kind == ending.Exited && r.Trace == nil {
 		return end.Status()
 	}
+	if end.Kind != ending.Exited {
+		ending.MarkReported()
+	}
 	self := openProcess(r)
 	end.Explain(out, func() report.Reporter { return report.Reporter{Snapshot: snapshot.Take(self)} })
 	if r.Trace != nil {
@@ -62,6 +65,7 @@ func (r *Run) Conclude(stderr io.Writer) int {
 		if err := r.writeTrace(self, end, out); err != nil {
 			fmt.Fprintln(out, "backplane: --trace:", err)
 			if end.Status() == 0 {
+				ending.MarkReported()
 				return abi.StatusFault
 			}
 		}

@@ -28,6 +28,8 @@ type Process struct {
 	streams streams
 	scratch string // a Go program's os.TempDir
 
+	reported bool // its exit status is that of a report, and not the program's own; set by stop
+
 	timeout time.Duration
 	started time.Time
 	grace   time.Duration // what it gets beyond the time limit
@@ -107,6 +109,7 @@ func (p *Process) stop() {
 	}
 	p.cmd.Process.Kill()
 	<-p.exited
+	p.reported = ending.Reported(p.cmd.Process.Pid)
 	p.reaping.Lock()
 	defer p.reaping.Unlock()
 	p.cmd.Wait()
@@ -152,18 +155,18 @@ func (p *Process) Wait(ctx context.Context) machine.Ending {
 	return e
 }
 
-// endingOf has only the status to go by, so it takes a program that exits with 121 for one that has deadlocked.
+// endingOf says how a process that has been reaped ended.
 func (p *Process) endingOf(status syscall.WaitStatus) machine.Ending {
 	switch code := status.ExitStatus(); {
 	case status.Signal() == syscall.SIGPIPE:
 		return machine.Ending{Kind: machine.PipeClosed}
 	case status.Signaled():
 		return machine.Ending{Kind: machine.Exited, Code: machine.StatusSignal + int(status.Signal())}
-	case code == machine.StatusDeadlock:
+	case p.reported && code == machine.StatusDeadlock:
 		return machine.Ending{Kind: machine.Deadlocked}
-	case code == machine.StatusFault:
+	case p.reported && code == machine.StatusFault:
 		return machine.Ending{Kind: machine.Faulted}
-	case code == machine.StatusTimeout && p.timeout != 0 && time.Since(p.started) >= p.timeout:
+	case p.reported && code == machine.StatusTimeout:
 		return machine.Ending{Kind: machine.TimedOut}
 	default:
 		return machine.Ending{Kind: machine.Exited, Code: code}
