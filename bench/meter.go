@@ -47,6 +47,7 @@ func (m *meter) boot(ctx context.Context, name string, c host.Options, p probe.P
 	}
 	output := new(bytes.Buffer)
 	c.Stdout, c.Stderr = output, os.Stderr
+	c.Batch = true
 	machine, err := host.Boot(probe.With(ctx, p), program, c)
 	if err != nil {
 		return nil, err

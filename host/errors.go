@@ -2,9 +2,12 @@ package host
 
 import (
 	"errors"
+	"fmt"
 
+	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/host/internal/monitor"
 )
 
 // Errors to look for with [errors.Is].
@@ -15,7 +18,25 @@ var (
 	ErrNotCore = core.ErrProgram
 	// ErrNoMatch, in an OptionError, means that a pattern chose no test.
 	ErrNoMatch = errors.New("matches no test")
+	// ErrEnded means that the program has ended, or, from Expect, that it has deadlocked. The error's text says how.
+	ErrEnded = control.ErrEnded
+	// ErrClosed means that Close has been called.
+	ErrClosed = errors.New("the machine is closed")
+	// ErrScript means that an expect or an assert of the monitor's script has failed. The monitor has said why.
+	ErrScript = monitor.ErrScript
 )
+
+// errBatch is the reason for refusing what needs a machine under control.
+var errBatch = errors.New("is not for a machine that has Options.Batch set")
+
+// unsupportedError is an [errors.ErrUnsupported] that says what is refused, and why.
+type unsupportedError struct{ error }
+
+func (unsupportedError) Is(target error) bool { return target == errors.ErrUnsupported }
+
+func unsupported(what string, why error) error {
+	return unsupportedError{fmt.Errorf("%s %w", what, why)}
+}
 
 // An OptionError says that one option cannot be used.
 type OptionError struct {

@@ -61,8 +61,9 @@ func TestBuildErrorsAreTyped(t *testing.T) {
 	}
 }
 
-func TestAMachineSurvivesCallsOutOfOrder(t *testing.T) {
-	machine, err := host.Boot(t.Context(), build(t), host.Options{Args: []string{"a", "b"}, Trace: true})
+func TestABatchMachineSurvivesCallsOutOfOrder(t *testing.T) {
+	stdin, feed := io.Pipe()
+	machine, err := host.Boot(t.Context(), build(t), host.Options{Args: []string{"a", "b"}, Trace: true, Batch: true, Stdin: stdin})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,6 +72,10 @@ func TestAMachineSurvivesCallsOutOfOrder(t *testing.T) {
 	if _, err := machine.WriteTrace(io.Discard, format); err == nil {
 		t.Error("a trace was written before Wait")
 	}
+	if err := machine.Stop(); !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), "Batch") {
+		t.Errorf("Stop: %v", err)
+	}
+	feed.Close()
 	want := host.Ending{Kind: host.Exited, Code: 2}
 	if first, second := machine.Wait(t.Context()), machine.Wait(t.Context()); first != want || second != want {
 		t.Errorf("Wait returned %v and then %v", first, second)

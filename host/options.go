@@ -28,8 +28,15 @@ type Options struct {
 	Stack   uint64        // the bytes in each stack; 0 means 256 KiB, and 8 MiB for main
 	Seeded  bool          // follow the irregular schedule that Seed decides, the same each time
 	Seed    uint64
-	Timeout time.Duration // limits Machine.Wait; 0 means no limit
+	Timeout time.Duration // ends the run so long after the boot, even if it is stopped; 0 means no limit
 	Trace   bool          // record events for Machine.WriteTrace; on the unix board, only with several machines
+
+	// Stopped keeps the program before its first instruction until Machine.Continue.
+	Stopped bool
+	// Batch is for a run that nobody drives, as in backplane run. The machine has no Console
+	// or Serial, cannot be stopped or changed, and can be read only when it has ended.
+	// In return, the run ends by itself if a process that turns off interrupts hangs its SBC.
+	Batch bool
 
 	// TraceFile stands for Trace on the unix board, where the program writes its own
 	// timeline. The name chooses the format, as for TraceFormatOf.
@@ -42,7 +49,7 @@ type Options struct {
 
 	// Devices are for one machine of the virt board. Disk is the path of a raw image, which is locked until the machine is closed.
 	Disk string
-	// Serial is the far end of the serial line, which is read and written by two goroutines.
+	// Serial is the far end of the serial line, in the place of Machine.Serial. It is read and written by two goroutines.
 	// Closing the machine ends a Read that is under way only if Serial has a SetReadDeadline method.
 	Serial io.ReadWriter
 	// One or both of these files may stand for Serial. What the program sends is appended
@@ -54,8 +61,8 @@ type Options struct {
 	Env          []string // variables, as NAME=VALUE
 	InheritedEnv []string // more variables, which are left out when a seed decides the run
 
-	Stdin          io.Reader // nil is empty
-	Stdout, Stderr io.Writer // nil drops the output
+	Stdin          io.Reader // if nil, the input comes from Machine.Console, or is empty with Batch
+	Stdout, Stderr io.Writer // get the output, as Machine.Console does; either may be nil
 }
 
 // Check returns an [*OptionError] if a number in o is out of range. Boot checks

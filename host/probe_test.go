@@ -21,7 +21,7 @@ func TestAProbeBootsAnotherKernelAndSeesItsTables(t *testing.T) {
 	ctx := probe.With(t.Context(), probe.Probe{Kernel: kernel, Ended: func(tables *abi.Tables, _ *os.File) {
 		log = tables.Logs[0].String()
 	}})
-	machine, err := host.Boot(ctx, build(t), host.Options{SBCs: 1, Timeout: time.Minute})
+	machine, err := host.Boot(ctx, build(t), host.Options{SBCs: 1, Batch: true, Timeout: time.Minute})
 	if err != nil {
 		t.Fatal(err)
 	}

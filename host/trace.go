@@ -2,11 +2,12 @@ package host
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/concurrent-c/backplane/host/internal/inspect"
 	"github.com/concurrent-c/backplane/host/internal/lan"
-	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/trace"
 )
 
@@ -19,25 +20,44 @@ func TraceFormatOf(path string) (TraceFormat, error) {
 	return TraceFormat{write}, err
 }
 
-// WriteTrace writes the timeline of a run that had Options.Trace set. The warnings
-// say what the timeline lacks. Call it between Wait and Close.
+// WriteTrace writes the timeline so far of a run that has Options.Trace set. The
+// warnings say what the timeline lacks. It stops a running machine for a moment.
 func (m *Machine) WriteTrace(w io.Writer, format TraceFormat) (warnings []string, err error) {
-	switch {
-	case m.inner == nil:
-		return nil, errClosed
-	case m.ending == nil:
-		return nil, errors.New("the machine is still running")
-	case !m.config.Trace:
-		return nil, &OptionError{Option: "Trace", Err: errors.New("was not set, so nothing was recorded")}
-	case format.write == nil:
+	if format.write == nil {
 		return nil, errors.New("no trace format was given")
 	}
-	var timeline *trace.Timeline
-	if run, several := m.inner.(*lan.Run); several {
-		timeline = run.Timeline()
-	} else {
-		timeline = inspect.Trace(m.inner.(emulated).Memory, debuginfo.New(m.config.Program.ELF))
+	timeline, err := m.timeline()
+	if err != nil {
+		return nil, err
 	}
-	timeline.Program, timeline.Ending = m.config.Args[0], m.ending.String()
 	return timeline.Warnings(), format.write(timeline, w)
+}
+
+// timeline takes m.mu.
+func (m *Machine) timeline() (timeline *trace.Timeline, err error) {
+	if _, isNative := m.inner.(*native.Process); isNative {
+		return nil, unsupported("WriteTrace", fmt.Errorf("%w, which takes Options.TraceFile", m.uncontrolled))
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	ending, over := m.over()
+	run, several := m.inner.(*lan.Run)
+	switch {
+	case m.closed:
+		return nil, ErrClosed
+	case !m.config.Trace:
+		return nil, &OptionError{Option: "Trace", Err: errors.New("was not set, so nothing was recorded")}
+	case m.target != nil:
+		timeline = m.target.Timeline(m.inspected().Info)
+	case !over:
+		return nil, errStillRunning
+	case several:
+		timeline = run.Timeline()
+	default:
+		timeline = inspect.Trace(m.inspected().Memory, m.inspected().Info)
+	}
+	if timeline.Program = m.config.Args[0]; over {
+		timeline.Ending = ending.String()
+	}
+	return timeline, nil
 }

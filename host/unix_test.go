@@ -43,6 +43,12 @@ func TestAProgramOfTheUnixBoard(t *testing.T) {
 		t.Errorf("with output that cannot be written: %v", ending)
 	}
 
+	for _, code := range []int{121, 122} { // double.cc exits with the number of its arguments
+		if ending := run(t.Context(), host.Options{Args: make([]string, code), Batch: true}); ending != (host.Ending{Kind: host.Exited, Code: code}) {
+			t.Errorf("exit(%d) is taken for %v", code, ending)
+		}
+	}
+
 	silent, writer := io.Pipe()
 	defer writer.Close()
 	cancelled, cancel := context.WithCancel(t.Context())

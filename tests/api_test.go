@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -16,8 +17,8 @@ import (
 // Each public package has a record of what it exports. Lines are added to it, and never changed or removed.
 func TestThePublicAPIOnlyGrows(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"host", "tasks", "locks", "smp"} {
-		record := "testdata/api/" + name + ".txt"
+	for _, name := range []string{"host", "host/hosttest", "tasks", "locks", "smp"} {
+		record := "testdata/api/" + path.Base(name) + ".txt"
 		promised, now := strings.Split(strings.TrimSpace(read(t, record)), "\n"), exportsOf(compiledPackage(t, "..", name))
 		for _, line := range promised {
 			if !slices.Contains(now, line) {

@@ -56,6 +56,7 @@ var layers = []layer{
 	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain expect memory inspection machine lan"},
 	{"probe", "internal/probe", "abi"},
 	{"host", "host", "abi snapshot util compiler toolchain debuginfo expect network inspection machine lan debuggers checkers probe"},
+	{"hosttest", "host/hosttest", "host"},
 	{"command", "cmd/...", "util compiler host"},
 
 	// For development.

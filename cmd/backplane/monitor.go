@@ -19,7 +19,8 @@ func monitorCommand() *cobra.Command {
 
 FILE is as for 'backplane run'. The program is loaded, and waits for 'run'.
 Commands come from the terminal, or from standard input if that is no terminal.
-The command 'help' lists them.`,
+The command 'help' lists them. The exit status is 1 if an 'expect' or an 'assert'
+of a script has failed.`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			config.Files, config.Machine.Args = splitAtDash(cmd, args)
@@ -37,6 +38,9 @@ The command 'help' lists them.`,
 			if errors.Is(err, syscall.EPIPE) {
 				return exitStatus(host.Ending{Kind: host.PipeClosed}.Status())
 			}
+			if errors.Is(err, host.ErrScript) {
+				return exitStatus(1)
+			}
 			return err
 		},
 	}
@@ -44,6 +48,7 @@ The command 'help' lists them.`,
 	boardFlag(cmd.Flags(), &config.Build.Board, "only the `board` virt has a monitor")
 	buildFlags(cmd.Flags(), &config.Build)
 	cmd.Flags().BoolVar(&config.JSON, "json", false, "answer each command with one line of JSON")
+	cmd.Flags().BoolVar(&config.Machine.Trace, "tracing", false, "record events, for the command 'trace'")
 	cmd.Flags().StringVar(&config.Core, "core", "", "inspect this core `file` instead of a program")
 	return cmd
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -12,9 +13,10 @@ import (
 
 func runCommand() *cobra.Command {
 	var (
-		config    host.Options
+		config    = host.Options{Batch: true}
 		options   = host.BuildOptions{Diagnostics: os.Stderr}
 		tracePath string
+		corePath  string
 	)
 	cmd := &cobra.Command{
 		Use:   "run [flags] FILE... [-- ARGS]",
@@ -53,13 +55,18 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 			if err != nil {
 				return err
 			}
+			if cmd.Flags().Changed("core") {
+				if err := host.CheckCore(program, config, corePath); err != nil {
+					return fmt.Errorf("--core: %w", err)
+				}
+			}
 			if err := become(cmd.Context(), program, config, trace); !errors.Is(err, errors.ErrUnsupported) {
 				return err
 			}
 			if config.Machines > 1 && config.Network.URL == "" {
 				leaveCoresTo(config.Machines)
 			}
-			return run(cmd.Context(), program, config, trace)
+			return run(cmd.Context(), program, config, trace, corePath)
 		},
 	}
 	machineFlags(cmd.Flags(), &config)
@@ -68,6 +75,7 @@ run-time error, 124 for a time-out, 125 if it could not be built or started.`,
 	buildFlags(cmd.Flags(), &options)
 	cmd.Flags().DurationVar(&config.Timeout, "timeout", 0, "stop the program after this `time`, such as 10s")
 	cmd.Flags().StringVar(&tracePath, "trace", "", "write a timeline of the run to this `file`: .html for a browser, .json for Perfetto")
+	cmd.Flags().StringVar(&corePath, "core", "", "write a core `file` if the run fails, for 'backplane monitor --core'")
 	return cmd
 }
 
@@ -84,7 +92,7 @@ func become(ctx context.Context, program *host.Program, config host.Options, tra
 	return host.Exec(ctx, program, config)
 }
 
-func run(ctx context.Context, program *host.Program, config host.Options, trace *traceFile) error {
+func run(ctx context.Context, program *host.Program, config host.Options, trace *traceFile, corePath string) error {
 	machine, err := host.Boot(ctx, program, config)
 	if err != nil {
 		return err
@@ -92,10 +100,21 @@ func run(ctx context.Context, program *host.Program, config host.Options, trace 
 	defer machine.Close()
 	ending := machine.Wait(ctx)
 	machine.Explain(os.Stderr)
+	if corePath != "" && ending.Status() != 0 && ending.Kind != host.PipeClosed {
+		saveCore(machine, corePath)
+	}
 	if trace != nil && !trace.save(machine) && ending.Status() == 0 {
 		ending = host.Ending{Kind: host.Failed}
 	}
 	return exitStatus(ending.Status())
+}
+
+func saveCore(machine *host.Machine, path string) {
+	if err := machine.WriteCore(path); err != nil {
+		fmt.Fprintln(os.Stderr, "backplane: --core:", err)
+	} else {
+		fmt.Fprintf(os.Stderr, "backplane: wrote %s; inspect it with 'backplane monitor --core %[1]s'\n", path)
+	}
 }
 
 func splitAtDash(cmd *cobra.Command, args []string) (before, after []string) {

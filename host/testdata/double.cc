@@ -2,10 +2,15 @@
 
 process spec doubler() { trans int twice(int n); };
 
+int calls;
+
 process body doubler() {
 	for (;;)
 		select {
-			accept twice(n) { treturn 2 * n; }
+			accept twice(n) {
+				calls++;
+				treturn 2 * n;
+			}
 		or
 			terminate;
 		}

@@ -15,6 +15,8 @@ import (
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/host/internal/expect"
+	"github.com/concurrent-c/backplane/host/internal/inspect"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -47,6 +49,9 @@ var (
 	ErrRunning = errors.New("the program is running: stop it first")
 )
 
+// EndedBy is ErrEnded with the way in which the program ended.
+func EndedBy(e machine.Ending) error { return fmt.Errorf("%w: %v", ErrEnded, e) }
+
 // Target is a machine under control. Its methods may be called from several goroutines.
 type Target struct {
 	machine *machine.Machine
@@ -55,6 +60,11 @@ type Target struct {
 	notices io.Writer
 	life    context.Context // ends with Close
 	close   context.CancelFunc
+	input   *expect.Input // the program's, if it is one of those
+
+	// A stop waits for a slow reader of the output until patience ends, with End or Close.
+	patience context.Context
+	hurry    context.CancelFunc
 
 	// mu guards the rest. While a run is active, only its goroutine uses the fields after run.
 	mu   sync.Mutex
@@ -82,9 +92,11 @@ func Start(c machine.Config) (*Target, error) {
 		info: debuginfo.New(c.Program.ELF), reported: map[abi.Handle]abi.Addr{},
 	}
 	t.life, t.close = context.WithCancel(context.Background())
+	t.patience, t.hurry = context.WithCancel(t.life)
+	t.input, _ = c.Stdin.(*expect.Input)
 	t.tables.Debug.Attached = true
 	event := t.holdMachine(Event{Kind: Stopped})
-	if t.run = finished(event); event.Kind == Ended {
+	if t.setRun(finished(event)); event.Kind == Ended {
 		t.Close()
 		return nil, errors.Join(errors.New("the machine did not start"), event.Ending.Err)
 	}
@@ -110,65 +122,6 @@ func (t *Target) Program() *load.Program { return t.program }
 
 // Explain says what went wrong, if anything did, as backplane run would.
 func (t *Target) Explain(w io.Writer, e machine.Ending) { t.machine.Explain(w, e) }
-
-// Running reports whether the machine is running.
-func (t *Target) Running() bool {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.run.active()
-}
-
-// Continue lets the machine run, if it does not already, and serves its I/O in the background.
-func (t *Target) Continue() error {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.run.active() {
-		return nil
-	}
-	if t.over {
-		return ErrEnded
-	}
-	t.begin(func(ctx context.Context) Event { return t.proceed(ctx, goal{}) })
-	return nil
-}
-
-// Stop stops the machine. If it had stopped already, the event says why.
-func (t *Target) Stop() (Event, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.run.stop(), nil
-}
-
-// Wait returns the latest stop, once the machine is stopped. If ctx ends first, the machine runs on.
-func (t *Target) Wait(ctx context.Context) (Event, error) {
-	for {
-		t.mu.Lock()
-		r, going := t.run, t.run.active()
-		t.mu.Unlock()
-		if !going {
-			return r.event, nil
-		}
-		select {
-		case <-r.done: // but whileStopped may be about to begin another
-		case <-ctx.Done():
-			return Event{}, context.Cause(ctx)
-		}
-	}
-}
-
-// whileStopped runs f with the machine stopped, and lets it go on if it was running.
-func (t *Target) whileStopped(f func() error) error {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	r := t.run
-	wasGoing := r.active()
-	r.stop()
-	err := f()
-	if wasGoing && r.event.Kind == Stopped && !t.over {
-		t.begin(r.work)
-	}
-	return err
-}
 
 // liveTask returns the task in a slot, unless it is gone or the program has ended.
 func (t *Target) liveTask(id abi.TaskID) (*abi.Task, error) {
@@ -203,7 +156,10 @@ func (t *Target) Kill(id abi.TaskID) error {
 		if event.Kind == Stopped && before.Task != 0 && !t.program.Go && t.tables.Tasks[before.Task].State.Active() {
 			event = before
 		}
-		t.run = finished(event)
+		t.setRun(finished(event))
+		if t.input != nil && t.lockstep() && !inspect.AwaitsInput(t.Memory()) {
+			t.input.CancelRead() // no SBC gets a turn until the host has answered the read
+		}
 		return errors.Join(err, event.Ending.Err)
 	})
 }

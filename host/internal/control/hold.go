@@ -64,7 +64,7 @@ func (t *Target) holdMachine(event Event) Event {
 		}
 	}
 	t.markReported(event.Task)
-	t.machine.Sync(t.life)
+	t.machine.Sync(t.patience)
 	return event
 }
 

@@ -18,6 +18,18 @@ type run struct {
 	cancel context.CancelFunc
 	done   chan struct{}
 	event  Event // once done
+
+	// Target.mu guards these.
+	paused   bool          // Pause has stopped it, and it is about to be begun again
+	replaced chan struct{} // closed when it is no longer the latest
+}
+
+// setRun makes r the latest run. The caller holds t.mu.
+func (t *Target) setRun(r *run) {
+	if t.run != nil {
+		close(t.run.replaced)
+	}
+	t.run, r.replaced = r, make(chan struct{})
 }
 
 func finished(event Event) *run {
@@ -29,7 +41,7 @@ func finished(event Event) *run {
 func (t *Target) begin(work func(context.Context) Event) {
 	ctx, cancel := context.WithCancel(t.life)
 	r := &run{work: work, cancel: cancel, done: make(chan struct{})}
-	t.run = r
+	t.setRun(r)
 	go func() {
 		defer close(r.done)
 		defer cancel()
@@ -153,7 +165,7 @@ func (t *Target) checkBreakpoint(sbc int, g goal) (event Event, report bool) {
 // end stops the machine for good. Its memory stays.
 func (t *Target) end(ending machine.Ending) Event {
 	t.over = true
-	event := Event{Kind: Ended, Ending: t.machine.Finish(t.life, ending)}
+	event := Event{Kind: Ended, Ending: t.machine.Finish(t.patience, ending)}
 	if ending.Kind == machine.Faulted {
 		event.Task = t.tables.Outcome.Task % abi.MaxTasks
 	}

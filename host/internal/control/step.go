@@ -109,7 +109,7 @@ func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Even
 	if task.State == abi.Ready && task.Abort == abi.NotAborted {
 		if t.stepOnHeldHart(task) {
 			t.markReported(id)
-			t.machine.Sync(t.life)
+			t.machine.Sync(t.patience)
 			if b := t.breakpointAt(t.pc(id)); b != 0 {
 				return Event{Kind: AtBreakpoint, Task: id, Breakpoint: b}
 			}

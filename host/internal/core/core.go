@@ -23,6 +23,15 @@ type Machine struct {
 	Info    *debuginfo.Info // of Program, if it has been read already
 	Held    bool            // it was stopped under control, so every task's registers are saved
 	Cause   string          // why it stopped, if the kernel does not know: a time-out, say
+	Stopper snapshot.PID    // the process whose breakpoint or step has stopped it, if any
+}
+
+// CutShortBy returns m as it is after the host has ended the run for a reason, which may be nil.
+func (m Machine) CutShortBy(reason error) Machine {
+	if reason != nil {
+		m.Held, m.Cause = false, reason.Error()
+	}
+	return m
 }
 
 // Core is a machine to inspect.
@@ -32,8 +41,9 @@ type Core struct {
 	// Kernel returns the kernel's functions and variables.
 	Kernel func() []Symbol
 
-	image []byte
-	bus   io.ReaderAt
+	stopper snapshot.PID
+	image   []byte
+	bus     io.ReaderAt
 }
 
 // Symbol is a function or a variable of the kernel.
@@ -61,7 +71,7 @@ func Capture(m Machine) *Core {
 		}
 		return symbols(m.Memory.Kernel)
 	})
-	return &Core{s, m.Info, kernel, m.Program.Image, m.Memory}
+	return &Core{Snapshot: s, Info: m.Info, Kernel: kernel, stopper: m.Stopper, image: m.Program.Image, bus: m.Memory}
 }
 
 // Report describes the snapshot. Its Rows and Table are the process table.

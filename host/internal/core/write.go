@@ -71,16 +71,37 @@ func Write(w io.Writer, m Machine) error {
 // WriteFile replaces path with a whole core file, or leaves it as it was. Only
 // its owner may read it, because it holds the program's environment.
 func WriteFile(path string, m Machine) error {
-	if old, err := os.Stat(path); err == nil && !old.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a regular file", path)
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".core-*")
+	file, err := createBeside(path)
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return err
 	}
 	defer os.Remove(file.Name())
 	if err := errors.Join(Write(file, m), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(file.Name(), path)
+}
+
+// CheckPath says why WriteFile could not write path. It leaves nothing behind.
+func CheckPath(path string) error {
+	file, err := createBeside(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(file.Close(), os.Remove(file.Name()))
+}
+
+// createBeside makes the temporary file that is to replace path.
+func createBeside(path string) (*os.File, error) {
+	if path == "" {
+		return nil, errors.New("the file's name is empty")
+	}
+	if old, err := os.Stat(path); err == nil && !old.Mode().IsRegular() {
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".core-*")
+	if err != nil {
+		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	return file, nil
 }

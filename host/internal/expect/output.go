@@ -100,6 +100,15 @@ func (o *Output) Read(p []byte) (int, error) {
 	return n, nil
 }
 
+// Take returns the unread output, without waiting.
+func (o *Output) Take() string {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	text := string(o.unread)
+	o.unread, o.takes = nil, o.takes+1
+	return text
+}
+
 // Expect waits until the unread output matches, and takes it up to the end of the match.
 // It returns the match and its groups. If the output or ctx ends first, it takes nothing
 // and returns a *Mismatch.

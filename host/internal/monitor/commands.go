@@ -37,6 +37,12 @@ const aboutExpressions = `An expression has names, numbers, and C's . -> [] * & 
 FUNCTION::NAME or FILE::NAME. 'in PID' looks at that process's locals first. 'on SBC' chooses
 whose local memory an address or a kernel symbol means. ADDRESS+N is N bytes further on.`
 
+const aboutExpect = `It takes the output up to the end of the match. It fails after TIME, 10s by default, or when the
+program stops. Put PATTERN in double quotes to keep spaces at its ends. A failure gives a script the status 1.`
+
+const aboutAssert = `OPERATOR is == != < <= > or >=, and VALUE is as for set. Without them, the value must not be 0.
+$state is as status gives it, such as exited, and $status is the exit status. A failure gives a script the status 1.`
+
 func commands() []command {
 	return []command{
 		{"load", "FILE... [-- ARGS]", "build or load another program", "It replaces the program or the core file, and the breakpoints.", nothing, (*session).load, files},
@@ -51,6 +57,9 @@ func commands() []command {
 		{"step", "[PID]", "take a process to its next source line", "The default is the process that stopped the machine.", liveMachine, (*session).step, pids},
 		{"input", "[TEXT | \"TEXT\" | < FILE]", "feed the program's standard input", "Plain TEXT gets a newline. In quotes it is sent as it is, with escapes such as \\n.", liveMachine, (*session).feed, files},
 		{"eof", "", "end the program's standard input", "", liveMachine, (*session).endInput, nil},
+		{"serial", "[send TEXT | expect PATTERN]", "talk on the serial line", "send is as input, and expect as expect. Alone, it takes and shows what the program has sent.", liveMachine, (*session).talk, serialWords},
+		{"raise", "IRQ", "raise an interrupt", "It waits until some process has associated it.", liveMachine, (*session).raise, nil},
+		{"disk", "stall | resume | fail | repair", "make the disk misbehave, or behave again", "A stalled disk keeps its requests waiting. A failing one answers each with an error.", liveMachine, (*session).disk, diskWords},
 		{"gdb", "[GDB-ARGS]", "lend the machine to gdb", "Quitting gdb comes back here, and kills nothing. A script waits for your own gdb instead.", liveMachine, (*session).gdb, nil},
 		{"status", "", "say whether the program runs, or why it does not", "", nothing, func(c *session, _ context.Context, _ string) (reply, error) { return c.status(), nil }, nil},
 
@@ -70,13 +79,17 @@ func commands() []command {
 		{"dis", "[ADDRESS | FILE:LINE] [COUNT]", "disassemble a function, or COUNT instructions", "The default is where the machine stopped.", anyView, (*session).disassemble, symbols},
 		{"map", "", "show the memory map", "", anyView, (*session).memoryMap, nil},
 		{"dump", "FILE", "write a core file, for backplane monitor --core", "It holds the program's memory, and so its environment.", liveMachine, (*session).dump, files},
+		{"trace", "FILE", "write the timeline so far, as .html or .json", "The monitor must have been started with --tracing.", liveMachine, (*session).trace, files},
+
+		{"expect", "PATTERN [within TIME]", "wait for output that matches a regular expression", aboutExpect, liveMachine, (*session).expect, nil},
+		{"assert", "EXPRESSION [OPERATOR VALUE] [in PID] [on SBC]", "check a variable, $state or $status", aboutAssert, anyView, (*session).assert, symbols},
 
 		{"help", "[COMMAND]", "list the commands, or explain one", "", nothing, (*session).help, commandNames},
 		{"quit", "", "end the program and leave", "So does the end of standard input.", nothing, (*session).quit, nil},
 	}
 }
 
-var aliases = map[string]string{"b": "break", "c": "continue", "p": "print", "q": "quit", "r": "run", "s": "step", "exit": "quit", "?": "help"}
+var aliases = map[string]string{"b": "break", "c": "continue", "p": "print", "q": "quit", "r": "run", "s": "step", "send": "input", "exit": "quit", "?": "help"}
 
 func findCommand(name string) (command, error) {
 	var similar []string

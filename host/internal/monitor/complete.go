@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/concurrent-c/backplane/host/internal/value"
 )
 
 // These list the words that may begin with a prefix. They may list others too.
@@ -28,6 +30,10 @@ func files(_ *session, prefix string) (names []string) {
 	return names
 }
 
+func diskWords(*session, string) []string { return []string{"stall", "resume", "fail", "repair"} }
+
+func serialWords(*session, string) []string { return []string{"send", "expect"} }
+
 func pids(c *session, _ string) (names []string) {
 	if view := c.view(); view != nil {
 		for _, p := range view.Processes {
@@ -47,7 +53,7 @@ func symbols(c *session, _ string) (names []string) {
 			names = append(names, v.Name, v.Scope+v.Name)
 		}
 	}
-	if s := c.scope(view); s.Process(s.PID) != nil {
+	if s := value.ScopeOf(view); s.Process(s.PID) != nil {
 		for _, variables := range s.Locals(s.Process(s.PID)) {
 			for _, v := range variables {
 				names = append(names, v.Name)

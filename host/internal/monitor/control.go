@@ -8,9 +8,6 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
-	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/inspect"
-	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
@@ -26,15 +23,15 @@ func (c *session) run(ctx context.Context, line string) (reply, error) {
 	if event, stopped := c.event(); c.started && (!stopped || event.Kind != control.Ended) {
 		return reply{}, errors.New("the program is under way: 'continue' it, or 'reset' it first")
 	}
-	config, input := c.Machine, c.input
+	config, pending := c.Machine, c.pending
 	if len(args) != 0 {
 		config.Args = append([]string{config.Args[0]}, args...)
 	}
 	if c.started {
-		input = newFeed()
+		pending = pendingInput{}
 	}
 	if c.started || len(args) != 0 {
-		if err := c.boot(config, input, c.breakpoints); err != nil {
+		if err := c.boot(config, pending, c.breakpoints); err != nil {
 			return reply{}, err
 		}
 	}
@@ -56,22 +53,29 @@ func (c *session) stop(context.Context, string) (reply, error) {
 
 // pause stops a running machine, and returns the way to let it go on.
 func (c *session) pause() (resume func()) {
-	if c.target != nil && c.target.Running() {
-		if event, _ := c.target.Stop(); event.Kind == control.Stopped {
-			return func() { c.target.Continue() }
-		}
+	if c.target == nil {
+		return func() {}
 	}
-	return func() {}
+	return c.target.Pause()
+}
+
+// parseTime reads a time limit. A bare number is seconds.
+func parseTime(text string) (time.Duration, error) {
+	limit, err := time.ParseDuration(text)
+	if err != nil {
+		limit, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || limit < 0 {
+		return 0, fmt.Errorf("%q is not a time such as 2s or 500ms", text)
+	}
+	return limit, nil
 }
 
 func (c *session) wait(ctx context.Context, args string) (reply, error) {
 	if args != "" {
-		limit, err := time.ParseDuration(args)
+		limit, err := parseTime(args)
 		if err != nil {
-			limit, err = time.ParseDuration(args + "s")
-		}
-		if err != nil || limit < 0 {
-			return reply{}, fmt.Errorf("%q is not a time such as 2s or 500ms", args)
+			return reply{}, err
 		}
 		var cancel func()
 		ctx, cancel = context.WithTimeout(ctx, limit)
@@ -127,10 +131,10 @@ func (c *session) blockedOnInput() bool {
 }
 
 func (c *session) step(ctx context.Context, args string) (reply, error) {
-	if c.over() {
+	if c.target.Over() {
 		return reply{}, control.ErrEnded
 	}
-	p, err := c.process(c.view(), args)
+	p, err := c.view().Find(args)
 	if err != nil {
 		return reply{}, err
 	}
@@ -147,7 +151,7 @@ func (c *session) step(ctx context.Context, args string) (reply, error) {
 
 func (c *session) kill(_ context.Context, args string) (reply, error) {
 	view := c.view()
-	p, err := c.process(view, args)
+	p, err := view.Find(args)
 	if err == nil {
 		err = c.target.Kill(abi.TaskID(p.PID))
 	}
@@ -155,25 +159,10 @@ func (c *session) kill(_ context.Context, args string) (reply, error) {
 		return reply{}, err
 	}
 	c.started = true
-	if c.target.Memory().Boot.Lockstep && !inspect.AwaitsInput(c.target.Memory()) {
-		c.input.cancelRead() // no SBC gets a turn until the host has answered the read
-	}
 	after := c.view().Process(p.PID)
 	gone, outcome := after == nil || after.Finished || after.Handle != p.Handle, "has been killed"
 	if !gone {
 		outcome = "has been aborted, and goes as soon as that is safe"
 	}
 	return sentence(map[string]any{"pid": p.PID, "gone": gone}, "%s %s", view.Name(p.PID), outcome), nil
-}
-
-func (c *session) dump(_ context.Context, args string) (reply, error) {
-	path, err := oneWord(args)
-	if err != nil {
-		return reply{}, err
-	}
-	if err := machine.CheckResultName(path); err != nil {
-		return reply{}, err
-	}
-	defer c.pause()()
-	return sentence(map[string]string{"file": path}, "wrote %s", path), core.WriteFile(path, c.machine())
 }

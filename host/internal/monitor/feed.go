@@ -1,113 +1,86 @@
 package monitor
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"strconv"
 	"strings"
-	"sync"
 
+	"github.com/concurrent-c/backplane/host/internal/expect"
 	"github.com/concurrent-c/backplane/host/internal/inspect"
 )
 
-// A feed is the program's standard input.
-type feed struct {
-	mu         sync.Mutex
-	changed    sync.Cond
-	queue      bytes.Buffer
-	closed     bool
-	readers    int // that wait
-	dismissals int
+// pendingInput is what has been sent to a program that has not started. It outlasts the boot that 'run ARGS' needs.
+type pendingInput struct {
+	console, serial []byte
+	eof             bool
 }
 
-func newFeed() *feed {
-	f := new(feed)
-	f.changed.L = &f.mu
-	return f
-}
-
-func (f *feed) Read(p []byte) (int, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for before := f.dismissals; f.queue.Len() == 0 && !f.closed && f.dismissals == before; {
-		f.readers++
-		f.changed.Wait()
-		f.readers--
+// lines returns a console and a serial line that hold it.
+func (p pendingInput) lines() (console, serial *expect.Line) {
+	console, serial = expect.NewLine(), expect.NewLine()
+	console.Input.Write(p.console)
+	serial.Input.Write(p.serial)
+	if p.eof {
+		console.Input.Close()
 	}
-	return f.queue.Read(p)
-}
-
-func (f *feed) add(data []byte) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.closed {
-		return errors.New("the program's input has been ended: 'reset' opens it again")
-	}
-	f.queue.Write(data)
-	f.changed.Broadcast()
-	return nil
-}
-
-func (f *feed) close() {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.closed = true
-	f.changed.Broadcast()
-}
-
-// cancelRead ends a read that is under way, but leaves the input open.
-func (f *feed) cancelRead() {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.dismissals++
-	f.changed.Broadcast()
-}
-
-// wanted reports whether the host is waiting for more than it has been given.
-func (f *feed) wanted() bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.readers != 0 && f.queue.Len() == 0 && !f.closed
+	return console, serial
 }
 
 // wantsInput reports whether the program waits for input. The host's read outlasts
 // a process that is aborted. A Go program's reads are not made by its tasks.
 func (c *session) wantsInput() bool {
-	return c.input.wanted() && (c.target.Program().Go || inspect.AwaitsInput(c.target.Memory()))
+	return c.target != nil && c.console.Input.Wanted() && (c.target.Program().Go || inspect.AwaitsInput(c.target.Memory()))
 }
 
-var errInputTooLate = errors.New("the program has ended: 'reset' it, and then give it input")
-
 func (c *session) feed(_ context.Context, args string) (reply, error) {
-	data := []byte(args + "\n")
-	if c.over() {
-		return reply{}, errInputTooLate
-	}
-	if path, ok := strings.CutPrefix(args, "<"); ok {
-		path, err := oneWord(path)
-		if err != nil {
-			return reply{}, err
-		}
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return reply{}, fmt.Errorf("%s is not a regular file", path)
-		}
-		if data, err = os.ReadFile(path); err != nil {
-			return reply{}, err
-		}
-	} else if strings.HasPrefix(args, `"`) {
-		text, err := strconv.Unquote(args)
-		if err != nil {
-			return reply{}, fmt.Errorf("%s is not one string in quotes", args)
-		}
-		data = []byte(text)
-	}
-	return reply{data: map[string]int{"bytes": len(data)}}, c.input.add(data)
+	return c.send(c.console, &c.pending.console, args)
 }
 
 func (c *session) endInput(context.Context, string) (reply, error) {
-	c.input.close()
+	c.console.Input.Close()
+	c.pending.eof = true
 	return reply{data: struct{}{}}, nil
+}
+
+// send queues the argument of input or serial on a line.
+func (c *session) send(line *expect.Line, pending *[]byte, args string) (reply, error) {
+	if c.target.Over() {
+		return reply{}, errors.New("the program has ended: 'reset' it, and then give it input")
+	}
+	data, err := parseInput(args)
+	if err != nil {
+		return reply{}, err
+	}
+	if _, err := line.Input.Write(data); err != nil {
+		return reply{}, fmt.Errorf("%w: 'reset' opens it again", err)
+	}
+	if !c.started {
+		*pending = append(*pending, data...)
+	}
+	return reply{data: map[string]int{"bytes": len(data)}}, nil
+}
+
+// parseInput reads TEXT, "TEXT" or < FILE.
+func parseInput(args string) ([]byte, error) {
+	if path, ok := strings.CutPrefix(args, "<"); ok {
+		path, err := oneWord(path)
+		if err != nil {
+			return nil, err
+		}
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return nil, fmt.Errorf("%s is not a regular file", path)
+		}
+		return os.ReadFile(path)
+	}
+	if strings.HasPrefix(args, `"`) {
+		text, err := strconv.Unquote(args)
+		if err != nil {
+			return nil, fmt.Errorf("%s is not one string in quotes", args)
+		}
+		return []byte(text), nil
+	}
+	return []byte(args + "\n"), nil
 }

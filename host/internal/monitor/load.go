@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ func (c *session) load(ctx context.Context, line string) (reply, error) {
 	return c.status(), nil
 }
 
-// loadProgram changes nothing if it fails.
+// loadProgram changes nothing if the build fails.
 func (c *session) loadProgram(ctx context.Context, files, args []string) (err error) {
 	var diagnostics strings.Builder
 	config, options := c.Machine, c.Compiler
@@ -46,7 +47,7 @@ func (c *session) loadProgram(ctx context.Context, files, args []string) (err er
 		err = config.FindKernel(ctx, c.errs)
 	}
 	if err == nil {
-		err = c.boot(config, newFeed(), nil)
+		err = c.boot(config, pendingInput{}, nil)
 	}
 	if err == nil {
 		c.info, c.lastID = debuginfo.New(config.Program.ELF), 0
@@ -55,9 +56,22 @@ func (c *session) loadProgram(ctx context.Context, files, args []string) (err er
 }
 
 // boot replaces the machine with one that is stopped before the program's start.
-func (c *session) boot(config machine.Config, input *feed, breakpoints []breakpoint) error {
-	config.Stdin, config.Stdout, config.Stderr = input, c.stdout, c.stderr
-	target, err := control.Start(config)
+func (c *session) boot(config machine.Config, pending pendingInput, breakpoints []breakpoint) error {
+	if config.HasDevices() { // two machines cannot have them at once
+		c.closeTarget()
+	}
+	console, serial := pending.lines()
+	defer func() {
+		if c.serial != serial {
+			serial.Input.Close()
+		}
+	}()
+	wired := config
+	wired.Stdin, wired.Stdout, wired.Stderr = console.Input, io.MultiWriter(c.stdout, console), io.MultiWriter(c.stderr, console)
+	if control.CheckFarEnd(config) == nil {
+		wired.Serial = serial
+	}
+	target, err := control.Start(wired)
 	if err != nil {
 		return err
 	}
@@ -70,20 +84,25 @@ func (c *session) boot(config machine.Config, input *feed, breakpoints []breakpo
 		}
 		breakpoints[i].planted = planted.ID
 	}
-	if c.target != nil {
-		c.target.Stop()
-		c.target.Close()
-	}
-	if input != c.input {
-		c.input.close()
-	}
-	c.Machine, c.target, c.saved, c.input, c.breakpoints = config, target, nil, input, breakpoints
-	c.started, c.stopUnreported = false, false
+	c.closeTarget()
+	c.Machine, c.target, c.saved, c.breakpoints = config, target, nil, breakpoints
+	c.console, c.serial, c.pending = console, serial, pending
 	return nil
 }
 
+// closeTarget ends the machine, if there is one.
+func (c *session) closeTarget() {
+	if c.target != nil {
+		c.target.Stop() // which delivers its output
+		c.target.Close()
+		c.console.Input.Close()
+		c.serial.Input.Close()
+	}
+	c.target, c.started, c.stopUnreported = nil, false, false
+}
+
 func (c *session) reset(context.Context, string) (reply, error) {
-	if err := c.boot(c.Machine, newFeed(), c.breakpoints); err != nil {
+	if err := c.boot(c.Machine, pendingInput{}, c.breakpoints); err != nil {
 		return reply{}, err
 	}
 	return c.status(), nil

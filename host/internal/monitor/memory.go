@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -12,8 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/concurrent-c/backplane/board/virt/memmap"
-	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/value"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
@@ -24,53 +21,21 @@ const (
 	defaultBytes = 64
 	maxDefault   = 256 // of a variable
 	maxBytes     = abi.MiB
-	defaultSize  = 4
 )
 
-var (
-	clausePattern = regexp.MustCompile(`\s+(in|on|size)\s+(?:(?i:sbc|pid)\s+)?(\S*\d)$`)
-	countPattern  = regexp.MustCompile(`^(.*[^\s+\-*&\[(])\s+(\d\w*)$`)
-)
-
-func (c *session) scope(view *core.Core) value.Scope {
-	return value.Scope{Core: view, PID: c.focus(view)}
-}
+var countPattern = regexp.MustCompile(`^(.*[^\s+\-*&\[(])\s+(\d\w*)$`)
 
 // A request is the arguments of a command that looks at memory.
 type request struct {
-	value.Scope
-	text   string // without its clauses
-	size   string
+	value.Request
+	text   string
 	resume func()
 }
 
-// request takes the clauses off args. A process's locals hold still only while
-// the machine does, so the caller must call resume.
-func (c *session) request(args string) (r request, err error) {
-	clauses := map[string]string{}
-	for m := clausePattern.FindStringSubmatch(args); m != nil; m = clausePattern.FindStringSubmatch(args) {
-		clauses[m[1]], args = m[2], strings.TrimSuffix(args, m[0])
-	}
-	r = request{text: args, size: clauses["size"], resume: func() {}}
-	if clauses["in"] != "" {
-		r.resume = c.pause()
-	}
-	r.Scope = c.scope(c.view())
-	if clauses["in"] != "" {
-		p, err := c.active(r.Core, clauses["in"])
-		if err != nil {
-			return r, err
-		}
-		r.PID, r.Alone = p.PID, true
-	}
-	home := 0
-	if p := r.Process(r.PID); p != nil && r.Info.Go() {
-		home = p.SBC
-	}
-	if r.SBC, err = strconv.Atoi(cmp.Or(clauses["on"], strconv.Itoa(home))); err != nil || r.SBC < 0 || r.SBC >= len(r.SBCs) {
-		return r, fmt.Errorf("there is no SBC %s: they are numbered from 0 to %d", clauses["on"], len(r.SBCs)-1)
-	}
-	return r, nil
+// request takes the clauses off args. The caller must call resume.
+func (c *session) request(args string) (request, error) {
+	r, err := value.NewRequest(args, c.view, c.pause)
+	return request{r, r.Text, r.Resume}, err
 }
 
 // cutCount takes a number from 1 to limit off the end of text; 0 if there is none.
@@ -109,10 +74,7 @@ func (c *session) print(_ context.Context, args string) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	v, err := r.Eval(r.text)
-	if err == nil {
-		err = r.Check(v)
-	}
+	v, err := r.Readable(r.text)
 	if err != nil {
 		return reply{}, err
 	}
@@ -154,46 +116,19 @@ func (c *session) set(_ context.Context, args string) (reply, error) {
 	if text == "" {
 		return reply{}, errUsage
 	}
-	v, err := r.Eval(target)
-	if err == nil && (!v.InMemory || r.size != "") {
-		v, err = r.raw(v)
-	}
+	v, err := r.Writable(target)
 	if err != nil {
 		return reply{}, err
 	}
 	data, err := r.Encode(v, text)
 	if err == nil {
-		err = c.store(r, v.Addr, data)
+		err = c.target.Store(r.Scope, v.Addr, data)
 	}
 	if err != nil {
 		return reply{}, err
 	}
 	shown := show(r.Scope, target, v)
 	return sentence(shown, "%v", shown), nil
-}
-
-// raw is the bytes at v's address, as one number.
-func (r request) raw(v value.Value) (value.Value, error) {
-	size, _ := strconv.ParseUint(cmp.Or(r.size, fmt.Sprint(defaultSize)), 10, 8)
-	if !slices.Contains([]uint64{1, 2, 4, 8}, size) {
-		return v, fmt.Errorf("the size must be 1, 2, 4 or 8, not %s", r.size)
-	}
-	addr, _, err := r.Address(v)
-	return value.Raw(addr, size), err
-}
-
-func (c *session) store(r request, addr snapshot.Hex, data []byte) error {
-	bus, err := r.Bus(r.SBC, addr, uint64(len(data)))
-	switch {
-	case err != nil:
-		return err
-	case !r.Region(r.SBC, addr).Code:
-		copy(c.target.Memory().Bus(memmap.Bus(bus), uint64(len(data))), data)
-		return nil
-	case abi.Addr(addr) < abi.ProgramEnd: // QEMU must be told, or it runs its old translation
-		return c.target.Write(abi.Addr(addr), data)
-	}
-	return errors.New("the kernel's text cannot be changed")
 }
 
 func (c *session) memoryMap(context.Context, string) (reply, error) {

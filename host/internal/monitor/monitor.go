@@ -11,6 +11,7 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/expect"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/util/textfile"
@@ -33,20 +34,22 @@ type session struct {
 	streams
 	terminal *terminal // nil for a script
 	done     bool
+	failed   bool // a check has
 
-	saved          *core.Core
-	target         *control.Target
-	info           *debuginfo.Info // of the target's program
-	started        bool            // the target has been let run
-	stopUnreported bool            // and its next stop has yet to be reported
-	input          *feed
-	breakpoints    []breakpoint
-	lastID         int
+	saved           *core.Core
+	target          *control.Target
+	info            *debuginfo.Info // of the target's program
+	started         bool            // the target has been let run
+	stopUnreported  bool            // and its next stop has yet to be reported
+	console, serial *expect.Line
+	pending         pendingInput
+	breakpoints     []breakpoint
+	lastID          int
 }
 
-// Run serves commands from standard input until it or ctx ends.
+// Run serves commands from standard input until it or ctx ends. It returns ErrScript if a script's check has failed.
 func Run(ctx context.Context, config Config) error {
-	c := &session{Config: config, input: newFeed()}
+	c := &session{Config: config}
 	c.streams = newStreams(os.Stdout, os.Stderr, c.JSON)
 	read := textfile.Lines(os.Stdin)
 	var err error
@@ -71,6 +74,9 @@ func Run(ctx context.Context, config Config) error {
 			return err
 		}
 	}
+	if c.failed && c.terminal == nil {
+		return ErrScript
+	}
 	return nil
 }
 
@@ -94,11 +100,7 @@ func (c *session) begin(ctx context.Context) (err error) {
 func (c *session) onScreen() bool { return c.terminal != nil && c.out == c.terminal && !c.JSON }
 
 func (c *session) close() {
-	if c.target != nil {
-		c.target.Stop() // which delivers its output
-		c.target.Close()
-	}
-	c.input.close()
+	c.closeTarget()
 	c.release()
 }
 
@@ -176,7 +178,7 @@ func (c *session) execute(ctx context.Context, line string) error {
 		r, err = cmd.invoke(ctx, c, args)
 	}
 	if err != nil {
-		err = c.Reword(err)
+		err, c.failed = c.Reword(err), c.failed || isCheck(name, args)
 	}
 	return c.answer(name, r, err)
 }

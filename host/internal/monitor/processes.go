@@ -51,7 +51,7 @@ func (c *session) sbcs(context.Context, string) (reply, error) {
 func (c *session) locks(context.Context, string) (reply, error) {
 	view := c.view()
 	locks := append([]snapshot.Lock{}, view.Locks...)
-	for _, held := range c.scope(view).HeldLocks() {
+	for _, held := range value.ScopeOf(view).HeldLocks() {
 		if i := slices.IndexFunc(view.Locks, func(l snapshot.Lock) bool { return l.Address == held.Address }); i >= 0 {
 			locks[i].Name = held.Name
 		} else {
@@ -115,13 +115,13 @@ func (c *session) calls(_ context.Context, args string) (reply, error) {
 	view := c.view()
 	servers := view.Processes
 	if args != "" {
-		p, err := c.process(view, args)
+		p, err := view.Find(args)
 		if err != nil {
 			return reply{}, err
 		}
 		servers = []snapshot.Process{*p}
 	}
-	s, calls, more := c.scope(view), []call{}, 0
+	s, calls, more := value.ScopeOf(view), []call{}, 0
 	for _, p := range servers {
 		more += p.MoreCalls
 		for _, from := range p.Calls {
@@ -159,15 +159,6 @@ func (c *session) calls(_ context.Context, args string) (reply, error) {
 	}}, nil
 }
 
-// active finds a process that still has a stack.
-func (c *session) active(view *core.Core, arg string) (*snapshot.Process, error) {
-	p, err := c.process(view, arg)
-	if err == nil && p.Registers == nil {
-		err = fmt.Errorf("%s %s", view.Name(p.PID), p.Activity)
-	}
-	return p, err
-}
-
 func heading(w io.Writer, view *core.Core, p *snapshot.Process) {
 	view.Report().Locate(w, p, p.Activity, 0)
 	if p.Stale {
@@ -179,7 +170,7 @@ var internalFrame = regexp.MustCompile(`^(__|(runtime|iter|gotask|kernel|virt)\.
 
 func (c *session) backtrace(_ context.Context, args string) (reply, error) {
 	view := c.view()
-	p, err := c.active(view, args)
+	p, err := view.FindActive(args)
 	if err != nil {
 		return reply{}, err
 	}
@@ -201,7 +192,7 @@ func (c *session) backtrace(_ context.Context, args string) (reply, error) {
 
 func (c *session) locals(_ context.Context, args string) (reply, error) {
 	view := c.view()
-	p, err := c.active(view, args)
+	p, err := view.FindActive(args)
 	if err != nil {
 		return reply{}, err
 	}
@@ -209,7 +200,7 @@ func (c *session) locals(_ context.Context, args string) (reply, error) {
 		snapshot.Frame
 		Variables []variable `json:"variables"`
 	}
-	s, frames := c.scope(view), []frame{}
+	s, frames := value.ScopeOf(view), []frame{}
 	s.SBC = p.SBC
 	for f, variables := range s.Locals(p) {
 		shown := []variable{}
@@ -234,7 +225,7 @@ var registerNames = strings.Fields(`pc ra sp gp tp t0 t1 t2 s0 s1 a0 a1 a2 a3 a4
 
 func (c *session) regs(_ context.Context, args string) (reply, error) {
 	view := c.view()
-	p, err := c.active(view, args)
+	p, err := view.FindActive(args)
 	if err != nil {
 		return reply{}, err
 	}

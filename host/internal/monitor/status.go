@@ -2,17 +2,12 @@ package monitor
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/core"
-	"github.com/concurrent-c/backplane/host/internal/machine"
-	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
@@ -26,6 +21,12 @@ const (
 	stepped      = "stepped"
 	failed       = "failed" // on the host's side
 )
+
+// states lists them all.
+var states = []string{
+	loaded, running, stopped, atBreakpoint, stepped, failed,
+	snapshot.Exited, snapshot.Deadlock, snapshot.Fault, snapshot.Failure, snapshot.Panic,
+}
 
 type state struct {
 	State      string          `json:"state"`
@@ -42,25 +43,7 @@ func (c *session) event() (event control.Event, stopped bool) {
 	if c.target == nil {
 		return event, true
 	}
-	now, cancel := context.WithCancel(context.Background())
-	cancel()
-	event, err := c.target.Wait(now)
-	return event, err == nil
-}
-
-// over reports whether the program has ended for good.
-func (c *session) over() bool {
-	event, _ := c.event()
-	return event.Kind == control.Ended && event.Ending.Kind != machine.Deadlocked
-}
-
-func (c *session) machine() core.Machine {
-	event, stopped := c.event()
-	m := core.Machine{Memory: c.target.Memory(), Program: c.target.Program(), Info: c.info, Held: stopped && event.Ending.Err == nil}
-	if event.Ending.Err != nil {
-		m.Cause = event.Ending.Err.Error()
-	}
-	return m
+	return c.target.Latest()
 }
 
 // view returns the machine as it is now, or the core file, or nil.
@@ -68,31 +51,7 @@ func (c *session) view() *core.Core {
 	if c.target == nil {
 		return c.saved
 	}
-	return core.Capture(c.machine())
-}
-
-// focus is the process that stopped the machine, or 0.
-func (c *session) focus(view *core.Core) snapshot.PID {
-	event, _ := c.event()
-	return cmp.Or(snapshot.PID(event.Task), view.End.PID)
-}
-
-// process finds the one that an argument names; by default the focus, or else main.
-func (c *session) process(view *core.Core, arg string) (*snapshot.Process, error) {
-	if arg == "" {
-		if p := view.Process(cmp.Or(c.focus(view), snapshot.PID(abi.MainTask))); p != nil && !p.Finished {
-			return p, nil
-		}
-		return nil, errors.New("give a pid: 'ps' lists them")
-	}
-	pid, err := strconv.ParseUint(arg, 10, 32)
-	if err != nil {
-		return nil, fmt.Errorf("%q is not a pid: 'ps' lists them", arg)
-	}
-	if p := view.Process(snapshot.PID(pid)); p != nil {
-		return p, nil
-	}
-	return nil, fmt.Errorf("there is no process %d", pid)
+	return core.Capture(c.target.Inspect(c.info))
 }
 
 // status says whether the program runs, or why it does not.
@@ -110,7 +69,7 @@ func (c *session) status() reply {
 	}
 	c.stopUnreported = false
 	view := c.view()
-	s := state{State: view.End.Kind, Cause: view.End.Cause, PID: c.focus(view)}
+	s := state{State: view.End.Kind, Cause: view.End.Cause, PID: view.Focus()}
 	p := view.Process(s.PID)
 	if p != nil {
 		s.At = p.Place()

@@ -77,7 +77,7 @@ func (c *session) measure(ctx context.Context, glances int) usage {
 		time.Sleep(samplePeriod)
 	}
 	view := c.view()
-	u := usage{State: c.peekState(), SBCs: []int{}, Processes: []processUsage{}}
+	u := usage{State: c.peekState().State, SBCs: []int{}, Processes: []processUsage{}}
 	for sbc := range view.SBCs {
 		u.SBCs = append(u.SBCs, 100*busy[sbc]/glances)
 	}
@@ -89,9 +89,9 @@ func (c *session) measure(ctx context.Context, glances int) usage {
 }
 
 // peekState returns the state, and leaves a stop to be reported in full later.
-func (c *session) peekState() string {
+func (c *session) peekState() state {
 	defer func(stopUnreported bool) { c.stopUnreported = stopUnreported }(c.stopUnreported)
-	return c.status().data.(state).State
+	return c.status().data.(state)
 }
 
 func (u usage) tell(w io.Writer) {

@@ -49,7 +49,7 @@ func (c *session) why(_ context.Context, args string) (reply, error) {
 		for _, p := range view.Processes {
 			q.visit(p.PID)
 		}
-	} else if p, err := c.process(view, args); err != nil {
+	} else if p, err := view.Find(args); err != nil {
 		return reply{}, err
 	} else {
 		q.visit(p.PID)

@@ -1,6 +1,7 @@
 package value
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -19,6 +20,9 @@ func Raw(addr snapshot.Hex, size uint64) Value {
 // Encode returns the bytes that, written at v's address, give it the value of text.
 func (s Scope) Encode(v Value, text string) ([]byte, error) {
 	if v.Type.Kind == debuginfo.Array && v.Type.Elem().Char {
+		if s.Info.Go() {
+			return nil, errors.New("a Go string cannot be changed")
+		}
 		content, err := strconv.Unquote(text)
 		if err != nil {
 			return nil, fmt.Errorf("%s takes a string in double quotes", v.Type.Name)

@@ -114,13 +114,21 @@ func (s *shower) try(v Value, depth int) (Shown, error) {
 	return Shown{n.String(), n}, nil
 }
 
-func float(bits *big.Int, size uint64) Shown {
-	f, width := math.Float64frombits(bits.Uint64()), 64
+// floatOf is the number that the bits of a floating type of some size stand for.
+func floatOf(bits *big.Int, size uint64) float64 {
 	switch size {
 	case 4:
-		f, width = float64(math.Float32frombits(uint32(bits.Uint64()))), 32
+		return float64(math.Float32frombits(uint32(bits.Uint64())))
 	case 16:
-		f = fromQuad(bits)
+		return fromQuad(bits)
+	}
+	return math.Float64frombits(bits.Uint64())
+}
+
+func float(bits *big.Int, size uint64) Shown {
+	f, width := floatOf(bits, size), 64
+	if size == 4 {
+		width = 32
 	}
 	text := strconv.FormatFloat(f, 'g', -1, width)
 	if math.IsNaN(f) || math.IsInf(f, 0) {

@@ -1,0 +1,48 @@
+package control
+
+import (
+	"errors"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/inspect"
+	"github.com/concurrent-c/backplane/host/internal/value"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/trace"
+)
+
+// Inspect describes the machine as it is now, for a view or a core file.
+// An Info serves one goroutine at a time, so the caller brings its own.
+func (t *Target) Inspect(info *debuginfo.Info) core.Machine {
+	event, stopped := t.Latest()
+	m := core.Machine{Memory: t.Memory(), Program: t.program, Info: info, Held: stopped, Stopper: snapshot.PID(event.Task)}
+	return m.CutShortBy(event.Ending.Err)
+}
+
+// Timeline decodes the trace so far, and stops a running machine for that moment. Its Program is left to the caller.
+func (t *Target) Timeline(info *debuginfo.Info) *trace.Timeline {
+	defer t.Pause()()
+	timeline := inspect.Trace(t.Memory(), info)
+	timeline.Ending = "unfinished"
+	if event, _ := t.Latest(); event.Kind == Ended {
+		timeline.Ending = event.Ending.String()
+	}
+	return timeline
+}
+
+// Store writes the bytes at an address as a scope sees it. It stops a running machine only to change code or constants.
+func (t *Target) Store(s value.Scope, addr snapshot.Hex, data []byte) error {
+	bus, err := s.Bus(s.SBC, addr, uint64(len(data)))
+	switch {
+	case err != nil:
+		return err
+	case !s.Region(s.SBC, addr).Code:
+		copy(t.Memory().Bus(memmap.Bus(bus), uint64(len(data))), data)
+		return nil
+	case abi.Addr(addr) < abi.ProgramEnd: // QEMU must be told, or it runs its old translation
+		return t.Write(abi.Addr(addr), data)
+	}
+	return errors.New("the kernel's text cannot be changed")
+}
