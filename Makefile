@@ -6,7 +6,7 @@ SOAK_SECONDS ?= 60
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 
 ONBOARD := go run ./internal/toolchain/onboard
-BOARD_CODE := ./board ./board/virt/... ./kernel ./internal/boot/... ./internal/gotask ./tasks ./locks ./smp
+BOARD_CODE := ./board ./board/virt/... ./kernel ./internal/boot/... ./internal/gotask ./tasks ./locks ./smp ./drivers
 
 # With cgo on, Go refuses the root package once a user has saved a .cc or .c file
 # in this folder. It holds only a comment and nothing imports it, so it is left out.

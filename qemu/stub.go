@@ -2,6 +2,8 @@ package qemu
 
 import (
 	"bufio"
+	"cmp"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"net"
@@ -197,6 +199,19 @@ func (s *Stub) Write(bus uint64, data []byte) {
 		s.ask(fmt.Sprintf("M%x,%x:%x", bus, len(part), part))
 		bus += uint64(len(part))
 	}
+}
+
+// Read loads width bytes at each bus address, as a hart would: a device sees it.
+func (s *Stub) Read(addresses []uint64, width int) (values [][]byte) {
+	var packets []string
+	for _, bus := range addresses {
+		packets = append(packets, fmt.Sprintf("m%x,%x", bus, width))
+	}
+	for _, reply := range s.ask(packets...) {
+		value, err := hex.DecodeString(reply)
+		values, s.err = append(values, value), cmp.Or(s.err, err)
+	}
+	return values
 }
 
 // SetBreakpoints adds and removes breakpoints, for all harts. They leave memory as it is.

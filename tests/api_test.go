@@ -17,7 +17,7 @@ import (
 // Each public package has a record of what it exports. Lines are added to it, and never changed or removed.
 func TestThePublicAPIOnlyGrows(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"host", "host/hosttest", "tasks", "locks", "smp"} {
+	for _, name := range []string{"host", "host/hosttest", "tasks", "locks", "smp", "drivers"} {
 		record := "testdata/api/" + path.Base(name) + ".txt"
 		promised, now := strings.Split(strings.TrimSpace(read(t, record)), "\n"), exportsOf(compiledPackage(t, "..", name))
 		for _, line := range promised {

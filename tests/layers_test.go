@@ -36,11 +36,12 @@ var layers = []layer{
 	{"boot", "internal/boot/...", "abi board kernel snapshot postmortem"},
 	{"gotask", "internal/gotask/...", "abi board kernel snapshot"},
 	{"go-api", "tasks locks smp", "abi embedded gotask"},
-	{"programs", "examples/... bench/programs/...", "go-api"},
+	{"drivers", "drivers", "abi embedded memmap board go-api"},
+	{"programs", "examples/... bench/programs/...", "drivers go-api"},
 
 	// On the host. The toolchain imports the machine's packages only for their embedded source.
 	{"translator", "internal/cc/translate", "syncname"},
-	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api"},
+	{"toolchain", "internal/toolchain/...", "abi embedded memmap util board kernel go-api drivers"},
 	{"compiler", "internal/cc/... internal/crt/... internal/abi/cheader", "abi embedded util translator toolchain"},
 	{"qemu", "qemu", "memmap util"},
 	{"expect", "host/internal/expect", ""},

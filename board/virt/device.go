@@ -35,14 +35,25 @@ const (
 )
 
 // These reach a device's register. Being assembly, none is merged or dropped.
-func load8(addr abi.Addr) uint8
-func load32(addr abi.Addr) uint32
-func store8(addr abi.Addr, value uint8)
-func store32(addr abi.Addr, value uint32)
+
+// Load8 reads a register of one byte.
+func Load8(addr abi.Addr) uint8
+
+// Load32 reads a register of four bytes.
+func Load32(addr abi.Addr) uint32
+
+// Store8 writes a register of one byte.
+func Store8(addr abi.Addr, value uint8)
+
+// Store32 writes a register of four bytes.
+func Store32(addr abi.Addr, value uint32)
+
+// Fence orders all accesses to memory and devices before it against all after it.
+func Fence()
 
 func initDevices() {
 	SBC.Route(memmap.DoorbellIRQ, true)
-	store8(doorbell+uartEnable, uartReceive)
+	Store8(doorbell+uartEnable, uartReceive)
 	if tables().Boot.Serial {
 		initSerial()
 	}
@@ -57,11 +68,11 @@ func (c *CPU) SendIPI(sbc int) {
 	raiseIPI(sbc)
 }
 
-func raiseIPI(sbc int) { store32(memmap.DeviceBase+memmap.IPIBus+4*abi.Addr(sbc), 1) }
+func raiseIPI(sbc int) { Store32(memmap.DeviceBase+memmap.IPIBus+4*abi.Addr(sbc), 1) }
 
 // InterruptHost interrupts the host.
 func (c *CPU) InterruptHost() {
-	store8(doorbell+uartData, 0)
+	Store8(doorbell+uartData, 0)
 	if host := &tables().Host; c.Turns != nil && host.Asked.Load() != host.Heard {
 		c.turnEnd, state.interrupted = 0, 1 // no task runs until the host has answered
 	}
@@ -76,23 +87,23 @@ func (c *CPU) Route(irq int, on bool) {
 		c.Devices = true
 	}
 	word, bit := memmap.DeviceBase+plicEnable+4*abi.Addr(irq/32), uint32(1)<<(irq%32)
-	enabled := load32(word) &^ bit
+	enabled := Load32(word) &^ bit
 	if on {
 		enabled |= bit
 	}
-	store32(word, enabled)
+	Store32(word, enabled)
 	raised := &shared().Raised
 	if raised.Routed &^= 1 << irq; on {
 		raised.Routed |= 1 << irq
 	}
 	announceRaised()
 	// Last, because this is the store at which QEMU looks for what is already pending.
-	store32(memmap.DeviceBase+plicPriority+4*abi.Addr(irq), 1)
+	Store32(memmap.DeviceBase+plicPriority+4*abi.Addr(irq), 1)
 }
 
 func devicePending() bool {
 	for word := abi.Addr(0); word < abi.MaxInterrupts/8; word += 4 {
-		if load32(memmap.DeviceBase+plicPending+word)&load32(memmap.DeviceBase+plicEnable+word) != 0 {
+		if Load32(memmap.DeviceBase+plicPending+word)&Load32(memmap.DeviceBase+plicEnable+word) != 0 {
 			return true
 		}
 	}
@@ -102,8 +113,8 @@ func devicePending() bool {
 // Claim returns board.HostAnswered, or a pending interrupt that stays masked until Complete, or 0.
 func (*CPU) Claim() int {
 	raised := &shared().Raised
-	irq := int(load32(memmap.DeviceBase + plicClaim))
-	for ; raised.Claimed>>irq&1 != 0; irq = int(load32(memmap.DeviceBase + plicClaim)) {
+	irq := int(Load32(memmap.DeviceBase + plicClaim))
+	for ; raised.Claimed>>irq&1 != 0; irq = int(Load32(memmap.DeviceBase + plicClaim)) {
 		raised.Add(irq) // it comes from the device while the host's is being served, and waits its turn
 	}
 	if irq == memmap.DoorbellIRQ {
@@ -122,17 +133,17 @@ func (*CPU) Claim() int {
 
 func silenceDoorbell() {
 	if shared().Raised.Ever.Load() {
-		store8(doorbell+uartEnable, uartReceive)
+		Store8(doorbell+uartEnable, uartReceive)
 	}
-	for load8(doorbell+uartStatus)&uartReceive != 0 {
-		load8(doorbell + uartData)
+	for Load8(doorbell+uartStatus)&uartReceive != 0 {
+		Load8(doorbell + uartData)
 	}
-	store32(memmap.DeviceBase+plicClaim, memmap.DoorbellIRQ)
+	Store32(memmap.DeviceBase+plicClaim, memmap.DoorbellIRQ)
 }
 
 // Complete lets a claimed interrupt come again.
 func (*CPU) Complete(irq int) {
-	store32(memmap.DeviceBase+plicClaim, uint32(irq))
+	Store32(memmap.DeviceBase+plicClaim, uint32(irq))
 	shared().Raised.Claimed &^= 1 << irq
 	announceRaised()
 }
@@ -141,7 +152,7 @@ func (*CPU) Complete(irq int) {
 // raised earlier can now be claimed. Software cannot make one pending in the controller.
 func announceRaised() {
 	if shared().Raised.Next() != 0 {
-		store8(doorbell+uartEnable, uartReceive|uartEmpty)
+		Store8(doorbell+uartEnable, uartReceive|uartEmpty)
 	}
 }
 

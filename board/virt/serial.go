@@ -25,11 +25,11 @@ func initSerial() {
 		eightBits     = 0x03
 		fifoOf14      = 0xc1 // on, with an interrupt at 14 bytes or after a pause
 	)
-	store32(memmap.DeviceBase+pciBAR0, uint32(abi.SerialBase-pciPorts))
-	store32(memmap.DeviceBase+pciCommand, pciDecodePorts)
-	store8(uart+uartLineControl, divisorAccess)
-	store8(uart+uartData, 1) // 115,200 baud
-	store8(uart+uartLineControl, eightBits)
-	store8(uart+uartFIFOControl, fifoOf14)
-	store8(uart+uartData, 0)
+	Store32(memmap.DeviceBase+pciBAR0, uint32(abi.SerialBase-pciPorts))
+	Store32(memmap.DeviceBase+pciCommand, pciDecodePorts)
+	Store8(uart+uartLineControl, divisorAccess)
+	Store8(uart+uartData, 1) // 115,200 baud
+	Store8(uart+uartLineControl, eightBits)
+	Store8(uart+uartFIFOControl, fifoOf14)
+	Store8(uart+uartData, 0)
 }

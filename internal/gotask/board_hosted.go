@@ -17,6 +17,9 @@ var cpu = sync.OnceValue(func() *hosted.CPU {
 	return cpu
 })
 
+// HasInterrupts says whether the board has devices that can interrupt.
+const HasInterrupts = false
+
 func pause() { runtime.Gosched() }
 
 // With one SBC there is no other to share initial blocks with.

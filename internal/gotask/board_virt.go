@@ -14,6 +14,9 @@ import (
 
 func cpu() *virt.CPU { return virt.SBC }
 
+// HasInterrupts says whether the board has devices that can interrupt.
+const HasInterrupts = true
+
 // pause gives the host's core to whichever hart this one is waiting for.
 func pause() { virt.SBC.Nap(int64(20 * time.Microsecond)) }
 

@@ -32,7 +32,7 @@ const (
 // Module is this module's path. The embedded source is built as a module of its own, which needs only TamaGo.
 const (
 	Module = "github.com/concurrent-c/backplane"
-	goMod  = "module " + Module + "\n\ngo " + oldestGo + "\n\nrequire " + tamago + " v1.26.5\n"
+	goMod  = "module " + Module + "\n\ngo " + oldestGo + "\n\nrequire " + tamago + " " + tamagoVersion + "\n"
 	goSum  = tamago + " v1.26.5 h1:k21IAFiXGmibfPn3SYx0XLNXdqDrAgXiIgKSbI5LZ1k=\n" +
 		tamago + " v1.26.5/go.mod h1:HZkb+ZkzFl8aCxAuF7exsKX+XaNM0mYG9Iv7ooX1WDY=\n"
 )

@@ -9,6 +9,7 @@ package toolchain
 import (
 	"context"
 	"embed"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -17,7 +18,19 @@ import (
 	"github.com/concurrent-c/backplane/internal/util/cache"
 )
 
-const tamago = "github.com/usbarmory/tamago"
+const (
+	tamago        = "github.com/usbarmory/tamago"
+	tamagoVersion = "v1.26.5"
+
+	// tamagoShadow is a folder in the shadow GOROOT: TamaGo's library, with tamagoChanges.
+	tamagoShadow = "tamago"
+)
+
+// tamagoChanges take virtio's two PCI transports out. They compile only for amd64, but have no build constraint.
+var tamagoChanges = map[string][]byte{
+	"kvm/virtio/pci.go":    nil,
+	"kvm/virtio/legacy.go": []byte("package virtio\n\nconst pageSize = 4096\n"),
+}
 
 // files is this whole package. Any of it may decide what the port builds, and so it is in the cache keys.
 //
@@ -29,6 +42,9 @@ type Toolchain struct {
 	Go      string   // the go command
 	Version string   // such as go1.26.4; empty for TamaGo's own
 	Env     []string // to be added to the environment
+
+	// Replace is a line for a go.work, without which TamaGo's kvm/virtio does not compile. It is empty for TamaGo's own Go.
+	Replace string
 }
 
 // Find returns the toolchain that is made from the Go which the go command chooses in dir.
@@ -37,7 +53,7 @@ func Find(dir string) (*Toolchain, error) {
 	// These override the user's settings. An empty value would not override one made by go env -w.
 	env := []string{"GOARCH=riscv64", "GORISCV64=rva22u64", "CGO_ENABLED=0", "GOEXPERIMENT=,", "GOFIPS140=off", "GOFLAGS=-tags=tamago,linkcpuinit -trimpath -buildvcs=false"}
 	if own := os.Getenv("TAMAGO"); own != "" {
-		return &Toolchain{own, "", append(env, "GOOS=tamago", "GOOSPKG="+tamago)}, nil
+		return &Toolchain{own, "", append(env, "GOOS=tamago", "GOOSPKG="+tamago), ""}, nil
 	}
 	installed, err := chooseGo(dir)
 	if err != nil {
@@ -47,7 +63,8 @@ func Find(dir string) (*Toolchain, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Toolchain{installed.command(), installed.GOVERSION, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local")}, nil
+	replace := fmt.Sprintf("replace %s %s => %q\n", tamago, tamagoVersion, filepath.Join(root, tamagoShadow))
+	return &Toolchain{installed.command(), installed.GOVERSION, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local"), replace}, nil
 }
 
 // Command prepares a program to run in dir, with the toolchain's environment.
@@ -78,6 +95,6 @@ func shadowGOROOT(installed installation) (string, error) {
 		for name, text := range changed {
 			inSrc["src/"+name] = text
 		}
-		return shadow(dir, installed.GOROOT, inSrc)
+		return errors.Join(shadow(dir, installed.GOROOT, inSrc), shadow(filepath.Join(dir, tamagoShadow), tamagoDir, tamagoChanges))
 	})
 }

@@ -1,9 +1,7 @@
 package monitor
 
 import (
-	"cmp"
 	"context"
-	"encoding/hex"
 	"fmt"
 	"io"
 	"regexp"
@@ -80,27 +78,6 @@ func (c *session) print(_ context.Context, args string) (reply, error) {
 	}
 	shown := show(r.Scope, r.text, v)
 	return sentence(shown, "%v", shown), nil
-}
-
-func (c *session) examine(_ context.Context, args string) (reply, error) {
-	r, err := c.request(args)
-	defer r.resume()
-	text, count, countErr := cutCount(r.text, maxBytes)
-	if err = cmp.Or(err, countErr); err != nil {
-		return reply{}, err
-	}
-	addr, size, err := r.address(text)
-	if err != nil {
-		return reply{}, err
-	}
-	data, err := r.readUpTo(addr, cmp.Or(count, min(size, maxDefault), defaultBytes))
-	return reply{map[string]any{"address": addr, "symbol": r.Symbol(addr), "bytes": hex.EncodeToString(data)}, func(w io.Writer) {
-		for row := range slices.Chunk(data, 16) {
-			_, line, _ := strings.Cut(hex.Dump(row), " ")
-			fmt.Fprintf(w, "%v %s", addr, line)
-			addr += 16
-		}
-	}}, err
 }
 
 func (c *session) set(_ context.Context, args string) (reply, error) {

@@ -66,7 +66,7 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if err := o.checkName(args[0], name); err != nil {
 		return err
 	}
-	work, err := workspace(ctx, chain.Version, ours, dir)
+	work, err := workspace(ctx, chain, ours, dir)
 	if err != nil {
 		return err
 	}

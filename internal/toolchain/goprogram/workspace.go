@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/util/tools"
 
 	// Each of these adds itself to internal.Public.
+	_ "github.com/concurrent-c/backplane/drivers"
 	_ "github.com/concurrent-c/backplane/locks"
 	_ "github.com/concurrent-c/backplane/smp"
 	_ "github.com/concurrent-c/backplane/tasks"
@@ -53,20 +55,25 @@ type work struct {
 	checkout string // of Backplane, if the package lies in one
 }
 
+// replacesTamaGo matches a user's own replace directive for TamaGo, which is left in force.
+var replacesTamaGo = regexp.MustCompile(`(?m)^[^/\n]*github\.com/usbarmory/tamago\b[^/\n]*=>`)
+
 // workspace joins the modules that the package in dir can see with ours.
-func workspace(ctx context.Context, goVersion, ours, dir string) (work, error) {
+func workspace(ctx context.Context, chain *toolchain.Toolchain, ours, dir string) (work, error) {
 	modules, replacements, err := userModules(ctx, dir)
 	if err != nil {
 		return work{}, err
 	}
 	w := work{modular: len(modules) != 0}
 	var text strings.Builder
-	text.WriteString("go " + strings.TrimPrefix(goVersion, "go") + "\n" + replacements)
+	text.WriteString("go " + strings.TrimPrefix(chain.Version, "go") + "\n" + replacements)
+	ownTamaGo := replacesTamaGo.MatchString(replacements)
 	for _, module := range modules {
 		data, err := os.ReadFile(filepath.Join(module, "go.mod"))
 		if err != nil {
 			return work{}, err
 		}
+		ownTamaGo = ownTamaGo || replacesTamaGo.Match(data)
 		if modfile.ModulePath(data) != toolchain.Module {
 			fmt.Fprintf(&text, "use %q\n", module)
 		} else if inside, _ := filepath.Rel(module, dir); filepath.IsLocal(inside) && !hasOwnModule(modules, module, dir) {
@@ -77,6 +84,9 @@ func workspace(ctx context.Context, goVersion, ours, dir string) (work, error) {
 		return work{}, fmt.Errorf("the kernel's tables in %s are not those that this command was built with: run make build there", w.checkout)
 	}
 	fmt.Fprintf(&text, "use %q\n", ours)
+	if !ownTamaGo {
+		text.WriteString(chain.Replace)
+	}
 	w.text = text.String()
 	return w, nil
 }

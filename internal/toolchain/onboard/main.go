@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/concurrent-c/backplane/internal/toolchain"
 )
@@ -32,17 +34,39 @@ func main() {
 		fmt.Println(object)
 		return
 	}
-	chain, err := toolchain.Find(".")
-	if err != nil {
+	if err := run(os.Args[1], os.Args[2:]); err != nil {
 		log.Fatal(err)
 	}
-	program := os.Args[1]
+}
+
+// run runs a program in a workspace of the current module.
+func run(program string, args []string) error {
+	chain, err := toolchain.Find(".")
+	if err != nil {
+		return err
+	}
 	if program == "go" {
 		program = chain.Go
 	}
-	cmd := chain.Command(context.Background(), ".", program, os.Args[2:]...)
+	cmd := chain.Command(context.Background(), ".", program, args...)
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
-	if err := cmd.Run(); err != nil {
-		log.Fatal(err)
+	if chain.Replace == "" {
+		return cmd.Run()
 	}
+	goMod, err := chain.Command(context.Background(), ".", chain.Go, "env", "GOMOD").Output()
+	if err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp("", "onboard")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	work := filepath.Join(dir, "go.work")
+	text := fmt.Appendf(nil, "go %s\nuse %q\n%s", strings.TrimPrefix(chain.Version, "go"), filepath.Dir(string(goMod)), chain.Replace)
+	if err := os.WriteFile(work, text, 0o666); err != nil {
+		return err
+	}
+	cmd.Env = append(cmd.Env, "GOWORK="+work)
+	return cmd.Run()
 }
