@@ -47,7 +47,7 @@ type Options struct {
 	Machines int
 	Network  Network
 
-	// Devices are for one machine of the virt board. Disk is the path of a raw image, which is locked until the machine is closed.
+	// Devices are for one machine of the virt board. Disk is the path of a raw image, which is locked until the run has ended.
 	Disk string
 	// Serial is the far end of the serial line, in the place of Machine.Serial. It is read and written by two goroutines.
 	// Closing the machine ends a Read that is under way only if Serial has a SetReadDeadline method.

@@ -136,7 +136,8 @@ func TestTheShippedDrivers(t *testing.T) {
 	})
 
 	t.Run("the monitor reads registers", func(t *testing.T) {
-		converse(t, folder(t, "disk", emptyDisk(3)), "--sbcs 1 --disk disk --serial out "+image+" -- deadlock", `
+		dir := folder(t, "disk", emptyDisk(3))
+		converse(t, dir, "--sbcs 1 --disk disk --serial out "+image+" -- deadlock", `
 x BP_DISK 12 => result.bytes "766972740200000002000000" => result.symbol "BP_DISK"
 x 0x10001001 2 => result.bytes "6972" => result.symbol "BP_DISK+1"
 x BP_DISK+0x100 8 => result.bytes "0300000000000000"
@@ -145,7 +146,8 @@ wait
 x BP_DISK+0x70 4 => result.bytes "0f000000"
 x BP_SERIAL+3 3 => result.bytes "030860"
 dump core`)
-		converse(t, ".", "--sbcs 1 "+image, `
+		converse(t, dir, "--core core", "x BP_DISK => error core file does not hold")
+		converse(t, dir, "--sbcs 1 --seed 1 "+image, `
 x BP_DISK+8 4 => result.bytes "00000000"
 x BP_SERIAL => error has no serial line`)
 	})

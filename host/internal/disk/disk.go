@@ -21,8 +21,9 @@ const sectorSize = 512
 
 // A Disk serves one raw image to one machine.
 type Disk struct {
-	file    *os.File
-	sectors uint64
+	file      *os.File
+	sectors   uint64
+	closeOnce sync.Once
 
 	// Set by Start.
 	mem     *dualport.Memory
@@ -109,8 +110,10 @@ func (d *Disk) wake() {
 	}
 }
 
-// Close unlocks the image. When it returns, the disk no longer uses the machine's memory.
-func (d *Disk) Close() {
+// Close unlocks the image. When it returns, the disk no longer uses the machine's memory. It may be called again.
+func (d *Disk) Close() { d.closeOnce.Do(d.close) }
+
+func (d *Disk) close() {
 	if d.qemu != nil {
 		close(d.closing)
 		d.qemu.Close()

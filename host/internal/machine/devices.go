@@ -128,8 +128,12 @@ func (d *devices) sync(ctx context.Context) {
 	}
 }
 
-// finish is sync for a machine that has stopped for good. It returns any error that Serve has not seen.
+// finish is sync for a machine that has stopped for good, and frees the disk for
+// the next run. It returns any error that Serve has not seen.
 func (d *devices) finish() error {
+	if d.disk != nil {
+		d.disk.Close()
+	}
 	d.sync(context.Background())
 	select {
 	case err := <-d.failed:

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/disk"
 	"github.com/concurrent-c/backplane/host/internal/expect"
 	"github.com/concurrent-c/backplane/qemu"
 )
@@ -117,6 +118,9 @@ func TestStimulation(t *testing.T) {
 		if n := r.sectorsWritten(); n != 1 {
 			t.Errorf("%d sectors were written", n)
 		}
+		again, err := disk.Open(r.disk) // the run has ended, though the machine is still open
+		r.must(err)
+		again.Close()
 	})
 
 	for name, seeded := range map[string]bool{"each raise is one call": false, "and so it is under a seed": true} {
