@@ -3,6 +3,7 @@ package machine
 import (
 	"context"
 	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -87,10 +88,11 @@ func TestStimulation(t *testing.T) {
 		t.Fatal(err)
 	}
 
+	byPriority := base // alone decides who runs
+	byPriority.SBCs, byPriority.Slice = 1, time.Hour
+
 	t.Run("a stalled disk can be paused, and its requests then go in order", func(t *testing.T) {
-		c := base
-		c.SBCs, c.Slice = 1, time.Hour
-		r := newRig(t, c, "order")
+		r := newRig(t, byPriority, "order")
 		r.must(r.StallDisk(true))
 		r.start()
 		r.expect("queued\n")
@@ -103,6 +105,41 @@ func TestStimulation(t *testing.T) {
 		r.must(r.StallDisk(false))
 		r.stub.Run()
 		r.expect("50: ok\n51: ok\n70: ok\n90: ok\n10: ok\n30: ok\n50: ok\n")
+		r.expectExit()
+	})
+
+	t.Run("resetting a stalled disk drops its requests", func(t *testing.T) {
+		r := newRig(t, byPriority, "reset")
+		r.must(r.StallDisk(true))
+		r.start()
+		r.expect("reset\n")
+		r.must(r.StallDisk(false))
+		r.must(r.Raise(20))
+		r.expectExit()
+		if n := r.sectorsWritten(); n != 0 {
+			t.Errorf("%d sectors were written", n)
+		}
+	})
+
+	t.Run("a full serial line loses nothing, and still receives", func(t *testing.T) {
+		c := byPriority
+		near, far := net.Pipe()
+		defer near.Close()
+		c.Serial = far
+		r := newRig(t, c, "send")
+		context.AfterFunc(r.ctx, func() { near.Close() })
+		r.start()
+		r.expect("full\n")
+		near.Write([]byte("x"))
+		r.expect("received x\n")
+		data := make([]byte, 10000)
+		_, err := io.ReadFull(near, data)
+		r.must(err)
+		for i, b := range data {
+			if int(b) != i%251 {
+				t.Fatalf("byte %d is %d", i, b)
+			}
+		}
 		r.expectExit()
 	})
 
