@@ -37,6 +37,7 @@ soak: setup build
 	go run ./internal/modelcheck -mutants -seeds 20000 -bound 2
 	go run ./internal/modelcheck -lan -seeds $$(($(SOAK_SEEDS) / 4))
 	go run ./internal/modelcheck -lan -mutants -seeds 100000
+	go test -count=1 -timeout 60m ./tests -run TestPOSIX -posix.schedules 200
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \
 		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s tests/programs/kernel/stress.cc -- $(SOAK_SECONDS) || exit; \
 	done; done

@@ -23,7 +23,7 @@ func TestCCNamesWhatItRefuses(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "p.c", "int main(void) { return 0; }", "q.c", "", "p.h", "", "loop", "@loop", "open", `-D"A`)
 	for _, flag := range words(`-shared -march=rv32imac -mabi=lp64 -mcmodel=medlow -fexceptions -frtti -fsanitize=address -flto
-		-pthread -lpthread -lstdc++ -nostdlib --specs=nano.specs -Tboard.ld --coverage -fshort-enums -save-temps -fmodules-ts -Wl,--dependency-file=d`) {
+		-fopenmp -lstdc++ -nostdlib --specs=nano.specs -Tboard.ld --coverage -fshort-enums -save-temps -fmodules-ts -Wl,--dependency-file=d`) {
 		compile(t, dir, flag+" p.c").expect(125, "", `\Q`+flag+`\E is not supported: \w`)
 	}
 	for line, complaint := range map[string]string{

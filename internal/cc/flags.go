@@ -34,8 +34,6 @@ type forcedHeader struct{ flag, name string }
 
 func anchored(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
-const noThreads = "there are no POSIX threads; use processes or <backplane.h>"
-
 // A refusal is of gcc's flags that cannot work.
 type refusal struct {
 	pattern *regexp.Regexp
@@ -67,7 +65,7 @@ var boardRefusals = map[Board][]refusal{
 		{otherLibrary, "every program is built with picolibc and Backplane's run-time library"},
 		{otherLayout, "the kernel needs an image's own layout and entry point"},
 		{otherTools, "the tools are always riscv64-unknown-elf-gcc and its binutils"},
-		{anchored(`-pthreads?|-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), noThreads},
+		{anchored(`-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), "its library does not exist for this machine; use POSIX threads, processes or <backplane.h>"},
 		{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
 		{sanitizers, "the sanitizers' libraries do not exist for this machine"},
 		{profiling, "there is no library for profiles or coverage"},
@@ -132,6 +130,8 @@ func (j *Job) takeSingleFlag(flag string) (int, error) {
 	switch {
 	case j.Board == Unix && unixOnly.MatchString(flag):
 		f.code = append(f.code, flag)
+	case flag == "-pthread", flag == "-pthreads": // the library always has threads
+		j.addMacroFlags("-D_REENTRANT")
 	case noEffect.MatchString(flag):
 	case queryFlag.MatchString(flag):
 		j.Ask(flag)
@@ -274,12 +274,10 @@ func (j *Job) AddLibrary(name string) error {
 		return nil
 	}
 	switch name {
-	case "c", "m", "g", "gcc", "atomic", "rt":
+	case "c", "m", "g", "gcc", "atomic", "rt", "pthread", "dl":
 		// These are always linked, and must come after the run-time library, which replaces parts of them.
 	case "stdc++", "supc++":
 		return fmt.Errorf("-l%s is not supported: there is no C++ standard library", name)
-	case "pthread":
-		return fmt.Errorf("-l%s is not supported: %s", name, noThreads)
 	default:
 		j.addLinkerFlags("-l" + name)
 	}
