@@ -36,10 +36,9 @@ type controlled struct {
 func (m controlled) Wait(ctx context.Context) machine.Ending {
 	ctx, cancel := machine.WithTimeout(ctx, m.timeout)
 	defer cancel()
-	event, err := m.WaitUntilOver(ctx)
-	if err != nil {
-		event = m.End(machine.CutShort(ctx))
-	}
+	// End is called apart, because any other method may be held up by a stop whose output nobody reads.
+	defer context.AfterFunc(ctx, func() { m.End(machine.CutShort(ctx)) })()
+	event, _ := m.WaitUntilOver(context.Background())
 	return event.Ending
 }
 

@@ -110,6 +110,7 @@ func TestVariablesAreReadAndSetByType(t *testing.T) {
 		"there is no process 99":      m.Get("n in 99", new(int)),
 		"field Small: 16 does not":    m.Set("limits", limits{LowWater: 1, Small: 16}),
 		"does not fit in char[8]":     m.Set("limits.name", "12345678"),
+		"cannot be nil":               m.Set("limits.name", nil),
 		"-1 does not fit":             m.Set("huge", -1),
 		"does not match Go's float64": m.Set("mode", 1.5),
 		"process bell does not match": m.Set("the_bell", 2),
@@ -239,6 +240,28 @@ func TestATimeLimitEndsAStoppedMachine(t *testing.T) {
 	m := bootRig(t, host.Options{Stopped: true, Timeout: time.Millisecond})
 	_, err := m.Console().Expect(t.Context(), "ready")
 	refused(t, err, host.ErrEnded, "time-out")
+}
+
+// A stuck is a writer that blocks until it is released.
+type stuck struct{ entered, released chan struct{} }
+
+func (s stuck) Write(p []byte) (int, error) {
+	close(s.entered)
+	<-s.released
+	return len(p), nil
+}
+
+func TestCloseEndsAStopWhoseOutputNobodyReads(t *testing.T) {
+	t.Parallel()
+	output := stuck{make(chan struct{}), make(chan struct{})}
+	defer close(output.released)
+	m := bootRig(t, host.Options{Stopped: true, Stdout: output})
+	must(t, m.Continue())
+	<-output.entered
+	var stopper sync.WaitGroup
+	stopper.Go(func() { m.Stop() })
+	m.Close()
+	stopper.Wait()
 }
 
 func TestManyGoroutinesDriveOneMachine(t *testing.T) {

@@ -119,17 +119,13 @@ func Exec(ctx context.Context, p *Program, o Options) error {
 //
 // It does not end the program's input, and does not continue a machine that is stopped.
 func (m *Machine) Wait(ctx context.Context) Ending {
+	defer context.AfterFunc(ctx, func() { m.life.end(ctx) })()
 	if m.target != nil {
 		if event, err := m.target.WaitForEnd(ctx); err == nil {
 			m.target.End(event.Ending)
 		}
 	}
-	select {
-	case <-m.done:
-	case <-ctx.Done():
-		m.life.end(ctx)
-		<-m.done
-	}
+	<-m.done
 	return publicEnding(m.ending)
 }
 

@@ -52,6 +52,34 @@ raise 20 => error ended`)
 	}
 }
 
+func TestMonitorActsAsTheDevices(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "logger.cc", read(t, "../examples/logger/logger.cc"), "disk", strings.Repeat("\x00", 4096))
+	converse(t, dir, "--sbcs 2 --disk disk logger.cc", `
+serial send one
+run again
+serial expect ^ok 1\n within 1m
+disk fail
+serial send "two\n"
+expect has failed within 1m
+assert stored == 1
+disk stall
+disk repair
+stop
+serial => result.text ""
+continue
+disk resume
+serial send end
+wait
+serial => result.text "ok 2\n"
+reset
+run
+expect ready, 2 lines within 1m`)
+	if log := strings.TrimRight(read(t, dir, "disk"), "\x00"); log != "one\ntwo\n" {
+		t.Errorf("the disk holds %q", log)
+	}
+}
+
 func TestMonitorChecksThatFail(t *testing.T) {
 	t.Parallel()
 	r := checked(t, rigFolder(t), "-O0 --sbcs 2 rig.cc", `expect ready

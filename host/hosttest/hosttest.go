@@ -40,6 +40,7 @@ func Build(t testing.TB, o host.BuildOptions, files ...string) *host.Program {
 
 // Boot is [host.Boot] for a machine that is closed when the test ends. If the test has failed
 // by then, its log gets the process table, and the report of any deadlock, fault or time-out.
+// The unix board has no table to show.
 //
 // Three defaults differ. The program's output goes to the test's log, its folder
 // is a new and empty one, and its Timeout is [host.DefaultTestTimeout].
@@ -75,7 +76,7 @@ func showState(t testing.TB, machine *host.Machine) {
 	machine.Stop() // for exact source lines, where it can be done
 	if machine.WriteProcesses(&state) != nil {
 		// Several machines list their processes only at a time-out.
-		expired, cancel := context.WithTimeoutCause(context.Background(), 0, errors.New("the test has ended"))
+		expired, cancel := context.WithTimeoutCause(context.Background(), 0, errors.New("the program was still running, and has been stopped"))
 		defer cancel()
 		machine.Wait(expired)
 	}

@@ -111,7 +111,7 @@ func (j *job) hearDoorbell() {
 
 // An inbox puts messages into a guest's ring.
 type inbox struct {
-	refused atomic.Bool // it may have found no room since the doorbell last rang
+	refused   atomic.Bool // it may have found no room since the doorbell last rang
 	delivered atomic.Bool // it has been given messages since the pump last looked
 
 	mu     sync.Mutex

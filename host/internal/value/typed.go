@@ -200,6 +200,9 @@ func memberFor(all []member, name string) (Value, error) {
 // It stores nothing unless all of them fit.
 func (s Scope) Assign(v Value, from any, store func(snapshot.Hex, []byte) error) error {
 	if from == nil {
+		if kind := v.Type.Kind; kind != debuginfo.Pointer && kind != debuginfo.Process {
+			return fmt.Errorf("%s cannot be nil", v.Type.Name)
+		}
 		from = "NULL"
 	}
 	// Bit-fields share bytes, so each is encoded again after the one before has been stored.
