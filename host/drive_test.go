@@ -91,6 +91,7 @@ func TestVariablesAreReadAndSetByType(t *testing.T) {
 	holds(t, m, "limits", limits{3, 0.5, true, -3, "first"})
 	holds(t, m, "mode", 5)
 	holds(t, m, "mode", "BUSY")
+	holds(t, m, fmt.Sprint(hosttest.Get[uint64](t, m, "&table[299]"), " size 2"), 0xfff9)
 	holds(t, m, "motto", "steady")
 	holds(t, m, "huge", uint64(1<<64-1))
 	holds(t, m, "table", append(make([]int, 299), -7))

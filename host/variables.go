@@ -14,6 +14,7 @@ import (
 //
 // The expression is as for the monitor's print: "count", "queue.slots[2].size", "parse::depth", "*head".
 // "left in 6" looks among the locals of process 6, and stops a running machine for a moment.
+// "0x20001000 size 4" is the number in those bytes of memory.
 //
 //	into       takes
 //	*int, ...  an integer, an enumeration, a pointer's address or a process's pid, if it fits

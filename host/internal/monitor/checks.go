@@ -125,7 +125,7 @@ func (c *session) assert(_ context.Context, args string) (reply, error) {
 	case "$status":
 		v, err = c.compareStatus(right)
 	default:
-		v, err = compareVariable(r.Scope, left, right)
+		v, err = compareVariable(r, left, right)
 	}
 	if err == nil && !v.satisfies(operator) {
 		err = fmt.Errorf("assertion failed: %s, but %s", args, v.found)
@@ -134,14 +134,14 @@ func (c *session) assert(_ context.Context, args string) (reply, error) {
 }
 
 // compareVariable reads the left side once, so that a failure shows the value that was compared.
-func compareVariable(s value.Scope, left, right string) (v verdict, err error) {
-	variable, err := s.Readable(left)
+func compareVariable(r value.Request, left, right string) (v verdict, err error) {
+	variable, err := r.Readable(left)
 	if err != nil {
 		return v, err
 	}
-	variable = s.Frozen(variable)
-	v.found = show(s, left, variable).String()
-	v.order, v.ordered, err = s.Compare(variable, right)
+	variable = r.Frozen(variable)
+	v.found = show(r.Scope, left, variable).String()
+	v.order, v.ordered, err = r.Compare(variable, right)
 	return v, err
 }
 

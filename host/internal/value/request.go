@@ -56,11 +56,15 @@ func NewRequest(text string, view func() *core.Core, pause func() (resume func()
 // ScopeOf puts first the locals of the process that stopped the machine.
 func ScopeOf(view *core.Core) Scope { return Scope{Core: view, PID: view.Focus()} }
 
-// Readable is Eval for a value that is to be read.
-func (s Scope) Readable(text string) (Value, error) {
-	v, err := s.Eval(text)
+// Readable is Eval for a value that is to be read. With a size, that is the bytes at its address as one number.
+func (r Request) Readable(text string) (Value, error) {
+	eval := r.Eval
+	if r.size != "" {
+		eval = r.Writable
+	}
+	v, err := eval(text)
 	if err == nil {
-		err = s.Check(v)
+		err = r.Check(v)
 	}
 	return v, err
 }
