@@ -27,6 +27,7 @@ type Options struct {
 	Libraries       []string  // as for -l; Build links them after the files
 	Optimize        string    // what follows -O; 2 if empty
 	Diagnostics     io.Writer // for errors and warnings; they are dropped if it is nil
+	Coverage        *Coverage // if set, the sources count the lines that they run, and this learns how
 	Notices         io.Writer // for word of a long wait; Diagnostics if nil
 }
 
@@ -124,6 +125,7 @@ func (d *driver) build(ctx context.Context) error {
 	if err := d.report(d.link(ctx, program, d.inputs), program); err != nil {
 		return err
 	}
+	d.Coverage.collect(d.inputs)
 	return d.writeResults(program)
 }
 

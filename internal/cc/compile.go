@@ -71,13 +71,17 @@ func (d *driver) process(ctx context.Context, in *input) error {
 	case in.language.form == forAssembler:
 		return d.assemble(ctx, in, text)
 	}
+	dropped := false
 	if err = d.translate(in, text); err == nil {
-		d.dropUnneededConversions(ctx, in)
+		dropped = d.dropUnneededConversions(ctx, in)
 	}
 	if err == nil && d.stage == Translated {
 		in.text = in.unit.Text()
 	} else if err == nil {
 		err = d.compile(ctx, in)
+	}
+	if err == nil && d.Coverage != nil {
+		err = d.compileWithCounters(ctx, in, text, dropped)
 	}
 	if err == ErrFailed && filepath.Ext(in.name) == ".C" && in.dialect == translate.ConcurrentCPP {
 		in.diagnostics = append(in.diagnostics, diagnostic{place: translate.Place{File: in.name}, severity: severityNote,
@@ -109,14 +113,15 @@ func (d *driver) translate(in *input, text string) error {
 // dropUnneededConversions takes the conversions from derived process types to their bases
 // out of a C++ file that compiles without them. They rank with the conversion to anytype,
 // so they would change or make ambiguous the file's choice among overloaded functions.
-func (d *driver) dropUnneededConversions(ctx context.Context, in *input) {
+func (d *driver) dropUnneededConversions(ctx context.Context, in *input) (dropped bool) {
 	without := in.unit.WithoutBaseConversions()
 	if without == nil {
-		return
+		return false
 	}
 	if _, err := d.run(ctx, in, without.Text(), append(d.flags(in, true), "-fsyntax-only", "-w", "-")); err == nil {
 		in.unit = without
 	}
+	return in.unit == without
 }
 
 // generate has the compiler make in.object, which is assembly if the job stops there, from preprocessed text.

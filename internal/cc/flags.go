@@ -68,7 +68,7 @@ var boardRefusals = map[Board][]refusal{
 		{anchored(`-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), "its library does not exist for this machine; use POSIX threads, processes or <backplane.h>"},
 		{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
 		{sanitizers, "the sanitizers' libraries do not exist for this machine"},
-		{profiling, "there is no library for profiles or coverage"},
+		{profiling, "there is no library for profiles; for line coverage, use 'backplane test --coverage FILE'"},
 	},
 	Unix: {
 		{anchored(`--?shared|-pie|-static-pie|-r|-symbolic`), "the linker's only result is an executable at a fixed address; make a library with ar"},
@@ -78,7 +78,7 @@ var boardRefusals = map[Board][]refusal{
 		{otherTools, "the tools are always gcc and its binutils"},
 		{anchored(`-m(16|32|x32)|-fsplit-stack`), "the kernel is built for x86-64, with stacks of a fixed size"},
 		{anchored(`-fsanitize=(.*,)?(address|thread|leak|hwaddress)(,.*)?`), "this sanitizer cannot follow a switch between processes"},
-		{profiling, "the compiler writes no files on the side, and gprof cannot follow processes; use perf"},
+		{profiling, "the compiler writes no files on the side, and gprof cannot follow processes; use perf, or 'backplane test --coverage FILE'"},
 	},
 }
 

@@ -47,11 +47,12 @@ type input struct {
 	dialect     translate.Dialect
 	linkerFlags []string // those between the previous file and this one
 
-	unit   *translate.Unit // nil for assembly, an object or an archive
-	text   []byte          // the result of a stage that stops before the compiler
-	object string          // a path that the tools can open
-	rule   string
-	done   bool // it has reached the job's stage
+	unit     *translate.Unit // nil for assembly, an object or an archive
+	text     []byte          // the result of a stage that stops before the compiler
+	object   string          // a path that the tools can open
+	counters *Counters       // for coverage, if it has any
+	rule     string
+	done     bool // it has reached the job's stage
 
 	diagnostics  []diagnostic
 	printed, log string // what the tools were asked to show, on standard output and standard error

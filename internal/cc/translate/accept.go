@@ -60,6 +60,7 @@ func (t *translator) accept() *accept {
 	if !t.startsAcceptBody() {
 		t.failf(t.pos-1, "expected a statement or ';' after the accept of '%s'", a.trans.name)
 	}
+	t.countClauses(a)
 	t.fn.accept = a
 	a.body.lo = t.pos
 	t.statement()

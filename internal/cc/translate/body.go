@@ -24,7 +24,7 @@ func (t *translator) processBody() {
 		t.failf(t.pos, "expected '{' to open the body of '%s'", s.name)
 	}
 	open := t.pos
-	t.functionBody(&function{spec: s})
+	t.functionBody(&function{head: &name, spec: s})
 	block := "struct __cc_start_" + s.name
 	if t.cpp() {
 		block = "__cc_start_" + s.name + "::__block"

@@ -35,7 +35,7 @@ func (t *translator) selectCode(sel *selection) code {
 		case delayKind:
 			opens = t.code(alt.at, "__cc_c_delay_alternative($, &__cc_choice, $);", t.parenthesized(alt.seconds), i)
 		case terminateKind:
-			opens = t.code(alt.at, "__cc_offer_terminate(&__cc_choice);")
+			opens = t.code(alt.at, "$__cc_offer_terminate(&__cc_choice);", t.alternativeCounter(alt))
 		}
 		if !alt.guard.empty() {
 			opens = t.code(alt.guard.lo, "__cc_guard$ = ($) ? 1 : 0; if (__cc_guard$) { $ }", i, alt.guard, i, opens)
@@ -57,7 +57,7 @@ func (t *translator) selectCode(sel *selection) code {
 		if alt.kind == acceptKind {
 			head = t.acceptCode(alt.accept, "__cc_taken.__block")
 		}
-		t.add(&out, alt.at, "$: { $$", sel.label(i), head, alt.rest)
+		t.add(&out, alt.at, "$: { $$$", sel.label(i), t.alternativeCounter(alt), head, alt.rest)
 		t.add(&out, max(alt.at, alt.rest.hi-1), "} goto __cc_end$;\n", sel.id)
 	}
 	t.add(&out, t.pos-1, "__cc_end$:; }", sel.id)

@@ -70,21 +70,23 @@ func (t *translator) functionDefinition(d declarator, isMain bool) {
 		}
 	}
 	if t.peek() == "{" {
-		t.functionBody(&function{name: t.text(d.name), main: isMain, result: d.typ.of})
+		t.functionBody(&function{name: t.text(d.name), head: &d.name, main: isMain, result: d.typ.of})
 	}
 }
 
 // A function is the innermost function, process body or C++ scope being parsed.
 type function struct {
 	flow
-	name   string // if it is known
-	main   bool
-	result *ctype     // in C
-	spec   *spec      // of a process body
-	accept *accept    // the innermost one
-	cases  *accept    // the innermost one at the innermost switch
-	labels []labelUse // where labels stand
-	gotos  []labelUse
+	name    string // if it is known
+	head    *int   // a token on the line of its name, if it is known to be a function
+	counted bool   // it has statements, and they get counters for coverage
+	main    bool
+	result  *ctype     // in C
+	spec    *spec      // of a process body
+	accept  *accept    // the innermost one
+	cases   *accept    // the innermost one at the innermost switch
+	labels  []labelUse // where labels stand
+	gotos   []labelUse
 
 	hasIndirectJump bool // it has a computed goto, or a nested function has any
 
@@ -98,6 +100,7 @@ type function struct {
 func (t *translator) functionBody(fn *function) {
 	outer := t.fn
 	t.fn = fn
+	t.countFunction(fn)
 	t.block()
 	t.checkJumps()
 	t.endFlow()
@@ -130,6 +133,6 @@ func (t *translator) cppDeclaration() {
 		t.replaceToken(start, "int")
 	}
 	if t.pos = t.after(name + 1); t.peek() == "{" {
-		t.functionBody(&function{main: true})
+		t.functionBody(&function{head: &name, main: true})
 	}
 }

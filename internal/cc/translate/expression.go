@@ -324,6 +324,7 @@ func (t *translator) statementExpression() *ctype {
 		if word := t.peek(); t.cpp() || newWords[word] || word == "{" || t.at(t.pos).kind == keyword || t.startsDeclaration(t.pos) || t.text(t.pos+1) == ":" {
 			t.statement()
 		} else {
+			t.countStatement(t.pos, false)
 			typ = t.expression()
 			t.eat(";")
 		}

@@ -163,7 +163,7 @@ func (t *translator) endsType(i int) bool {
 // branch takes a statement of the par or parfor at a token, and starts it as a task named after another.
 func (t *translator) branch(at, named int, copies code) code {
 	outer, start := t.fn, t.pos
-	t.fn = &function{branch: t.text(at)}
+	t.fn = &function{branch: t.text(at), counted: outer.counted}
 	if t.statement(); t.pos == start {
 		t.skip()
 	}

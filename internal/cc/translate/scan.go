@@ -35,9 +35,10 @@ type token struct {
 
 // tokens is the input. Its last element is endOfInput.
 type tokens struct {
-	list       []token
-	directives map[int][]string // the #pragma lines before a token
-	steps      int              // counts looks at a token, the measure of work
+	list        []token
+	directives  map[int][]string // the #pragma lines before a token
+	systemFiles map[string]bool  // the headers that are not the user's
+	steps       int              // counts looks at a token, the measure of work
 }
 
 // at returns a token; any index out of range gives the end of the input.
@@ -69,7 +70,7 @@ var lineMarker = regexp.MustCompile(`^# (\d+) "(.*)"([ \d]*)$`)
 
 // scan splits the preprocessor's output into tokens and follows its line markers.
 func scan(name, text string, cpp bool) *tokens {
-	ts := &tokens{list: make([]token, 0, len(text)/5), directives: map[int][]string{}}
+	ts := &tokens{list: make([]token, 0, len(text)/5), directives: map[int][]string{}, systemFiles: map[string]bool{}}
 	from, line, indent := &origin{file: name}, int32(1), int32(0)
 	fresh, spaced := true, true
 	for i := 0; i < len(text); {
@@ -86,6 +87,9 @@ func scan(name, text string, cpp bool) *tokens {
 			if m := lineMarker.FindStringSubmatch(directive); m != nil {
 				n, _ := strconv.ParseInt(m[1], 10, 32)
 				from, line = &origin{unescapeFile.Replace(m[2]), strings.Contains(m[3], "3")}, int32(n-1)
+				if from.system && strings.Contains(m[3], "1") { // the flag for entering a file
+					ts.systemFiles[from.file] = true
+				}
 			} else {
 				ts.directives[len(ts.list)] = append(ts.directives[len(ts.list)], directive)
 			}

@@ -76,6 +76,7 @@ func (t *translator) alternative(end int) *alternative {
 	defer t.closeScope()
 	t.refuseBareGuard()
 	alt := &alternative{guard: t.guard()}
+	t.countExpression(alt.guard)
 	alt.at, t.fn.unreachable = t.pos, t.fn.unreachable || t.neverHolds(alt.guard)
 	switch {
 	case t.startsOtherwise(), t.peek() == "immediate" && !t.usesVariable():

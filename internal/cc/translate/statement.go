@@ -13,15 +13,21 @@ func (t *translator) block() {
 func (t *translator) statement() {
 	t.nest()
 	defer t.unnest()
-	before := t.text(t.pos - 1)
-	for t.label(before == ")" || before == "else" || before == "do") {
+	first, before := t.pos, t.text(t.pos-1)
+	lone := before == ")" || before == "else" || before == "do"
+	for t.label(lone) {
 	}
+	t.countStatement(first, lone)
 	if t.concurrentStatement() {
 		return
 	}
 	switch start := t.pos; t.peek() {
 	case "{":
-		t.block()
+		if t.counters != nil && !t.fn.counted && before == "}" && t.cpp() { // a constructor's body, after "member{value}"
+			t.cppItem()
+		} else {
+			t.block()
+		}
 	case "if":
 		t.ifStatement()
 	case "while", "for":
@@ -73,7 +79,9 @@ func (t *translator) doLoop() {
 	t.statement()
 	t.fn.loops--
 	ends := (!t.fn.unreachable || loop.continued) && !t.alwaysHolds(t.loopCondition())
-	if t.eat("while") {
+	if t.peek() == "while" {
+		t.countDoCondition()
+		t.pos++
 		t.simpleStatement()
 	}
 	t.leaveBreakable(loop, ends)
@@ -99,6 +107,7 @@ func (t *translator) tryStatement() {
 	t.block()
 	fallsThrough := !t.fn.unreachable
 	for t.eat("catch") {
+		t.countEntry(t.pos-1, t.after(t.pos))
 		t.fn.unreachable = skipped
 		t.controlled()
 		fallsThrough = fallsThrough || !t.fn.unreachable
@@ -197,6 +206,7 @@ func (t *translator) label(isLoneBody bool) bool {
 func (t *translator) ifStatement() {
 	fallsThrough := false // from the end of a branch
 	for t.eat("if") {
+		t.countIf()
 		t.eat("constexpr")
 		condition, skipped := t.contents(t.pos), t.fn.unreachable
 		t.fn.unreachable = skipped || t.neverHolds(condition)
@@ -229,8 +239,8 @@ func (t *translator) controlled() {
 }
 
 // simpleStatement passes through an expression statement, or the rest of
-// another. In C++ it may be any declaration, and outside a process body or a branch, where
-// it may be a function, it also ends with a closing brace.
+// another. In C++ it may be any declaration. Unless it is known to be in a function, it
+// may be a function itself, and so it also ends with a closing brace.
 func (t *translator) simpleStatement() {
 	if !t.cpp() {
 		start := t.pos
@@ -246,7 +256,7 @@ func (t *translator) simpleStatement() {
 	t.syncDeclarators()
 	for !t.closes(t.pos) && !t.eat(";") {
 		start := t.pos
-		if t.cppItem(); t.text(start) == "{" && t.fn.spec == nil && t.fn.branch == "" {
+		if t.cppItem(); t.text(start) == "{" && t.fn.spec == nil && t.fn.branch == "" && !t.fn.counted {
 			return
 		}
 	}

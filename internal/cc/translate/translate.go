@@ -66,7 +66,8 @@ type translator struct {
 	old                 oldC
 	sync                syncs
 	atomic              atomics
-	serial              int // makes generated names unique
+	counters            *counters // nil unless the translation is for coverage
+	serial              int       // makes generated names unique
 }
 
 // bailout is the panic that ends a translation after an error.
@@ -118,6 +119,7 @@ func (t *translator) run(name, text string, dialect Dialect) *Unit {
 	t.prescanWords()
 	t.fileScope(t.end())
 	t.repairOldC()
+	t.declareCounters()
 	t.checkMicrokernelCalls()
 	t.inheritBodies()
 	if len(t.errors) > 0 {
