@@ -62,11 +62,18 @@ func entryAbandoned(task abi.TaskID, number uint32) int64 {
 	return 0
 }
 
+func entryIdle(unanswered uint32) int64 {
+	if unix.SBC(0).Tables().Idle(unanswered) {
+		return 1
+	}
+	return 0
+}
+
 // entries keeps the linker from dropping them.
 var entries []any
 
 func main() {
-	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryStatus, entryNextRequest, entryAnswer, entryAbandoned}
+	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryStatus, entryNextRequest, entryAnswer, entryAbandoned, entryIdle}
 }
 
 // __bp_go_report is called as C is, after the runtime has been started. It returns the exit status.

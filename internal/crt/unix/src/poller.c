@@ -176,7 +176,7 @@ static void *run_poller(void *unused)
 	}
 }
 
-static int set_aside(int fd)
+int __bp_set_aside(int fd)
 {
 	int moved = fd < 0 ? -1 : fcntl(fd, F_DUPFD_CLOEXEC, FIRST_OWN_DESCRIPTOR);
 
@@ -189,12 +189,12 @@ static int set_aside(int fd)
 /* Returns 0 or an error number. After an error, the next call goes on from there. */
 static int start_poller(void)
 {
-	if (epoll < 0 && (epoll = set_aside(epoll_create1(EPOLL_CLOEXEC))) < 0)
+	if (epoll < 0 && (epoll = __bp_set_aside(epoll_create1(EPOLL_CLOEXEC))) < 0)
 		return errno;
-	if (timer < 0 && (timer = set_aside(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC))) < 0)
+	if (timer < 0 && (timer = __bp_set_aside(timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC))) < 0)
 		return errno;
 	if (nudge < 0)
-		STORE(&nudge, set_aside(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)));
+		STORE(&nudge, __bp_set_aside(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)));
 	if (nudge < 0)
 		return errno;
 	epoll_ctl(epoll, EPOLL_CTL_ADD, timer, &(struct epoll_event){ .events = EPOLLIN, .data.fd = timer });
@@ -287,6 +287,20 @@ void __bp_take_requests(void)
 			answer(asker, -error);
 	}
 	pthread_mutex_unlock(&mutex);
+}
+
+/* Takes and releases the mutex. */
+bool __bp_awaits_only_input(void)
+{
+	const struct wait *w;
+	unsigned long readers = 0;
+
+	pthread_mutex_lock(&mutex);
+	TAILQ_FOREACH(w, &untimed, link)
+		readers += w->count == 1 && w->watches[0].fd == STDIN_FILENO;
+	bool only = readers != 0 && __bp_call_go(__bp_go_Idle, readers, 0, 0);
+	pthread_mutex_unlock(&mutex);
+	return only;
 }
 
 static long ask(const struct request *r)

@@ -34,7 +34,7 @@ static inline struct timespec timespec_of(long ns)
 
 /* The kernel: see internal/boot/unix. */
 extern const char __bp_go_Boot[], __bp_go_Run[], __bp_go_HaltOnFault[], __bp_go_InterruptAll[], __bp_go_Status[];
-extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[];
+extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[], __bp_go_Idle[];
 
 /* start.c */
 
@@ -162,6 +162,10 @@ long __bp_delegate(const struct system_call *);
 void __bp_take_requests(void);
 /* Has the poller see whether a signal ends any wait. A signal's handler may call it. */
 void __bp_nudge_poller(void);
+/* Whether a task waits for standard input, and nothing else can make any task run. */
+bool __bp_awaits_only_input(void);
+/* Moves a descriptor of the run-time's own out of the program's way, and returns its new number. */
+int __bp_set_aside(int fd);
 
 /* helper.c */
 

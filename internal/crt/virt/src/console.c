@@ -3,6 +3,7 @@
  * A ring changes by one store, so a task may be killed anywhere in this file.
  */
 #include "system.h"
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -77,10 +78,24 @@ void __bp_output_write(const void *data, size_t size)
 	}
 }
 
-/* Waits for input. Gives a positive number, 0 at its end, or -1. */
+#define FIRST_RETRY 100000L /* nanoseconds */
+#define LAST_RETRY 100000000L
+
+/*
+ * Waits for input. Gives a positive number, 0 at its end, or -1. Under a seed the machine stands
+ * still until the host answers, so a test's dialogue answers EAGAIN to let the other tasks go on.
+ */
 static long await_input(void)
 {
-	return load(&input->__head) != input->__tail ? 1 : __bp_host(__BP_HOST_FILL, 0, 0, 0);
+	if (load(&input->__head) != input->__tail)
+		return 1;
+	int saved = errno;
+	long state;
+	for (long pause = FIRST_RETRY; (state = __bp_host(__BP_HOST_FILL, 0, 0, 0)) < 0 && errno == EAGAIN; pause = least(2 * pause, LAST_RETRY)) {
+		errno = saved;
+		bp_sleep(pause);
+	}
+	return state;
 }
 
 static void consume(size_t n)
