@@ -6,12 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/coverage"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/host/internal/runner"
@@ -31,22 +33,29 @@ const (
 type TestOptions struct {
 	// Build and Machine hold for each test, unless its directives say otherwise. The
 	// test supplies the arguments and the streams. An empty Dir gives each boot an
-	// empty folder, and a zero Timeout means DefaultTestTimeout.
+	// empty folder, and a zero Timeout means DefaultTestTimeout. With Trace, each failure keeps its timeline.
 	Build   BuildOptions
 	Machine Options
 
 	Boards  []Board        // run each test on each of these that it is for; Build.Board if empty
 	SBCs    []int          // boot each test on each of these numbers; Machine.SBCs if empty
 	Filter  *regexp.Regexp // run only the tests whose paths match
+	Exclude *regexp.Regexp // but not those whose paths match this
 	Run     *regexp.Regexp // run only the programs, Go tests and examples whose names match
 	Explore int            // boot each test under this many seeded schedules
 	Strict  bool           // fail a test that prints what nothing expects
 	Jobs    int            // builds and boots at a time; 0 means GOMAXPROCS
 
+	Shard, Shards int  // deal the tests out to so many shards, and run only this one, from 1 up
+	Repeat        int  // boot each test this many times, or until it fails; 0 means 1
+	FailFast      bool // skip all that is left once a test has failed
+	Update        bool // write the output of each test that passes otherwise to its expected file
+
 	List      io.Writer // if set, it receives the tests' paths, and none is run
 	Progress  io.Writer // receives the results as they come, and a summary
 	JSON      io.Writer // receives the whole report
 	JUnit     string    // a file for JUnit XML
+	Coverage  string    // a file for the line coverage of C, Concurrent C and C++, in lcov's format
 	Artifacts string    // the folder for the evidence of failures; DefaultArtifacts if empty
 
 	// ParseFlags applies the words of a test's flags directive. If it is nil, such a test is in error.
@@ -73,18 +82,24 @@ func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err
 		}
 		return true, nil
 	}
-	var junit *outfile.File
+	var junit, lcov *outfile.File
 	if o.JUnit != "" {
-		if err = machine.CheckResultName(o.JUnit); err == nil {
-			junit, err = outfile.Claim(o.JUnit)
-		}
-		if err != nil {
-			return false, &OptionError{Option: "JUnit", Err: err}
+		if junit, err = claimResult("JUnit", o.JUnit); err != nil {
+			return false, err
 		}
 		defer junit.Close()
 	}
+	var profile *coverage.Profile
+	if o.Coverage != "" {
+		if lcov, err = claimResult("Coverage", o.Coverage); err != nil {
+			return false, err
+		}
+		defer lcov.Close()
+		profile = new(coverage.Profile)
+	}
 	r := runner.Runner{
 		Jobs: cmp.Or(o.Jobs, runtime.GOMAXPROCS(0)), Explore: o.Explore, Artifacts: cmp.Or(o.Artifacts, DefaultArtifacts),
+		Repeat: o.Repeat, FailFast: o.FailFast, Update: o.Update, Coverage: profile,
 		Progress: runner.NewProgress(orDiscard(o.Progress)), Notices: orDiscard(o.Build.Diagnostics), Reword: rewording(o.Reword),
 	}
 	if slices.ContainsFunc(tests, func(t *runner.Test) bool { return t.NeedsKernel() }) {
@@ -96,14 +111,34 @@ func Test(ctx context.Context, o TestOptions, paths ...string) (passed bool, err
 	if junit != nil {
 		err = junit.Fill(report.WriteJUnit)
 	}
+	if lcov != nil {
+		err = errors.Join(err, lcov.Fill(profile.WriteLCOV))
+	}
 	if o.JSON != nil {
 		err = errors.Join(err, report.WriteJSON(o.JSON))
 	}
 	return report.OK(), err
 }
 
+// claimResult opens the file that an option names for a report.
+func claimResult(option, path string) (file *outfile.File, err error) {
+	if err = machine.CheckResultName(path); err == nil {
+		file, err = outfile.Claim(path)
+	}
+	if err != nil {
+		return nil, &OptionError{Option: option, Err: err}
+	}
+	return file, nil
+}
+
 func (o TestOptions) check() error {
 	switch {
+	case o.Repeat < 0:
+		return &OptionError{Option: "Repeat", Err: fmt.Errorf("must not be negative, as %d is", o.Repeat)}
+	case (o.Shard != 0 || o.Shards != 0) && (o.Shard < 1 || o.Shard > o.Shards):
+		return &OptionError{Option: "Shard", Err: fmt.Errorf("must be from 1 to the number of shards, %d, not %d", o.Shards, o.Shard)}
+	case o.Coverage != "" && o.JUnit != "" && filepath.Clean(o.Coverage) == filepath.Clean(o.JUnit):
+		return &OptionError{Option: "Coverage", Err: fmt.Errorf("%s is the file for JUnit XML too", o.Coverage)}
 	case o.Jobs < 0:
 		return &OptionError{Option: "Jobs", Err: fmt.Errorf("must not be negative, as %d is", o.Jobs)}
 	case o.Explore != 0 && o.Machine.config().IsDistributed():
@@ -163,6 +198,11 @@ func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
 	case len(tests) == 0:
 		return nil, fmt.Errorf("no tests in %s: a test is a .cc, .cpp or .c file, or a Go package with tests", strings.Join(paths, ", "))
 	}
+	return o.choose(tests)
+}
+
+// choose narrows the tests down. Only a shard may be left with none.
+func (o TestOptions) choose(tests []*runner.Test) ([]*runner.Test, error) {
 	if o.Filter != nil {
 		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !o.Filter.MatchString(t.Path) }); len(tests) == 0 {
 			return nil, &OptionError{Option: "Filter", Err: ErrNoMatch}
@@ -172,6 +212,17 @@ func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
 		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return !t.Matches(o.Run) }); len(tests) == 0 {
 			return nil, &OptionError{Option: "Run", Err: ErrNoMatch}
 		}
+	}
+	if o.Exclude != nil {
+		if tests = slices.DeleteFunc(tests, func(t *runner.Test) bool { return o.Exclude.MatchString(t.Path) }); len(tests) == 0 {
+			return nil, &OptionError{Option: "Exclude", Err: errors.New("leaves no test to run")}
+		}
+	}
+	if o.Coverage != "" && !slices.ContainsFunc(tests, func(t *runner.Test) bool { return t.WhyNoCoverage() == nil }) {
+		return nil, &OptionError{Option: "Coverage", Err: fmt.Errorf("%s: %w", tests[0].Path, tests[0].WhyNoCoverage())}
+	}
+	if o.Shards != 0 {
+		tests = runner.Shard(tests, o.Shard, o.Shards)
 	}
 	return tests, nil
 }

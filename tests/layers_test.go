@@ -54,7 +54,7 @@ var layers = []layer{
 	{"machine", "host/internal/machine host/internal/native", "abi memmap snapshot util compiler toolchain qemu debuginfo network files memory devices inspection"},
 	{"lan", "host/internal/lan", "abi snapshot util toolchain debuginfo network files layout memory inspection machine"},
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo expect memory inspection machine"},
-	{"checkers", "host/internal/runner host/internal/doctor", "abi util compiler toolchain expect memory inspection machine lan"},
+	{"checkers", "host/internal/runner host/internal/coverage host/internal/doctor", "abi snapshot util compiler toolchain debuginfo expect memory inspection machine lan"},
 	{"probe", "internal/probe", "abi"},
 	{"host", "host", "abi snapshot util compiler toolchain debuginfo expect network inspection machine lan debuggers checkers probe"},
 	{"hosttest", "host/hosttest", "host"},

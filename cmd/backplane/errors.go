@@ -37,6 +37,9 @@ var optionFormats = map[string]string{
 	"SerialFile":  "--serial: %w",
 	"SerialInput": "--serial-input: %w",
 	"JUnit":       "--junit: %w",
+	"Coverage":    "--coverage: %w",
+	"Exclude":     "--exclude %w",
+	"Shard":       "--shard %w",
 }
 
 // withFlagNames rewords an error of package host, which knows nothing of flags.

@@ -41,6 +41,12 @@ is such a file. FILE.stdin is its input. Lines in its comments may say more:
   backplane: timeout 10s         backplane: flags --stack 64K
   backplane: skip REASON         backplane: with parts/other.c
   backplane: board unix          backplane: machines 2,3
+  backplane: disk 1M
+
+These make a dialogue, which is carried out in its order:
+
+  backplane: send "text\n"       backplane: serial send "text\n"
+  backplane: expect REGEXP       backplane: serial expect REGEXP
 
 A folder with Go test files has its tests and examples run, each as a case of
 its own. A Go main package is a test if it has a main.go.expected.
@@ -74,6 +80,29 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		o.Filter, err = regexp.Compile(pattern)
 		return err
 	})
+	flags.Func("exclude", "leave out the tests whose path matches this `regexp`; it may be repeated", func(pattern string) (err error) {
+		if _, err = regexp.Compile(pattern); err == nil && o.Exclude != nil {
+			pattern = fmt.Sprintf("(?:%s)|(?:%s)", o.Exclude, pattern)
+		}
+		if err == nil {
+			o.Exclude, err = regexp.Compile(pattern)
+		}
+		return err
+	})
+	flags.Func("shard", "deal the tests out to N shards and run only shard K, given as `K/N`", func(text string) error {
+		shard, shards, _ := strings.Cut(text, "/")
+		o.Shard, _ = strconv.Atoi(shard)
+		if o.Shards, _ = strconv.Atoi(shards); o.Shard < 1 || o.Shard > o.Shards {
+			return errors.New("give K/N with K from 1 to N, such as 2/4")
+		}
+		return nil
+	})
+	flags.Func("repeat", "boot each test this `number` of times, and report the first that fails", func(text string) (err error) {
+		if o.Repeat, err = strconv.Atoi(text); err != nil || o.Repeat < 1 {
+			return errors.New("give a number of boots, at least 1")
+		}
+		return nil
+	})
 	flags.Func("run", "run only the programs, Go tests and examples whose names match this `regexp`, as go test does", func(pattern string) (err error) {
 		o.Run, err = regexp.Compile(pattern)
 		return err
@@ -87,6 +116,10 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 	flags.IntVarP(&o.Jobs, "jobs", "j", runtime.GOMAXPROCS(0), "the `number` of builds and boots at a time")
 	flags.StringVar(&o.Artifacts, "artifacts", host.DefaultArtifacts, "keep each failure's output, process table and core file in this `folder`")
 	flags.StringVar(&o.JUnit, "junit", "", "write JUnit XML to this `file`")
+	flags.StringVar(&o.Coverage, "coverage", "", "write the line coverage of C, Concurrent C and C++ files to this lcov `file`, and print a summary")
+	flags.BoolVar(&o.Machine.Trace, "trace", false, "keep a timeline, trace.html, with each failure")
+	flags.BoolVar(&o.Update, "update", false, "write FILE.expected for each test that passes otherwise, and prints the same at every boot")
+	flags.BoolVar(&o.FailFast, "fail-fast", false, "stop at the first failure, and skip the other tests")
 	flags.BoolVar(&o.json, "json", false, "write the results as JSON to standard output, and progress to standard error")
 	flags.BoolVar(&o.Strict, "strict", false, "fail a test that prints what no FILE.expected or stderr directive expects")
 	flags.BoolVar(&o.list, "list", false, "list the tests, and run none")

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"bytes"
+	"regexp"
 	"sync"
 )
 
@@ -53,6 +54,13 @@ func (c *capture) watch(data []byte) {
 		c.marked, c.before = c.marked[at:], c.before+at
 	}
 	c.marked = c.marked[:min(len(c.marked), c.limit)]
+}
+
+// drop takes away what matches a pattern.
+func (c *capture) drop(pattern *regexp.Regexp) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.kept, c.marked = pattern.ReplaceAll(c.kept, nil), pattern.ReplaceAll(c.marked, nil)
 }
 
 // cutAtMark takes away the text from the mark on, and returns it.

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/expect"
+	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/cc"
 )
@@ -22,6 +24,7 @@ type reader struct {
 	*Test
 	defaults Defaults
 	seen     map[string]bool
+	place    string // the file and line of the directive
 }
 
 var directives = map[string]struct {
@@ -30,10 +33,14 @@ var directives = map[string]struct {
 }{
 	"args":     {apply: reader.args},
 	"board":    {apply: reader.onlyBoard, once: true},
+	"disk":     {apply: reader.scratchDisk, once: true},
 	"env":      {apply: reader.env},
+	"expect":   {apply: reader.expecting},
 	"flags":    {apply: reader.flags},
 	"machines": {apply: reader.machineCounts, once: true},
 	"sbcs":     {apply: reader.counts, once: true},
+	"send":     {apply: reader.sending},
+	"serial":   {apply: reader.serialStep},
 	"skip":     {apply: reader.skipping, once: true},
 	"status":   {apply: reader.exitStatus, once: true},
 	"stderr":   {apply: reader.pattern},
@@ -76,14 +83,15 @@ func (t *Test) readDirectives(d Defaults) error {
 	if err != nil {
 		return err
 	}
-	r := reader{t, d, map[string]bool{}}
+	r := reader{Test: t, defaults: d, seen: map[string]bool{}}
 	var errs []error
 	for number, line := range commentLines(string(text)) {
+		r.place = fmt.Sprintf("%s:%d", t.Path, number)
 		if err := r.line(line); err != nil {
-			errs = append(errs, fmt.Errorf("%s:%d: %w", t.Path, number, err))
+			errs = append(errs, fmt.Errorf("%s: %w", r.place, err))
 		}
 	}
-	return errors.Join(errs...)
+	return errors.Join(append(errs, t.settleDevices())...)
 }
 
 // line tells a directive, and a slip in one, from prose that mentions Backplane.
@@ -99,7 +107,7 @@ func (r reader) line(line string) error {
 		return fmt.Errorf("%q is no directive; there are %s", name, strings.Join(slices.Sorted(maps.Keys(directives)), ", "))
 	case known && first && mark == "backplane " && !mayBeProse(name, value):
 		return fmt.Errorf("a colon is missing: write \"backplane: %s\"", name)
-	case !known || !colon:
+	case !known || !colon, mark[0] == 'B' && name != "board" && name != "machines" && mayBeProse(name, value):
 		return nil
 	case value == "":
 		return fmt.Errorf("%s needs a value", name)
@@ -115,7 +123,19 @@ func (r reader) line(line string) error {
 
 // mayBeProse reports whether a comment that begins with "backplane" and a directive's name may be a sentence.
 func mayBeProse(name, value string) bool {
-	return name == "board" && value != "virt" && value != "unix" || name == "machines" && strings.Trim(value, "0123456789, ") != ""
+	switch name {
+	case "board":
+		return value != "virt" && value != "unix"
+	case "machines":
+		return strings.Trim(value, "0123456789, ") != ""
+	case "disk":
+		return !diskSize.MatchString(value) && (strings.Contains(value, " ") || filepath.Ext(value) == "")
+	case "serial":
+		return !strings.HasPrefix(value, "send ") && !strings.HasPrefix(value, "expect ")
+	case "send":
+		return !strings.HasPrefix(value, `"`)
+	}
+	return false
 }
 
 func unquote(text string) (string, error) {
@@ -179,7 +199,11 @@ func (r reader) flags(value string) error {
 	}
 	// The lists grow, and the paths are the file's own.
 	s := r.Settings
-	s.Compiler.Include, s.Compiler.Define, s.Compiler.Libraries, s.Machine.Dir = nil, nil, nil, ""
+	s.Compiler.Include, s.Compiler.Define, s.Compiler.Libraries = nil, nil, nil
+	paths := func(c *machine.Config) []*string { return []*string{&c.Dir, &c.Disk, &c.SerialFile, &c.SerialInput} }
+	for _, path := range paths(&s.Machine) {
+		*path = ""
+	}
 	if err := r.defaults.ParseFlags(&s, list); err != nil {
 		return err
 	}
@@ -189,10 +213,12 @@ func (r reader) flags(value string) error {
 	s.Compiler.Include = slices.Concat(s.Compiler.Include, r.Compiler.Include)
 	s.Compiler.Define = slices.Concat(r.Compiler.Define, s.Compiler.Define)
 	s.Compiler.Libraries = slices.Concat(r.Compiler.Libraries, s.Compiler.Libraries)
-	if s.Machine.Dir == "" {
-		s.Machine.Dir = r.Machine.Dir
-	} else {
-		s.Machine.Dir = r.beside(s.Machine.Dir)
+	for i, path := range paths(&s.Machine) {
+		if *path == "" {
+			*path = *paths(&r.Machine)[i]
+		} else {
+			*path = r.beside(*path)
+		}
 	}
 	r.Settings = s
 	return nil
@@ -226,20 +252,29 @@ func (r reader) exitStatus(value string) error {
 }
 
 func (r reader) pattern(value string) error {
-	if _, err := regexp.Compile(value); err != nil {
-		return err
-	}
-	pattern, err := regexp.Compile(byLine + value)
+	pattern, err := expect.Compile(value)
 	r.stderr = append(r.stderr, pattern)
 	return err
 }
 
-// byLine makes ^ and $ match at each line.
+// byLine is the flag by which expect.Compile makes ^ and $ match at each line.
 const byLine = "(?m)"
 
 func (r reader) input(value string) error {
 	text, err := unquote(value)
 	r.stdin += text
+	return err
+}
+
+func (r reader) sending(value string) error {
+	text, err := unquote(value)
+	r.steps = append(r.steps, step{place: r.place, send: text})
+	return err
+}
+
+func (r reader) expecting(value string) error {
+	pattern, err := expect.Compile(value)
+	r.steps = append(r.steps, step{place: r.place, expect: pattern})
 	return err
 }
 

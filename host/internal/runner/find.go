@@ -16,8 +16,10 @@ import (
 // partsFolder holds files that tests are built with.
 const partsFolder = "parts"
 
+const expectedSuffix = ".expected"
+
 // A shell's wildcard brings these along with the tests.
-var companions = []string{".expected", ".stdin", ".input", ".h", ".hpp"}
+var companions = []string{expectedSuffix, ".stdin", ".input", ".h", ".hpp"}
 
 type finder struct {
 	Defaults
@@ -68,7 +70,7 @@ func (f *finder) walk(dir string, withGo bool) error {
 			err = f.walk(filepath.Join(dir, name), withGo && !hiddenFromGo(name))
 		case withGo && strings.HasSuffix(name, goTestSuffix) && !hiddenFromGo(name):
 			f.addPackage(dir)
-		case withGo && name == goMain && exists(filepath.Join(dir, name)+".expected"):
+		case withGo && name == goMain && exists(filepath.Join(dir, name)+expectedSuffix):
 			f.add(filepath.Join(dir, name), false)
 		case !entry.IsDir() && cc.IsProgram(name):
 			f.add(filepath.Join(dir, name), false)
@@ -93,7 +95,7 @@ func absolute(path string) string {
 
 // programTest is the kind of test that is a source file, an image or an executable.
 func programTest(path string, d Defaults) *Test {
-	t := &Test{Path: path, Go: filepath.Ext(path) == ".go", Settings: d.Settings, boards: d.Boards, sbcs: d.SBCs}
+	t := &Test{Path: path, Go: filepath.Ext(path) == ".go", Settings: d.Settings, given: d, boards: d.Boards, sbcs: d.SBCs}
 	t.Machine.Args = []string{filepath.Base(path)}
 	if board, built := machine.BoardOf([]string{path}); built {
 		t.only = &board
@@ -145,9 +147,9 @@ func (t *Test) readInput() error {
 }
 
 func (t *Test) readExpected(strict bool) error {
-	text, found, err := t.companion(".expected")
+	text, found, err := t.companion(expectedSuffix)
 	if found {
-		t.stdout, t.stdoutSource = &text, t.Path+".expected"
+		t.stdout, t.stdoutSource = &text, t.Path+expectedSuffix
 	} else if strict {
 		t.stdout, t.stdoutSource = &text, "the silence that --strict expects"
 	}

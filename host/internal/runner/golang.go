@@ -2,6 +2,7 @@ package runner
 
 import (
 	"cmp"
+	"go/build"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -28,10 +29,22 @@ func (f *finder) addPackage(dir string) {
 		return
 	}
 	f.named[absolute(dir)] = true
+	if drivesMachines(dir) {
+		return
+	}
 	t := &Test{Path: dir, Go: true, Settings: f.Settings, boards: f.Boards, sbcs: f.SBCs, cases: true}
 	t.Machine.Dir = cmp.Or(t.Machine.Dir, dir)
 	t.Machine.Args = []string{filepath.Base(absolute(dir)) + ".test", "-test.v=test2json", "-test.paniconexit0", "-test.run=" + f.Run}
 	f.tests = append(f.tests, t)
+}
+
+// drivesMachines reports whether a package's tests use package host, and so are for plain go test.
+func drivesMachines(dir string) bool {
+	const host = "github.com/concurrent-c/backplane/host"
+	pkg, _ := build.ImportDir(dir, 0) // with an error, it still has what could be read
+	return slices.ContainsFunc(slices.Concat(pkg.Imports, pkg.TestImports, pkg.XTestImports), func(path string) bool {
+		return path == host || strings.HasPrefix(path, host+"/")
+	})
 }
 
 var (
@@ -53,7 +66,7 @@ func goCases(boot *Result, stdout string) (cases []*Result) {
 		}
 		event, name, subtest := m[1], m[2], m[3]
 		if event == "RUN" && named[name] == nil {
-			named[name] = &Result{Path: boot.Path, Case: name, Variant: boot.Variant}
+			named[name] = &Result{Path: boot.Path, Case: name, Variant: boot.Variant, Runs: boot.Runs}
 			cases = append(cases, named[name])
 		}
 		switch current = named[name]; {
@@ -96,7 +109,7 @@ func (r *Result) split(tr *trial) {
 	}
 	for _, c := range r.cases {
 		if c.bad() {
-			c.Stderr, c.explanation, c.Artifacts = r.Stderr, r.explanation, r.Artifacts
+			c.Stderr, c.explanation, c.Artifacts, c.kept, c.Trace = r.Stderr, r.explanation, r.Artifacts, r.kept, r.Trace
 		} else if c.Verdict == Skipped && c.Message == "" {
 			c.Message = strings.TrimSpace(c.Stdout)
 		}

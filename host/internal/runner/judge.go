@@ -31,17 +31,39 @@ func (t *Test) judge(tr *trial, r *Result) {
 	}
 
 	var faults []string
-	if runaway && t.stdout != nil {
+	if d := tr.dialogue; d != nil && d.stopped { // nothing else has had its chance to be right
+		r.Verdict, r.Message, r.Status = Failed, d.failure.Error(), nil
+		return
+	} else if d != nil && d.failure != nil {
+		faults = append(faults, d.failure.Error())
+	}
+	switch {
+	case runaway && tr.update != nil:
+		r.Status = nil
+		faults = append(faults, fmt.Sprintf("stopped for printing over %d MiB, which is too much for an expected file", maxUpdated>>20))
+	case runaway && t.stdout != nil:
 		r.Status = nil
 		faults = append(faults, fmt.Sprintf("stopped for printing over %d MiB more than is expected", maxKept>>20))
-	} else if *r.Status != t.status {
+	case *r.Status != t.status:
 		faults = append(faults, t.wrongEnding(tr.ending))
 	}
-	if t.stdout != nil && stdout != *t.stdout {
-		faults = append(faults, "standard output differs "+firstDifference(*t.stdout, stdout))
-		r.Diff = diff(t.stdoutSource, *t.stdout, stdout)
+	stderrFaults := t.judgeStderr(t.withoutFolder(tr.diagnostics) + stderr + t.withoutFolder(tr.explanation))
+	want, source, from := t.stdout, t.stdoutSource, ""
+	if tr.update != nil {
+		want, source = tr.update.expectation(stdout, len(faults)+len(stderrFaults) == 0, r.Variant)
+		from = "from " + source + ", "
 	}
-	stderr = t.withoutFolder(tr.diagnostics) + stderr + t.withoutFolder(tr.explanation)
+	if want != nil && stdout != *want {
+		faults = append(faults, "standard output differs "+from+firstDifference(*want, stdout))
+		r.Diff = diff(source, *want, stdout)
+	}
+	faults = append(faults, stderrFaults...)
+	if r.Verdict, r.Message = Passed, strings.Join(faults, "; "); len(faults) != 0 {
+		r.Verdict = Failed
+	}
+}
+
+func (t *Test) judgeStderr(stderr string) (faults []string) {
 	if t.silent && stderr != "" {
 		faults = append(faults, "standard error is not empty")
 	}
@@ -50,9 +72,7 @@ func (t *Test) judge(tr *trial, r *Result) {
 			faults = append(faults, "standard error does not match "+strings.TrimPrefix(pattern.String(), byLine))
 		}
 	}
-	if r.Verdict, r.Message = Passed, strings.Join(faults, "; "); len(faults) != 0 {
-		r.Verdict = Failed
-	}
+	return faults
 }
 
 func (t *Test) wrongEnding(e machine.Ending) string {

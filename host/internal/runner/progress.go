@@ -95,6 +95,13 @@ func (p *Progress) finished(boot *Result) {
 	}
 }
 
+// note prints a line that is no result.
+func (p *Progress) note(text string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.print(oneLine(text) + "\n")
+}
+
 func (p *Progress) tell(r *Result) {
 	p.done++
 	p.tally.count(r.Verdict)
@@ -115,7 +122,13 @@ func (p *Progress) tell(r *Result) {
 
 func (p *Progress) end(report *Report) {
 	var text strings.Builder
-	if !report.OK() {
+	if report.Coverage != nil {
+		text.WriteString("\n")
+		for _, line := range report.Coverage.Text() {
+			text.WriteString(oneLine(line) + "\n")
+		}
+	}
+	if !report.OK() || report.Coverage != nil {
 		text.WriteString("\n")
 	}
 	for _, r := range report.Results {
@@ -125,6 +138,8 @@ func (p *Progress) end(report *Report) {
 	}
 	if report.Interrupted {
 		text.WriteString("interrupted: ")
+	} else if report.FailedFast {
+		text.WriteString("stopped at the first failure: ")
 	}
 	fmt.Fprintf(&text, "%s (%.1f s)\n", report.summary(), report.Seconds)
 	p.print(text.String())

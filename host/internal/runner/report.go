@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/host/internal/coverage"
 )
 
 // Version is the format of the JSON report. Adding a field does not change it.
@@ -34,6 +34,7 @@ type Result struct {
 	Status    *int    `json:"status,omitempty"` // as backplane run would have it
 	Seconds   float64 `json:"seconds"`
 	Schedules int     `json:"schedules,omitempty"` // how many were explored
+	Runs      int     `json:"runs,omitempty"`      // how many boots there were, if each was to be repeated
 	Seed      *uint64 `json:"seed,omitempty"`      // of the schedule that failed
 	Replay    string  `json:"replay,omitempty"`    // a shell command
 	Diff      string  `json:"diff,omitempty"`
@@ -41,9 +42,11 @@ type Result struct {
 	Stderr    string  `json:"stderr,omitempty"`
 	Processes string  `json:"processes,omitempty"`
 	Artifacts string  `json:"artifacts,omitempty"`
+	Trace     string  `json:"trace,omitempty"` // a file among the artifacts
 
 	cases       []*Result // if any, they are reported in its place
 	explanation string    // of the ending: the last part of Stderr
+	kept        string    // what the artifacts are
 }
 
 // Report is a whole run.
@@ -52,8 +55,11 @@ type Report struct {
 	Started     time.Time `json:"started"`
 	Seconds     float64   `json:"seconds"`
 	Interrupted bool      `json:"interrupted"`
+	FailedFast  bool      `json:"failed_fast,omitempty"` // a failure has kept some tests from running
 	Tally
-	Results []*Result `json:"results"`
+	Updated  []string          `json:"updated,omitempty"` // the expected files that were written
+	Coverage *coverage.Summary `json:"coverage,omitempty"`
+	Results  []*Result         `json:"results"`
 }
 
 // Tally counts results by verdict.
@@ -126,6 +132,11 @@ func (r *Result) headline() string {
 	} else if r.Schedules != 0 {
 		name += fmt.Sprint(" schedules=", r.Schedules)
 	}
+	if r.Runs != 0 && r.bad() {
+		name += fmt.Sprint(" run=", r.Runs)
+	} else if r.Runs != 0 {
+		name += fmt.Sprint(" runs=", r.Runs)
+	}
 	if r.Message == "" {
 		return name
 	}
@@ -150,11 +161,10 @@ func (r *Result) details() string {
 	}
 	section("standard error", excerpt(strings.TrimSuffix(r.Stderr, r.explanation))+excerpt(r.explanation))
 	if r.Artifacts != "" {
-		kept := "process table and core file"
-		if r.board == cc.Unix {
-			kept = "its output"
-		}
-		fmt.Fprintf(&out, "  %s: %s\n", kept, oneLine(r.Artifacts))
+		fmt.Fprintf(&out, "  %s: %s\n", r.kept, oneLine(r.Artifacts))
+	}
+	if r.Trace != "" {
+		fmt.Fprintf(&out, "  trace: %s\n", oneLine(r.Trace))
 	}
 	if r.Replay != "" {
 		fmt.Fprintf(&out, "  replay: %s\n", oneLine(r.Replay))

@@ -4,32 +4,39 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/coverage"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/internal/cc"
-	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 // Runner runs tests.
 type Runner struct {
-	Kernel    string // path of its image
-	Jobs      int    // builds and boots at a time
-	Explore   int    // how many seeds to try on each variant, or 0
-	Artifacts string // the folder for the evidence of failures
+	Kernel    string            // path of its image
+	Jobs      int               // builds and boots at a time
+	Explore   int               // how many seeds to try on each variant, or 0
+	Repeat    int               // how often to boot each variant, or each schedule; 0 is once
+	FailFast  bool              // the first result that is bad ends the run
+	Update    bool              // the output of a test that passes otherwise becomes its expected file
+	Coverage  *coverage.Profile // if set, the lines that run are counted here
+	Artifacts string            // the folder for the evidence of failures
 	Progress  *Progress
 	Notices   io.Writer         // is told when a kernel is being built, which is no test's output
 	Reword    func(error) error // words the error that keeps a test from starting
+
+	devices sync.Mutex // is held to use a disk or a serial line that a flag names
 }
+
+// errFailFast is why the tests after a failure are skipped.
+var errFailFast = errors.New("another test has failed first")
 
 // Run returns a result for each variant of each test, in their order. Once ctx
 // is done, those that have not finished are skipped.
@@ -38,11 +45,16 @@ func (r *Runner) Run(ctx context.Context, tests []*Test) *Report {
 	results := make([][]*Result, len(tests))
 	for i, t := range tests {
 		for _, v := range t.Variants() {
-			results[i] = append(results[i], &Result{Path: t.Path, Variant: v, Verdict: Skipped, Message: "interrupted"})
+			results[i] = append(results[i], &Result{Path: t.Path, Variant: v, Verdict: Skipped})
 		}
 		report.Results = append(report.Results, results[i]...)
 	}
 	r.Progress.begin(len(report.Results))
+
+	outer := ctx
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	updated := make([]string, len(tests))
 
 	// Limiting the tests under way too keeps few images in memory, and the results near their order.
 	slots := make(slots, r.Jobs)
@@ -50,27 +62,57 @@ func (r *Runner) Run(ctx context.Context, tests []*Test) *Report {
 	underWay.SetLimit(r.Jobs)
 	for i, t := range tests {
 		underWay.Go(func() error {
-			var work sync.WaitGroup
-			images := map[cc.Board]*image{}
-			for _, result := range results[i] {
-				if board := result.board; images[board] == nil {
-					m := new(image)
-					images[board] = m
-					slots.start(ctx, &work, func() { *m = r.build(ctx, t, board) })
-				}
-			}
-			work.Wait()
-			for _, result := range results[i] {
-				slots.start(ctx, &work, func() { r.runVariant(ctx, t, images[result.board], result) })
-			}
-			work.Wait()
+			updated[i] = r.runTest(ctx, stop, slots, t, results[i])
 			return nil
 		})
 	}
 	underWay.Wait()
-	report.total(time.Since(start), ctx.Err() != nil)
+	why := "interrupted"
+	if context.Cause(ctx) == errFailFast {
+		why = errFailFast.Error()
+	}
+	for _, result := range report.Results {
+		if result.Verdict == Skipped && result.Message == "" {
+			result.Message, report.FailedFast = why, outer.Err() == nil
+		}
+	}
+	report.Updated = slices.DeleteFunc(updated, func(path string) bool { return path == "" })
+	if r.Coverage != nil {
+		report.Coverage = r.Coverage.Summary()
+	}
+	report.total(time.Since(start), outer.Err() != nil)
 	r.Progress.end(report)
 	return report
+}
+
+// runTest builds t and boots its variants, each in a slot. It returns the expected file that it has written, if any.
+func (r *Runner) runTest(ctx context.Context, stop context.CancelCauseFunc, slots slots, t *Test, results []*Result) (updated string) {
+	var u *update
+	if r.Update && !t.cases {
+		u = new(update)
+	}
+	var work sync.WaitGroup
+	images := map[cc.Board]*image{}
+	for _, result := range results {
+		if board := result.board; images[board] == nil {
+			m := &image{update: u}
+			images[board] = m
+			slots.start(ctx, &work, func() { r.build(ctx, t, board, m) })
+		}
+	}
+	work.Wait()
+	for _, result := range results {
+		slots.start(ctx, &work, func() {
+			if r.runVariant(ctx, t, images[result.board], result); r.FailFast && slices.ContainsFunc(result.parts(), (*Result).bad) {
+				stop(errFailFast)
+			}
+		})
+	}
+	work.Wait()
+	if u == nil {
+		return ""
+	}
+	return u.write(t, results, r.Progress)
 }
 
 type slots chan struct{}
@@ -92,11 +134,13 @@ type image struct {
 	diagnostics string
 	skip        string // why it has not been built
 	err         error
+	counting    *counting
+	update      *update // shared by the test's images
 }
 
-func (r *Runner) build(ctx context.Context, t *Test, board cc.Board) image {
+func (r *Runner) build(ctx context.Context, t *Test, board cc.Board, m *image) {
 	_, otherBoard := t.chooseBoards()
-	m := image{skip: cmp.Or(t.skip, otherBoard), err: t.err}
+	m.skip, m.err = cmp.Or(t.skip, otherBoard), t.err
 	switch {
 	case r.Explore != 0 && t.Go:
 		m.err = errExploreGo
@@ -106,102 +150,8 @@ func (r *Runner) build(ctx context.Context, t *Test, board cc.Board) image {
 	default:
 		defer r.Progress.doing("building " + t.Path)()
 		var diagnostics strings.Builder
-		m.program, m.err = t.build(ctx, board, &diagnostics, r.Notices)
+		m.counting = r.newCounting(t, board)
+		m.program, m.err = t.build(ctx, board, m.counting, &diagnostics, r.Notices)
 		m.diagnostics = diagnostics.String()
 	}
-	return m
 }
-
-// A trial is what came of one boot, or of the failure to get that far.
-type trial struct {
-	ending         machine.Ending
-	stdout, stderr *capture
-	diagnostics    string        // the compiler's
-	explanation    string        // of the ending
-	ran            bool          // it got as far as a boot
-	machine        *core.Machine // nil on the unix board
-}
-
-// errRunaway stops a program whose output can no longer be right.
-var errRunaway = errors.New("runaway output")
-
-func (r *Runner) runVariant(ctx context.Context, t *Test, m *image, result *Result) {
-	done, start := r.Progress.doing(result.name()), time.Now()
-	evidence := evidenceOf(r.Artifacts, result)
-	evidence.clear()
-	config := t.Machine
-	config.Kernel = r.Kernel
-	result.apply(&config)
-	seed, left := r.schedules(config)
-	conclude := func(tr *trial) {
-		if ctx.Err() != nil && (tr.ending.Kind == machine.Interrupted || !tr.ran) {
-			return
-		}
-		judged := *result
-		if t.judge(tr, &judged); judged.Verdict == Passed && left > 1 {
-			left--
-			return
-		}
-		*result, left = judged, 0
-		if result.Seconds = seconds(time.Since(start)); result.Verdict != Passed {
-			if tr.machine != nil && tr.machine.Memory.Boot.Lockstep {
-				result.Seed, result.Replay = new(config.Seed), t.replay(config)+" < "+shellWord(evidence.input(t.stdin))
-			}
-			evidence.keep(tr, t.stdin, result)
-		}
-		if t.cases && tr.ran {
-			result.split(tr)
-		}
-		r.Progress.finished(result)
-	}
-	fresh := func() *trial {
-		return &trial{stdout: &capture{limit: maxKept}, stderr: &capture{limit: maxKept}, diagnostics: m.diagnostics}
-	}
-	err, skip := m.err, m.skip
-	if errors.Is(err, goprogram.ErrNoTests) {
-		err, skip = nil, err.Error()
-	}
-	if err == nil && skip != "" {
-		result.Message = skip
-		r.Progress.finished(result)
-	} else {
-		for ; err == nil && left > 0 && ctx.Err() == nil; seed++ {
-			if r.Explore != 0 {
-				config.Seeded, config.Seed = true, seed
-				result.Schedules++
-			}
-			err = t.boot(ctx, m.program, config, fresh(), conclude)
-		}
-	}
-	if err != nil {
-		left = 0
-		tr := fresh()
-		tr.ending = machine.Ending{Kind: machine.NotStarted, Err: r.Reword(err)}
-		conclude(tr)
-	}
-	done()
-}
-
-// boot runs the program, with its folder and its streams.
-func (t *Test) boot(ctx context.Context, p program, c machine.Config, tr *trial, conclude func(*trial)) (err error) {
-	if c.Dir == "" {
-		if c.Dir, err = os.MkdirTemp("", "backplane-test"); err != nil {
-			return fmt.Errorf("making a scratch folder: %w", err)
-		}
-		defer os.RemoveAll(c.Dir)
-	}
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	if t.cases {
-		tr.stdout.limit = maxGoOutput
-	}
-	if t.stdout != nil {
-		tr.stdout.limit += len(*t.stdout)
-		tr.stdout.overflow = func() { stop(errRunaway) }
-	}
-	c.Stdin, c.Stdout, c.Stderr = strings.NewReader(t.stdin), tr.stdout, tr.stderr
-	return p.run(ctx, t, c, tr, conclude)
-}
-
-// refused reports whether the compiler found fault with the program.
-func (tr *trial) refused() bool { return errors.Is(tr.ending.Err, machine.ErrBuild) }

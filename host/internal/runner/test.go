@@ -46,6 +46,7 @@ type Test struct {
 	Go   bool // its image holds a kernel
 	Settings
 
+	given    Defaults   // before the directives
 	err      error      // why it cannot be run
 	skip     string     // why it should not be
 	boards   []cc.Board // those that were asked for
@@ -54,7 +55,9 @@ type Test struct {
 	machines []int    // if none, Machine.Machines
 	with     []string // the other files of the program
 	stdin    string
-	cases    bool // it prints the results of Go tests
+	disk     *scratchDisk
+	steps    []step // of its dialogue
+	cases    bool   // it prints the results of Go tests
 
 	status       int
 	stdout       *string // nil if anything will do
