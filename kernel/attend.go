@@ -9,6 +9,9 @@ import (
 // then picks the next task. While it has to release the locks, t counts as still running.
 func (k *Kernel) attend(t *abi.Task, why board.Reason) *abi.Task {
 	first := t.Context.Results().First // an argument, which a result overwrites
+	if t.Metering != abi.Sampled || why == board.Interrupt {
+		k.charge(k.me, t)
+	}
 	for {
 		k.me.Current = 0
 		if k.tryToAttend(t, why); k.wanted == 0 {

@@ -28,6 +28,7 @@ func (k *Kernel) turn(t *abi.Task, why board.Reason) *abi.Task {
 // boot takes this SBC's lock, and on SBC 0 starts main.
 func (k *Kernel) boot() {
 	k.lockAfterWait()
+	k.startMeter()
 	if k.id == 0 && k.link != nil {
 		k.joinNetwork()
 	} else if k.id == 0 {

@@ -37,11 +37,15 @@ func (k *Kernel) sleepUntilInterrupt() {
 		k.markAwake(k.id)
 		return
 	}
+	k.stopMeter()
 	k.unlock()
 	k.cpu.Sleep()
 	k.lockAfterWait()
 	k.markAwake(k.id)
 	k.interrupt()
+	if k.startMeter(); k.me.Ready != 0 {
+		k.wokeFor = k.task(k.me.Ready).Handle
+	}
 }
 
 func (k *Kernel) markAwake(sbc uint8) {
@@ -57,11 +61,15 @@ func (k *Kernel) spin() *abi.Task {
 	k.me.Mode = abi.Spinning
 	k.me.Spins++
 	spin, inbox := k.me.Spins, &k.tables.Inboxes[k.id%abi.MaxSBCs]
+	metered := k.tables.Metering != abi.Sampled // then the spin must not be charged to the next task
+	if metered {
+		k.stopMeter()
+	}
 	k.unlock()
 	spun := 0
 	for limit := k.spinBudget.limit(); spun < limit; spun++ {
 		if word := inbox.Load(); word/abi.MaxTasks == spin {
-			if word%abi.MaxTasks == 0 || k.sliceEnd == 0 || k.tracing {
+			if word%abi.MaxTasks == 0 || k.sliceEnd == 0 || k.tracing || metered {
 				break // there is more to picking than preparePost has done
 			}
 			k.spinBudget.hit(spun)
@@ -71,7 +79,9 @@ func (k *Kernel) spin() *abi.Task {
 			break
 		}
 	}
-	k.lockAfterWait()
+	if k.lockAfterWait(); metered {
+		k.startMeter()
+	}
 	if k.me.Mode = abi.Awake; k.me.Current != 0 {
 		k.unpick(k.task(k.me.Current))
 	}

@@ -46,6 +46,7 @@ type Kernel struct {
 	draws       uint64     // calls of random
 	spinBudget  spinBudget
 	aborter     abi.Handle // whose abort is being carried out, if any task's
+	wokeFor     abi.Handle // the first task that was ready after its last sleep, if any
 	tracer
 	network
 

@@ -69,6 +69,15 @@ func (k *Kernel) serveOther(t *abi.Task) {
 		k.sleep(t, args[abi.ValueArgs](t).Value)
 	case abi.OpNow:
 		results.First = k.cpu.Now()
+	case abi.OpProgramTime:
+		k.programTime(t)
+	case abi.OpTaskTime:
+		k.taskTime(t, args[abi.TaskArgs](t).Task)
+	case abi.OpStopCounting:
+		answer(t, ok)
+		k.stopCounting(t)
+	case abi.OpTimeSlice:
+		results.First = k.tables.Boot.Slice
 
 	// Locks, monitors, events, semaphores and message queues.
 	case abi.OpLock:

@@ -62,6 +62,10 @@ const (
 	OpMachine                 // → this machine's number, how many there are, *LayoutTable if there are several
 	OpConstructed             // main, on a machine other than the first, has run the constructors
 	OpBusAddress              // address, a number of bytes there that must be readable or 0, 1 if they must be writable → the bus address; ErrAddress
+	OpProgramTime             // → the processor time of all tasks, 1 if no other task can run again unless the caller wakes it
+	OpTaskTime                // Handle → its processor time; ErrNoSuchTask
+	OpStopCounting            // leaves the caller's processor time out of the program's
+	OpTimeSlice               // → the length of a time slice
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.

@@ -43,7 +43,9 @@ type SBC struct {
 	FreeOfferCount uint32
 	FreeCalls      [BlockClasses]CallID
 
-	_ [104]byte // to a multiple of LineSize
+	Meter Meter
+
+	_ [80]byte // to a multiple of LineSize
 }
 
 // SleeperShift is where the sleepers begin in SBC.Lock.

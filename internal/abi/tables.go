@@ -45,12 +45,13 @@ type Globals struct {
 	InUse        SBCSet // SBC 0, and each that has ever had a task
 	Used         TaskID // the highest slot ever used; those up to it have stacks
 	UsedOffers   OfferID
-	AsyncCalls   uint32 // ever made, each with a block
-	BlockBytes   uint64 // given to them
-	Stopping     uint32 // tasks whose Abort is AbortStopping
-	Aborters     TaskID // the list of those who wait for that to reach zero
-	AwaitingHost uint32 // tasks in that state
-	Ending       bool   // Header.Exit has been started
+	AsyncCalls   uint32   // ever made, each with a block
+	BlockBytes   uint64   // given to them
+	Stopping     uint32   // tasks whose Abort is AbortStopping
+	Aborters     TaskID   // the list of those who wait for that to reach zero
+	AwaitingHost uint32   // tasks in that state
+	Ending       bool     // Header.Exit has been started
+	Metering     Metering // of each new task
 	Interrupts   [MaxInterrupts]Association
 
 	// Guarded by no lock.

@@ -83,6 +83,7 @@ type Special struct {
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher
 	Traced        bool // under Boot.Tracing
+	Metering      Metering
 }
 
 // IsSpecial reports whether any field of s is set.
@@ -147,10 +148,12 @@ type Task struct {
 	Alias      Addr // if not 0, the Function of the next task that it starts
 	Ada        Ada
 
+	ProcessorTime int64
+
 	// Guarded by the lock of its parent's SBC alone.
 	Siblings
 
-	_ [28]byte
+	_ [20]byte
 	// Context belongs to the task's SBC, with no lock, while the task runs.
 	Context Context
 
