@@ -34,10 +34,13 @@ func TestADialogueRunsInItsOrder(t *testing.T) {
 		"ask.c", directives(`expect ^name\?`, `expect hello, Ada$`, `expect sure\?`, `send "y"`, `expect got y`, `send "1 2\n"`, `expect ^sum 3$`)+asker,
 		"ask.c.stdin", "Ada\n", "ask.c.expected", "name? hello, Ada\nsure? got y\nsum 3\n",
 		"square.cc", directives(`send "4\n"`, `expect ^16$`, `send "5\n"`, `expect ^25$`, `send "end\n"`)+squarer,
+		"thread.c", directives(`board unix`, `expect late`, `send "x"`)+"#include <pthread.h>\n#include <time.h>\nint puts(const char *);\n"+
+			`void *late(void *unused) { nanosleep(&(struct timespec){0, 100000000}, 0); puts("late"); return unused; }`+"\n"+
+			cProgram("", `pthread_t thread; pthread_create(&thread, 0, late, 0); getchar();`),
 		"last.cc", directives(`send "4\n"`, `expect ^16$`)+squarer,
 	)
 	passed := func(n int) []string { return slices.Repeat([]string{`\S+ \d passed`}, n) }
-	expectVerdicts(t, runTests(t, dir, "--board virt,unix --sbcs 2 ."), 0, passed(6)...)
+	expectVerdicts(t, runTests(t, dir, "--board virt,unix --sbcs 2 ."), 0, passed(7)...)
 	expectVerdicts(t, runTests(t, dir, "--explore 2 --sbcs 2 ask.c last.cc"), 0, passed(2)...)
 	expectVerdicts(t, runTests(t, dir, "--board virt,unix --machines 2 --sbcs 1 square.cc"), 0, passed(2)...)
 }

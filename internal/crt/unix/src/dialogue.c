@@ -5,17 +5,22 @@
 #include "system.h"
 #include <fcntl.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <sys/time.h>
 #include <sys/wait.h>
 
 #define RUNNER_FD 3
 
-/* A child or an alarm may yet print something. */
+/* A child, an alarm or a thread of the program's own may yet print something. */
 static bool expects_the_system(void)
 {
 	struct itimerval alarm;
 	siginfo_t child;
+	struct stat threads; /* the folder has two links, and one for each */
+	unsigned long own = LOAD(&__bp_own_threads);
 
+	if (syscall(SYS_newfstatat, AT_FDCWD, "/proc/self/task", &threads, 0) != 0 || threads.st_nlink - 2 > own)
+		return true;
 	return syscall(SYS_waitid, P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT, NULL) == 0 ||
 	       getitimer(ITIMER_REAL, &alarm) != 0 || timerisset(&alarm.it_value);
 }

@@ -11,6 +11,7 @@
 struct __bp_unix_machine __bp_machine __attribute__((aligned(128)));
 unsigned long __bp_first_thread_pointers[MAX_SBCS];
 bool __bp_forked;
+unsigned long __bp_own_threads = 1;
 int __bp_slow_switch;
 
 __thread struct __bp_local *__bp_self;
@@ -68,6 +69,7 @@ static int start_thread(void *(*function)(void *), void *argument, const sigset_
 	pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
 	int error = pthread_create(&thread, &attributes, function, argument);
 	pthread_attr_destroy(&attributes);
+	ADD(&__bp_own_threads, !error);
 	return error;
 }
 

@@ -43,6 +43,8 @@ extern struct __bp_unix_machine __bp_machine;
 extern unsigned long __bp_first_thread_pointers[MAX_SBCS];
 /* This is the child of a fork. It has one thread and no kernel, so it waits as a plain program does. */
 extern bool __bp_forked;
+/* The SBCs and the helpers, which last as long as the run. */
+extern unsigned long __bp_own_threads;
 
 /* Ends a program that cannot start. */
 void __bp_refuse(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
