@@ -125,6 +125,12 @@ func (f hostFile) serve(r Request) (reply Reply, err error) {
 		_, err = unix.FcntlInt(f.Fd(), unix.F_SETFL, flags)
 	case OpReadDir:
 		reply.Entries, err = readDir(f.File, r.Size)
+	case OpFchmod:
+		err = f.Chmod(permissions(r.Mode))
+	case OpFsetTimes:
+		err = f.setTimes(r.Times)
+	case OpLock:
+		reply.Lock, err = f.lock(r.Lock)
 	}
 	return reply, err
 }

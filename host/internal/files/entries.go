@@ -2,7 +2,9 @@ package files
 
 import (
 	"os"
+	"slices"
 	"strings"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -44,4 +46,13 @@ func remove(dir *os.Root, path string, r Request) error {
 		}
 		return unix.Unlinkat(folder, name, unix.AT_REMOVEDIR)
 	})
+}
+
+// symlink refuses a target that could lead out, wherever the link might later be moved.
+// The program could not follow such a link, but the host's own tools would.
+func symlink(dir *os.Root, target, path string) error {
+	if strings.HasPrefix(target, "/") || slices.Contains(strings.Split(target, "/"), "..") {
+		return syscall.EACCES
+	}
+	return dir.Symlink(target, path)
 }

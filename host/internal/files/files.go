@@ -28,13 +28,19 @@ type Op uint8
 const (
 	// These name a path.
 	OpOpen     Op = iota + 1 // Path, Flags, Mode, OnlyFolder, NoFollow → Value, a descriptor
-	OpStat                   // Path, NoFollow → Stat
+	OpStat                   // Path, NoFollow → Stat, Accessed, Changed
 	OpAccess                 // Path, Mode as for access(2)
 	OpReadlink               // Path → Data
 	OpRename                 // Path, To
 	OpRemove                 // Path, OnlyFile, OnlyFolder
 	OpMkdir                  // Path, Mode
 	OpList                   // Path, Offset → Entries, and Value, the Offset of the rest or 0
+	OpChmod                  // Path, Mode
+	OpSetTimes               // Path, Times, NoFollow
+	OpRealPath               // Path → Data, an absolute path
+	OpChdir                  // Path
+	OpLink                   // Path, To
+	OpSymlink                // Path, To.Name as the target
 
 	// These name a descriptor.
 	OpClose     // FD
@@ -43,12 +49,17 @@ const (
 	OpPread     // FD, Size, Offset → Data
 	OpPwrite    // FD, Data, Offset → Value, a count
 	OpSeek      // FD, Offset, Whence → Value, an offset
-	OpFstat     // FD → Stat
+	OpFstat     // FD → Stat, Accessed, Changed
 	OpIsatty    // FD → Value, 1
 	OpTruncate  // FD, Size
 	OpSync      // FD
 	OpSetAppend // FD, Flags
 	OpReadDir   // FD, Size as for getdents64(2) → Entries, none at the end
+	OpFchmod    // FD, Mode
+	OpFsetTimes // FD, Times
+	OpLock      // FD, Lock → Lock
+
+	OpRandom // Size → Data, as from /dev/random
 )
 
 // A Request is one operation. It survives encoding/json.
@@ -70,6 +81,9 @@ type Request struct {
 	Size   int64  `json:",omitzero"`
 	Data   []byte `json:",omitzero"`
 
+	Times abi.FileTimes `json:",omitzero"`
+	Lock  abi.FileLock  `json:",omitzero"`
+
 	// Into saves a copy: a Service may read into it, and return a part of it as Data.
 	Into []byte `json:"-"`
 }
@@ -87,6 +101,9 @@ type Reply struct {
 	Data    []byte        `json:",omitzero"`
 	Stat    abi.Stat      `json:",omitzero"`
 	Entries []Entry       `json:",omitzero"`
+
+	Accessed, Changed int64        `json:",omitzero"` // as in abi.Status
+	Lock              abi.FileLock `json:",omitzero"`
 }
 
 // Err returns Errno as an error, or nil.

@@ -79,6 +79,21 @@ func TestRequests(t *testing.T) {
 		{request{Op: files.OpRename, Path: path("d"), To: path("e")}, reply{}},
 		{request{Op: files.OpMkdir, Path: path("d"), Mode: 0o777}, reply{}},
 		{request{Op: files.OpMkdir, Path: files.Path{Name: []byte("x"), At: 3}}, reply{Errno: syscall.ESTALE}},
+		{request{Op: files.OpChdir, Path: path("e")}, reply{}},
+		{request{Op: files.OpSymlink, Path: path("near"), To: path("\xff")}, reply{}},
+		{request{Op: files.OpRealPath, Path: path("../e/./near")}, reply{Data: []byte("/dir/e/\xff")}},
+		{request{Op: files.OpChdir, Path: path("near")}, reply{Errno: syscall.ENOTDIR}},
+		{request{Op: files.OpChdir, Path: path("../..")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpChdir, Path: path("/dir/out")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpChdir, Path: path("/dir")}, reply{}},
+		{request{Op: files.OpStat, Path: path("/dir/..")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpStat, Path: path("/dire")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpSymlink, Path: path("far"), To: path("/")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpSymlink, Path: path("e/far"), To: path("..")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpChmod, Path: path("out"), Mode: 0o700}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpSetTimes, Path: path("out")}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpSetTimes, Path: path("out/"), NoFollow: true}, reply{Errno: syscall.EACCES}},
+		{request{Op: files.OpSetTimes, Path: path("out"), NoFollow: true}, reply{}},
 		{request{}, reply{Errno: syscall.EINVAL}},
 	} {
 		if got := do(step.request); !reflect.DeepEqual(got, step.want) {
@@ -147,7 +162,7 @@ func TestMachinesShareFilesButNotDescriptors(t *testing.T) {
 // FuzzFolder makes a request of every few bytes. None may panic, or reach what is beside the folder.
 func FuzzFolder(f *testing.F) {
 	const requestSize = 12
-	paths := []string{"a", "b", "a/b", ".", "..", "../outside", "link", "link/", "up/outside", "", "/", "a\x00b", "/dev/zero", abi.GoScratch + "/a", abi.GoScratch + "/..", strings.Repeat("n", 5000)}
+	paths := []string{"a", "b", "a/b", ".", "..", "../outside", "link", "link/", "up/outside", "", "/", "a\x00b", "/dev/zero", abi.DirPath + "/a", abi.DirPath + "/../outside", abi.GoScratch + "/a", abi.GoScratch + "/..", strings.Repeat("n", 5000)}
 	numbers := []int64{0, 0, 1, 2, 3, 3, 4, 5, 4096, files.MaxData + 1, -1, math.MaxInt64, math.MinInt64}
 	random := rand.NewChaCha8([32]byte{})
 	for range 8 {
@@ -161,6 +176,7 @@ func FuzzFolder(f *testing.F) {
 		if err := errors.Join(os.Mkdir(dir, 0o777), os.WriteFile(outside, []byte("kept"), 0o666), os.Symlink(outside, filepath.Join(dir, "link")), os.Symlink("..", filepath.Join(dir, "up"))); err != nil {
 			t.Fatal(err)
 		}
+		before, _ := os.Stat(outside)
 		folder := open(t, dir)
 		for ; len(input) >= requestSize; input = input[requestSize:] {
 			number := func(i int) int64 { return numbers[int(input[i])%len(numbers)] }
@@ -168,9 +184,10 @@ func FuzzFolder(f *testing.F) {
 				return files.Path{Name: []byte(paths[int(input[i])%len(paths)]), At: uint64(number(i+1)) * uint64(input[i+1]>>7)}
 			}
 			r := files.Request{
-				Op: files.Op(input[0]) % (files.OpReadDir + 2), Path: name(1), To: name(3), FD: uint64(number(5)), Flags: abi.OpenFlags(input[6]),
+				Op: files.Op(input[0]) % (files.OpRandom + 2), Path: name(1), To: name(3), FD: uint64(number(5)), Flags: abi.OpenFlags(input[6]),
 				Mode: 0o700 | uint32(input[7])<<9, NoFollow: input[8]&3 == 0, OnlyFile: input[8]&12 == 0, OnlyFolder: input[8]&48 == 0,
 				Offset: number(9), Whence: uint64(number(10)), Size: number(11), Data: input[:input[11]%requestSize],
+				Times: abi.FileTimes{Modified: number(9)}, Lock: abi.FileLock{Flags: uint64(number(9)), Type: uint64(number(10)), Length: number(11)},
 			}
 			if back := throughJSON(t, r); !reflect.DeepEqual(back, r) {
 				t.Fatalf("JSON made %+v of %+v", back, r)
@@ -179,6 +196,9 @@ func FuzzFolder(f *testing.F) {
 			if back := throughJSON(t, reply); !reflect.DeepEqual(back, reply) {
 				t.Fatalf("JSON made %+v of %+v", back, reply)
 			}
+		}
+		if after, err := os.Stat(outside); err != nil || after.Mode() != before.Mode() || !after.ModTime().Equal(before.ModTime()) {
+			t.Errorf("the file beside the folder is now %+v: %v", after, err)
 		}
 		entries, _ := os.ReadDir(parent)
 		if text, _ := os.ReadFile(outside); string(text) != "kept" || len(entries) != 2 {

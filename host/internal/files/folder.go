@@ -5,6 +5,8 @@ import (
 	"os"
 	"sync"
 	"syscall"
+
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // Options describe the run that a Folder serves.
@@ -24,6 +26,7 @@ type Folder struct {
 	original bool       // it came from Open, and not from Share
 	closed   bool       // guarded by mu
 	files    []openFile // by descriptor, from firstFile; guarded by mu
+	current  string     // the current folder's path from dir, or "" at first; guarded by mu
 }
 
 // shared is what the machines of one run have in common.
@@ -45,7 +48,7 @@ func Open(dir string, o Options) (*Folder, error) {
 	return &Folder{shared: &shared{options: o, dir: root, random: randomBytes(o)}, original: true}, nil
 }
 
-// Share returns a Folder for another machine: the same files, but descriptors of its own.
+// Share returns a Folder for another machine: the same files, but descriptors and a current folder of its own.
 // It serves until either it or f is closed. The caller must Close it.
 func (f *Folder) Share() *Folder { return &Folder{shared: f.shared} }
 
@@ -75,8 +78,10 @@ func (f *Folder) Do(r Request) Reply {
 	switch {
 	case f.closed || f.dir == nil:
 		err = syscall.EIO
-	case r.Op < OpOpen || r.Op > OpReadDir || len(r.Data) > MaxData:
+	case r.Op < OpOpen || r.Op > OpRandom || len(r.Data) > MaxData:
 		err = syscall.EINVAL
+	case r.Op == OpRandom:
+		reply, err = read(&device{source: f.random, how: abi.OpenRead}, r)
 	case r.Op < OpClose:
 		reply, err = f.servePath(r)
 	case r.FD < firstFile:

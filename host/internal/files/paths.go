@@ -3,7 +3,6 @@ package files
 import (
 	"cmp"
 	"errors"
-	"io/fs"
 	"os"
 	"syscall"
 
@@ -33,18 +32,31 @@ func (f *Folder) servePath(r Request) (reply Reply, err error) {
 	case OpReadlink:
 		target, err := dir.Readlink(path)
 		return Reply{Data: []byte(target)}, err
-	case OpRename:
+	case OpRename, OpLink:
 		other, to, err := f.locate(r.To)
 		if err != nil || other != dir {
 			return reply, cmp.Or[error](err, syscall.EXDEV)
 		}
+		if r.Op == OpLink {
+			return reply, dir.Link(path, to)
+		}
 		return reply, rename(dir, path, to)
+	case OpSymlink:
+		return reply, symlink(dir, string(r.To.Name), path)
+	case OpChmod:
+		return reply, dir.Chmod(path, permissions(r.Mode))
+	case OpSetTimes:
+		return reply, setTimes(dir, path, r)
+	case OpRealPath:
+		return f.realPath(dir, path)
+	case OpChdir:
+		return reply, f.changeFolder(dir, path)
 	case OpList:
 		return list(dir, path, r.Offset)
 	case OpRemove:
 		return reply, remove(dir, path, r)
 	default:
-		return reply, dir.Mkdir(path, fs.FileMode(r.Mode)&fs.ModePerm)
+		return reply, dir.Mkdir(path, permissions(r.Mode))
 	}
 }
 
@@ -101,7 +113,7 @@ func open(dir *os.Root, path string, r Request) (openFile, error) {
 			return nil, syscall.ELOOP
 		}
 	}
-	file, err := dir.OpenFile(path, flags, fs.FileMode(r.Mode)&fs.ModePerm)
+	file, err := dir.OpenFile(path, flags, permissions(r.Mode))
 	if errors.Is(err, syscall.ENXIO) { // a socket, or a pipe with no reader
 		return nil, syscall.EACCES
 	} else if err != nil {
@@ -121,12 +133,4 @@ func access(dir *os.Root, path string, mode uint32) error {
 		return err
 	}
 	return atEntry(dir, path, func(folder int, name string) error { return unix.Faccessat(folder, name, mode, 0) })
-}
-
-func describe(info fs.FileInfo, err error) (Reply, error) {
-	if err != nil {
-		return Reply{}, err
-	}
-	raw := info.Sys().(*syscall.Stat_t)
-	return Reply{Stat: abi.Stat{Mode: uint64(raw.Mode), Size: info.Size(), Links: uint64(raw.Nlink), Inode: raw.Ino, Modified: info.ModTime().UnixNano()}}, nil
 }

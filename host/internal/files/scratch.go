@@ -11,7 +11,7 @@ import (
 // A Go program's scratch folder is made when it is first named.
 func (f *Folder) folderOf(path string) (*os.Root, string, error) {
 	if !f.options.Scratch || !strings.HasPrefix(path+"/", abi.GoScratch+"/") {
-		return f.dir, path, nil
+		return f.dir, f.fromDir(path), nil
 	}
 	if f.scratch == nil {
 		dir, err := os.MkdirTemp("", "backplane-scratch")

@@ -6,7 +6,7 @@ import "syscall"
 // needs. It stops at the first short count, and fails only if it has moved nothing.
 // It does not touch data after a request has failed.
 func Transfer(do func(Request) Reply, r Request, data []byte) (int64, error) {
-	reads := r.Op == OpRead || r.Op == OpPread
+	reads := r.Op == OpRead || r.Op == OpPread || r.Op == OpRandom
 	var done int64
 	for {
 		part := data[done:min(done+MaxData, int64(len(data)))]

@@ -59,11 +59,11 @@ func FuzzServer(f *testing.F) {
 		}
 		rings, console := &mem.Tables().Host, mem.Console()
 		for ; len(input) >= editSize; input = input[editSize:] {
-			r := abi.Request{Task: abi.TaskID(input[1]), Number: uint32(input[2]), Op: abi.HostOp(input[3] % 16)}
+			r := abi.Request{Task: abi.TaskID(input[1]), Number: uint32(input[2]), Op: abi.HostOp(input[3]) % (abi.HostRandom + 2)}
 			for i := range r.Args {
 				r.Args[i] = values[int(input[4+i])%len(values)]
 			}
-			if r.Op == abi.HostWrite && r.Args[2] < abi.GiB {
+			if (r.Op == abi.HostWrite || r.Op == abi.HostPwrite || r.Op == abi.HostRandom) && r.Args[2] < abi.GiB {
 				r.Args[2] %= abi.MiB // spares the disk
 			}
 			switch how := input[0]; {

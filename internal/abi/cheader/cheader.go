@@ -33,6 +33,9 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.Ring](),
 	reflect.TypeFor[abi.Console](),
 	reflect.TypeFor[abi.Stat](),
+	reflect.TypeFor[abi.Status](),
+	reflect.TypeFor[abi.FileTimes](),
+	reflect.TypeFor[abi.FileLock](),
 	reflect.TypeFor[abi.LayoutTable](),
 	reflect.TypeFor[abi.Layout](),
 	reflect.TypeFor[abi.Bound](),
@@ -85,6 +88,10 @@ func writeConstants(out *strings.Builder) error {
 	for _, name := range pkg.Scope().Names() {
 		c, ok := pkg.Scope().Lookup(name).(*types.Const)
 		if !ok {
+			continue
+		}
+		if c.Val().Kind() == constant.String {
+			fmt.Fprintf(out, "#define __BP_%s %s\n", strings.ToUpper(snake(name)), c.Val().ExactString())
 			continue
 		}
 		suffix := "L"
