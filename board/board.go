@@ -39,6 +39,8 @@ type Processor interface {
 type Runner interface {
 	// RunTask runs a task until it calls the kernel, faults or is interrupted.
 	RunTask(*abi.Context) Reason
+	// SaveFloatStatus completes the Context of the task that ran last, so that another SBC can run it.
+	SaveFloatStatus()
 	// Gate is the address at which a task calls the kernel.
 	Gate() abi.Addr
 	// MainArgument is the argument of the first task.
@@ -64,6 +66,7 @@ type Memory interface {
 
 	// NewStack makes a slot's stack exist for every SBC. It returns the address of the Local,
 	// below which the stack begins, or 0 if there is no room. Every lock is held.
+	// On a board that has threads, the slot's SizedStack may ask for a size.
 	NewStack(abi.TaskID) abi.Addr
 	// ExitStack is where the stack of the exit handlers begins.
 	ExitStack() abi.Addr

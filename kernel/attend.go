@@ -29,7 +29,7 @@ func (k *Kernel) prepareRetry(t *abi.Task, first int64) {
 
 // tryToAttend returns with wanted set if it has to be called again.
 func (k *Kernel) tryToAttend(t *abi.Task, why board.Reason) {
-	if (k.tracing || t.Abort != abi.NotAborted) && !k.lockAll() {
+	if t.NeedsKernel() && !k.lockAll() {
 		return
 	}
 	k.endDeferral(t)
@@ -39,7 +39,9 @@ func (k *Kernel) tryToAttend(t *abi.Task, why board.Reason) {
 			answer(t, abi.ErrBadCall) // a Go task unwinds, and must see that the call was not served
 		}
 	case why == board.Call:
-		k.serve(t)
+		if k.serve(t); t.Alerted && k.wanted == 0 {
+			k.interruptWait(t)
+		}
 	case why == board.Interrupt:
 		k.interrupt()
 	default:

@@ -39,6 +39,7 @@ func (k *Kernel) offer(t *abi.Task, args abi.OfferArgs) {
 	case k.me.FreeOfferCount < open && !(k.lockAll() && k.refillOffers(open)):
 		answer(t, abi.ErrOffers)
 	default:
+		abi.Args[abi.OfferArgs](&t.Context).Offers = args.Offers // for rewind
 		k.awaitPartner(t, row, start, open, args.Timeout)
 	}
 }

@@ -75,3 +75,27 @@ func (k *Kernel) wakeEvent(t *abi.Task, addr abi.Addr) {
 		k.wakeQueue(id, ok)
 	}
 }
+
+// wakeSome adds to an event's count, and wakes its first waiters. The addition is its last use of the
+// event, so a count that serves as a mutex's word may be freed by whoever takes that mutex next.
+func (k *Kernel) wakeSome(t *abi.Task, args abi.WakeArgs) {
+	e, id := k.lockEvent(t, args.Event)
+	if e == nil {
+		return
+	}
+	e.Count.Add(args.Delta)
+	woken, more := int64(0), uint64(min(id, 1))
+	for ; more != 0 && uint64(woken) < args.Limit; woken++ {
+		waiter := k.task(k.queue(id).Waiters)
+		if waiter.Next == waiter.ID {
+			more = 0
+		}
+		waiter.Context.Results().Second = more
+		k.wake(waiter, wokenInTurn)
+	}
+	results := t.Context.Results()
+	results.First, results.Second = woken, more
+}
+
+// wokenInTurn tells a waiter that wakeSome has counted it.
+const wokenInTurn abi.Error = 1

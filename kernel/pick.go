@@ -28,7 +28,7 @@ func (k *Kernel) pick() *abi.Task {
 	}
 }
 
-// reapInsteadOfRunning takes every lock, and sees to an aborted task or a proxy.
+// reapInsteadOfRunning takes every lock, and sees to a proxy, or to a task that is aborted or alerted.
 // It reports whether the ready list must be looked at again.
 func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
 	if !k.lockAll() {
@@ -39,5 +39,11 @@ func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
 		k.runProxy(t)
 		return true
 	}
-	return k.reap(t)
+	if t.Abort != abi.NotAborted {
+		return k.reap(t)
+	}
+	if t.Alerted {
+		k.divert(t)
+	}
+	return false
 }

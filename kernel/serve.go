@@ -59,7 +59,21 @@ func (k *Kernel) serveOther(t *abi.Task) {
 	case abi.OpAlias:
 		t.Alias = abi.Addr(args[abi.ValueArgs](t).Value)
 	case abi.OpStackSize:
-		results.First = int64(k.tables.Boot.TaskStack)
+		results.First, results.Second = int64(k.tables.Boot.TaskStack), k.tables.Boot.MainStack
+
+	// Threads and alerts.
+	case abi.OpStartThread:
+		k.startThread(t, args[abi.ThreadArgs](t))
+	case abi.OpRename:
+		k.rename(args[abi.TaskValueArgs](t))
+	case abi.OpSetSlicing:
+		k.setSlicing(args[abi.TaskValueArgs](t))
+	case abi.OpMove:
+		k.move(t, uint64(args[abi.ValueArgs](t).Value))
+	case abi.OpAlert:
+		k.alert(args[abi.TaskValueArgs](t))
+	case abi.OpResume:
+		k.resumeFrame(t, abi.Addr(args[abi.ValueArgs](t).Value))
 
 	// Time.
 	case abi.OpYield:
@@ -96,6 +110,8 @@ func (k *Kernel) serveOther(t *abi.Task) {
 		k.awaitEvent(t, args[abi.WaitArgs](t))
 	case abi.OpWake:
 		k.wakeEvent(t, args[abi.ObjectArgs](t).Object)
+	case abi.OpWakeSome:
+		k.wakeSome(t, args[abi.WakeArgs](t))
 	case abi.OpAcquire:
 		k.semaphoreP(t, args[abi.TimedArgs](t))
 	case abi.OpRelease:

@@ -10,11 +10,11 @@ func (k *Kernel) startSlice() {
 	k.advanceAlarm(k.sliceEnd)
 }
 
-// endSlice moves the task that was running behind its equals. The caller sets the alarm.
+// endSlice moves the task that was running behind its equals, unless it is Unsliced. The caller sets the alarm.
 func (k *Kernel) endSlice(running abi.TaskID) {
 	k.sliceEnd = 0
 	k.slices++
-	if running != 0 && k.task(running).Next != running { // the host, which samples Ready, sees no gap
+	if running != 0 && k.task(running).Next != running && !k.task(running).Unsliced { // the host, which samples Ready, sees no gap
 		k.yield(k.task(running))
 	}
 	if k.me.Ready != 0 {

@@ -1,8 +1,13 @@
 package kernel
 
-import "github.com/concurrent-c/backplane/internal/abi"
+import (
+	"math"
 
-// A task slot keeps its stack for good, and stays on the free list of its SBC.
+	"github.com/concurrent-c/backplane/internal/abi"
+)
+
+// A task slot keeps its stack for good, and stays on a free list of its SBC: one for
+// the slots with the usual stack, and one for those whose size a thread has chosen.
 
 // lockFreeSlot takes the locks that allocTask needs: the SBC's own, and every lock if it has no free slot.
 func (k *Kernel) lockFreeSlot(sbc uint8) bool {
@@ -13,20 +18,47 @@ func (k *Kernel) lockFreeSlot(sbc uint8) bool {
 func (k *Kernel) allocTask(sbc uint8) (*abi.Task, abi.Error) {
 	s := k.sbc(sbc)
 	if s.FreeTasks == 0 {
-		return k.findSlot(sbc)
+		return k.findSlot(sbc, 0)
 	}
 	t := k.task(s.FreeTasks)
 	s.FreeTasks = t.Next
 	return t, ok
 }
 
-// findSlot gives an SBC a new slot or, once there is no room for that, a free one of another SBC.
-func (k *Kernel) findSlot(sbc uint8) (*abi.Task, abi.Error) {
-	t, err := k.newSlot()
+// allocSizedTask is allocTask for a stack of so many pages. Every lock is held.
+func (k *Kernel) allocSizedTask(sbc uint8, pages uint32) (*abi.Task, abi.Error) {
+	if t := k.takeSlot(&k.sbc(sbc).FreeSizedTasks, pages, pages); t != nil {
+		return t, ok
+	}
+	return k.findSlot(sbc, pages)
+}
+
+// takeSlot takes from a free list the first slot whose stack has from least to most pages, or returns nil.
+func (k *Kernel) takeSlot(link *abi.TaskID, least, most uint32) *abi.Task {
+	for ; *link != 0; link = &k.task(*link).Next {
+		if t := k.task(*link); least <= k.stackPages(t.Stack.Pages) && k.stackPages(t.Stack.Pages) <= most {
+			*link = t.Next
+			return t
+		}
+	}
+	return nil
+}
+
+// stackPages turns the 0 that stands for the usual stack into its size.
+func (k *Kernel) stackPages(pages uint32) uint32 {
+	if pages == 0 {
+		return uint32(k.tables.Boot.TaskStack / abi.PageSize)
+	}
+	return pages
+}
+
+// findSlot gives an SBC a new slot or, once there is no room for that, any free one whose stack is large enough.
+func (k *Kernel) findSlot(sbc uint8, pages uint32) (*abi.Task, abi.Error) {
+	t, err := k.newSlot(pages)
 	for rest := k.tables.InUse; rest != 0 && t == nil; rest &= rest - 1 {
-		if other := k.sbc(first(rest)); other.FreeTasks != 0 {
-			t = k.task(other.FreeTasks)
-			other.FreeTasks = t.Next
+		other := k.sbc(first(rest))
+		if t = k.takeSlot(&other.FreeTasks, k.stackPages(pages), math.MaxUint32); t == nil {
+			t = k.takeSlot(&other.FreeSizedTasks, k.stackPages(pages), math.MaxUint32)
 		}
 	}
 	if t == nil {
@@ -37,13 +69,15 @@ func (k *Kernel) findSlot(sbc uint8) (*abi.Task, abi.Error) {
 	return t, ok
 }
 
-func (k *Kernel) newSlot() (*abi.Task, abi.Error) {
+func (k *Kernel) newSlot(pages uint32) (*abi.Task, abi.Error) {
 	id := k.tables.Used + 1
 	if id >= abi.MaxTasks {
 		return nil, abi.ErrNoTasks
 	}
+	k.slot(id).Stack.Pages = pages
 	local := k.cpu.NewStack(id)
 	if local == 0 {
+		k.slot(id).Stack.Pages = 0
 		return nil, abi.ErrNoStacks
 	}
 	k.tables.Used = id
@@ -55,7 +89,10 @@ func (k *Kernel) newSlot() (*abi.Task, abi.Error) {
 // freeTask gives up a dead task's slot, unless someone still has a claim on it.
 func (k *Kernel) freeTask(t *abi.Task) {
 	if t.State == abi.Dead && !t.Joinable && t.Asked == 0 && t.ID != abi.MainTask {
-		s := k.sbc(t.SBC)
-		t.State, t.Next, s.FreeTasks = abi.Free, s.FreeTasks, t.ID
+		list := &k.sbc(t.SBC).FreeTasks
+		if t.Stack.Pages != 0 {
+			list = &k.sbc(t.SBC).FreeSizedTasks
+		}
+		t.State, t.Next, *list = abi.Free, *list, t.ID
 	}
 }

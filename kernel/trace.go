@@ -101,8 +101,24 @@ func (k *Kernel) recordStop(t *abi.Task) {
 		peer = t.Remote.Target.ID()
 	}
 	e.Peer, e.Object, e.Trans = k.task(peer).Identity(), q.Addr, k.call(abi.CallID(t.ID)).Trans
+	if t.State.Active() && t.State != abi.Ready && !k.tables.Boot.Go { // a Go task's Why does not outlast its wait
+		k.recordWhy(e, &k.local(t).Why)
+	}
 	e.Open, e.Flags, e.Timed, e.Machine = t.Open, t.Flags, t.Timer != 0, t.Remote.Machine
 	k.commitEvent()
+}
+
+// recordWhy adds the library's own account of a wait, if it has left one.
+func (k *Kernel) recordWhy(e *abi.TraceEvent, why *abi.Why) {
+	if why.Text == 0 {
+		return
+	}
+	e.WhyState, e.WhyText, e.Object = why.State, why.Text, why.Object
+	if peer := k.task(why.Peer.ID()); why.Peer != 0 {
+		if e.Peer = peer.Identity(); peer.Handle != why.Peer {
+			e.Peer = abi.Identity{}
+		}
+	}
 }
 
 //go:noinline

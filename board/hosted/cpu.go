@@ -202,3 +202,6 @@ func (*CPU) HoldRequest() uint32 { return 0 }
 func (*CPU) Hold(uint32)         {}
 func (*CPU) NotePlace()          {}
 func (*CPU) GiveWay()            {}
+
+// SaveFloatStatus does nothing: a task's state is all in its coroutine.
+func (*CPU) SaveFloatStatus() {}

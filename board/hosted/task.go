@@ -63,6 +63,7 @@ func (c *CPU) taskFor(context *abi.Context) *Task {
 	defer m.mu.Unlock()
 	old := m.tasks[context]
 	if abi.Addr(x[abi.PC]) != startAddr {
+		old.cpu = c // it may have moved
 		return old
 	}
 	if old != nil {

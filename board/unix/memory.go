@@ -63,3 +63,6 @@ func (*CPU) CallBlocks() abi.Addr { return machine.Blocks }
 
 // Trace is the ring buffer of events.
 func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(machine.Trace)) }
+
+// SaveFloatStatus does nothing: no task of this board moves.
+func (*CPU) SaveFloatStatus() {}

@@ -161,5 +161,5 @@ func (*CPU) BusAddress(addr abi.Addr, size uint64, write bool) uint64 {
 	if size != 0 && !reaches(addr, size, write) {
 		return 0
 	}
-	return uint64(memmap.BusOf(&tables().Boot, addr))
+	return uint64(memmap.BusOf(&tables().Boot, tables(), addr))
 }

@@ -45,7 +45,7 @@ var (
 
 func initMemory() {
 	boot := &tables().Boot
-	dataStart, smallestStack = boot.DataStart, min(boot.MainStack, boot.TaskStack)
+	dataStart, smallestStack = boot.DataStart, min(boot.MainStack, boot.TaskStack, abi.LeastStack)
 	growTLB()
 }
 
@@ -60,16 +60,16 @@ func reaches(addr abi.Addr, size uint64, write bool) bool {
 	} else if depth := uint64(memmap.StackTop(id) - addr); id != 0 && depth <= smallestStack && size <= depth {
 		return true
 	}
-	return memmap.Reaches(&tables().Boot, addr, size, write)
+	return memmap.Reaches(&tables().Boot, tables(), addr, size, write)
 }
 
 // NewStack makes a slot's stack exist for every SBC. It only makes invalid entries valid,
 // so no hart is interrupted: one that has cached an invalid entry flushes it when it faults there.
 func (*CPU) NewStack(id abi.TaskID) abi.Addr {
-	stack := memmap.Stack(&tables().Boot, id)
-	if stack.Size == 0 {
+	if !memmap.PlaceStack(tables(), id, &shared().SizedStacks) {
 		return 0
 	}
+	stack := memmap.Stack(&tables().Boot, tables(), id)
 	pool := paging.Pool{
 		Tables: (*[memmap.PageTableSize / abi.PageSize]paging.Table)(at(memmap.PageTableBase)),
 		Next:   &shared().NextPageTable,

@@ -65,6 +65,12 @@ func initTraps() {
 // RunTask runs a task until it calls the kernel, faults or is interrupted.
 func (*CPU) RunTask(c *abi.Context) board.Reason { return runTask(c) }
 
+// SaveFloatStatus puts fcsr in its owner's Context, which runTask does only when another task follows.
+func (*CPU) SaveFloatStatus() { disownFloatStatus(&nobody) }
+
+//go:noescape
+func disownFloatStatus(heir *abi.Context)
+
 // Gate is the address at which a task calls the kernel.
 func (*CPU) Gate() abi.Addr { return abi.Addr(state.gate) }
 

@@ -19,7 +19,7 @@ type SpawnArgs struct {
 	SBC      int64
 }
 
-// ValueArgs are those of OpFinish, OpSleep, OpTake, OpAlias and OpLeaveMaster.
+// ValueArgs are those of OpFinish, OpSleep, OpTake, OpAlias, OpLeaveMaster, OpMove and OpResume.
 type ValueArgs struct{ Value int64 }
 
 // FailArgs are those of OpFail.
@@ -152,4 +152,26 @@ type DormantArgs struct{ Dormant, BecomeMaster uint64 }
 type MasterArgs struct {
 	Owner Handle
 	Level uint64
+}
+
+// WakeArgs are those of OpWakeSome.
+type WakeArgs struct {
+	Event        Addr
+	Delta, Limit uint64
+}
+
+// ThreadArgs are those of OpStartThread.
+type ThreadArgs struct {
+	Function  Addr
+	Argument  uint64
+	Alias     Addr
+	StackSize uint64
+	Priority  int64
+	SBC       uint64
+}
+
+// TaskValueArgs are those of OpRename, OpSetSlicing and OpAlert.
+type TaskValueArgs struct {
+	Task  Handle
+	Value uint64
 }

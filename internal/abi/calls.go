@@ -50,7 +50,7 @@ const (
 	OpOffer                   // *Offer, how many, time → the place, from 1, of the one that fired, the value; ErrTimeout, ErrNothingOpen, ErrChannel, ErrOffers, ErrAddress
 	OpDetach                  // Handle of a task that nobody will join
 	OpAlias                   // the function by which reports are to name the next task that the caller starts
-	OpStackSize               // → the bytes in a new task's stack
+	OpStackSize               // → the bytes in a new task's stack, those in main's
 	OpEnterMonitor            // *Lock of a monitor, which OpUnlock leaves; ErrOwnerDied (the monitor is entered), ErrAddress
 	OpAwaitSignal             // *Lock of a monitor, *Event of a condition; ErrOwnerDied (as above), ErrNotHolder, ErrAddress
 	OpSignal                  // *Lock of a monitor, *Event of a condition → 1 if a task heard it; ErrNotHolder, ErrAddress
@@ -66,6 +66,13 @@ const (
 	OpTaskTime                // Handle → its processor time; ErrNoSuchTask
 	OpStopCounting            // leaves the caller's processor time out of the program's
 	OpTimeSlice               // → the length of a time slice
+	OpWakeSome                // *Event, what to add to its count, how many to wake → how many it woke, 1 if others still wait; ErrAddress. Their OpWait gives 1, and the same second result
+	OpStartThread             // function, argument, the function that names it, bytes of stack or 0, priority, SBC of this machine → Handle; ErrNoTasks, ErrNoStacks, ErrPriority
+	OpRename                  // Handle of a thread, a C string in the heap that is never changed
+	OpSetSlicing              // Handle, 0 if the task is to keep its processor at the end of a time slice
+	OpMove                    // the SBC of this machine on which the caller goes on
+	OpAlert                   // Handle, the function that the task is to run soon; it is given a *Frame, and ends with OpResume
+	OpResume                  // *Frame; returns only with ErrAddress
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.
@@ -124,4 +131,5 @@ const (
 	ErrPointer    // a task of another machine was given an address as its argument
 	ErrNoProxy    // the other machine has no task slot to do it with
 	ErrLinkFull   // a machine's messages are not being taken
+	ErrAlerted    // an alert has ended the wait; see Local.Interruptible
 )

@@ -68,7 +68,7 @@ type Local struct {
 	SBC             int32
 	SBCs            int32
 	AbortDeferDepth int32 // the task raises it where an abort would damage shared state
-	AbortPending    int32 // set by the kernel: make a kernel call when AbortDeferDepth falls to zero
+	AbortPending    int32 // set by the kernel: make a kernel call when AbortDeferDepth or AlertDeferDepth falls to zero
 	Why             Why
 	Exception       Addr // the latest that the task raised or was sent, a C string
 
@@ -76,10 +76,37 @@ type Local struct {
 	// MayDeferReply. Unless that is 0 it may leave out OpReply: its next entry to the kernel replies.
 	MayDeferReply int32
 	ReplyDeferred int32
+
+	// An alert waits while either depth is raised. A thread starts with this one at 1.
+	AlertDeferDepth int32
+	// If this is not 0, an alert ends the task's wait with ErrAlerted, whatever the depths, and calls no function.
+	Interruptible int32
+
+	// The memory that a thread uses in place of its slot's stack, if any. It is for reports.
+	StackBase Addr
+	StackSize uint64
 }
+
+// Frame is what an alert leaves on a task's stack: its registers, with the program counter in the place of x0.
+type Frame struct{ X, F [32]uint64 }
+
+// The sizes of a thread's stack. OpStartThread rounds a smaller one up.
+const (
+	LeastStack   = 16 << 10
+	LargestStack = 1 << 30
+)
+
+// MaxHolders is how many Handles {holders} stands for in a Why's text.
+const MaxHolders = 4
+
+// Slots is the number of task slots. A Handle's slot is its remainder by this.
+const Slots = 1 << 14
 
 // Why lets a library that is built on the kernel's waits word its own, for
 // reports and the monitor. It counts while the task waits and Text is not 0.
+//
+// In Text, {holder} stands for a clause such as "which main (pid 1) holds". The object begins with
+// the holder's Handle, as a Lock does; if that is 0, Peer is the holder. With {holders} it begins with several.
 type Why struct {
 	State  Addr // a C string of one word, such as "sync"
 	Text   Addr // a C string, such as "waits to enter the monitor {object}, which {peer} is in"

@@ -45,7 +45,9 @@ type SBC struct {
 
 	Meter Meter
 
-	_ [80]byte // to a multiple of LineSize
+	FreeSizedTasks TaskID // the free slots that have a SizedStack
+
+	_ [76]byte // to a multiple of LineSize
 }
 
 // SleeperShift is where the sleepers begin in SBC.Lock.

@@ -3,7 +3,7 @@ package abi
 import "unsafe"
 
 // MaxTasks is the number of task slots, the unused slot 0 included.
-const MaxTasks = 1 << 14
+const MaxTasks = Slots
 
 // A TaskID is a slot in the task table. Zero is no task.
 type TaskID uint32
@@ -16,6 +16,9 @@ const NextGeneration Handle = MaxTasks
 
 // ID is the slot that h names.
 func (h Handle) ID() TaskID { return TaskID(h % MaxTasks) }
+
+// ThreadType is the Type of a thread. No ProcessType has this address.
+const ThreadType Addr = 1
 
 // Aborted is the result of a task that did not return.
 const Aborted = -1
@@ -79,18 +82,19 @@ type Special struct {
 	_             [0]uint64
 	Abort         AbortState // guarded by every lock
 	IsProxy       bool       // it has no code, and stands for a task of another machine
+	Alerted       bool       // it has yet to run its Alert.Function; guarded by every lock
+	Traced        bool       // under Boot.Tracing
 	HoldsUpMaster bool       // a completed master waits for it to be at a terminate; guarded by every lock
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher
-	Traced        bool // under Boot.Tracing
 	Metering      Metering
 }
 
 // IsSpecial reports whether any field of s is set.
 func (s *Special) IsSpecial() bool { return *(*uint64)(unsafe.Pointer(s)) != 0 }
 
-// NeedsKernel reports whether the task is aborted or a proxy, so that it cannot simply be run.
-func (s *Special) NeedsKernel() bool { return *(*uint16)(unsafe.Pointer(s)) != 0 }
+// NeedsKernel reports whether the task is aborted, a proxy, alerted or traced, so that it cannot simply be run.
+func (s *Special) NeedsKernel() bool { return *(*uint32)(unsafe.Pointer(s)) != 0 }
 
 // Task is a slot of the task table. The lock of its SBC guards it, except where
 // a comment names other guards. What a rendezvous writes is in the first cache line.
@@ -119,8 +123,8 @@ type Task struct {
 
 	// Identity.
 	Handle   Handle
-	Type     Addr // a ProcessType, or 0 for main and for bp_spawn's tasks
-	Function Addr
+	Type     Addr // a ProcessType, ThreadType, or 0 for main and for bp_spawn's tasks
+	Function Addr // or the name that OpRename has given a thread
 	Local    Addr
 
 	// A select of the rarer kinds.
@@ -153,12 +157,30 @@ type Task struct {
 	// Guarded by the lock of its parent's SBC alone.
 	Siblings
 
-	_ [20]byte
+	Stack    SizedStack // guarded by every lock
+	Unsliced bool       // it keeps its processor at the end of a time slice
+
+	_ [11]byte
 	// Context belongs to the task's SBC, with no lock, while the task runs.
 	Context Context
 
-	Remote Remote                              // guarded by every lock
-	_      [240 - unsafe.Sizeof(Remote{})]byte // to 1 KiB, so that indexing is a shift
+	Remote Remote                                                       // guarded by every lock
+	Alert  Alert                                                        // guarded by every lock
+	_      [240 - unsafe.Sizeof(Remote{}) - unsafe.Sizeof(Alert{})]byte // to 1 KiB, so that indexing is a shift
+}
+
+// A SizedStack is one whose size a thread has chosen. It is zero for a slot that has the usual stack.
+type SizedStack struct {
+	Pages uint32
+	Place uint32 // where the board has put it
+}
+
+// Alert is what a task keeps of its alerts.
+type Alert struct {
+	Function Addr
+	// A request to the host that is still unanswered, though an alert has ended the wait for it.
+	Abandoned    uint32
+	HasAbandoned bool
 }
 
 // Siblings is a task's place among its parent's children, which stand youngest first.

@@ -58,20 +58,21 @@ func (t *Task) Identity() Identity {
 
 // TraceEvent stands alone, for the events before it may have been overwritten.
 type TraceEvent struct {
-	Time       int64 // nanoseconds since boot
-	Task, Peer Identity
-	Object     Addr   // a Lock or an Event
-	Open       uint64 // with Flags, as in Task
-	Call       CallID
-	Trans      uint32
-	Kind       TraceKind
-	State      State
-	SBC        uint8 // whose kernel wrote it
-	Home       uint8 // the SBC of Task
-	Flags      SelectFlags
-	Timed      bool
-	Machine    uint8
-	ByMessage  bool  // the message of the latest TraceReceive has caused it
-	Result     int32 // an Error, if it is negative
-	Number     uint32
+	Time              int64 // nanoseconds since boot
+	Task, Peer        Identity
+	Object            Addr   // a Lock or an Event, or that of the task's Why
+	WhyState, WhyText Addr   // as in that Why
+	Open              uint64 // with Flags, as in Task
+	Call              CallID
+	Trans             uint32
+	Kind              TraceKind
+	State             State
+	SBC               uint8 // whose kernel wrote it
+	Home              uint8 // the SBC of Task
+	Flags             SelectFlags
+	Timed             bool
+	Machine           uint8
+	ByMessage         bool  // the message of the latest TraceReceive has caused it
+	Result            int32 // an Error, if it is negative
+	Number            uint32
 }

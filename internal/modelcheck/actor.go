@@ -23,10 +23,12 @@ type actor struct {
 func (w *world) play(t *task, actions []action) hosted.Func {
 	return func(h *hosted.Task, _ uint64) int64 {
 		a := &actor{Task: h, w: w, t: t}
+		t.mayBeAlerted = true
 		for _, act := range actions {
 			last := a.mustUnwind()
 			a.unwinds = a.Local.AbortPending
 			a.deferAbort(act.defersAbort)
+			a.holdAlerts(act.interruptible)
 			a.step()
 			if a.perform(act); last {
 				break
@@ -62,8 +64,9 @@ func (a *actor) deferAbort(up bool) {
 // step is a stretch of the task's own code.
 func (a *actor) step() {
 	a.Step()
+	a.runAlerts()
 	if t := a.t; a.w.machine.Undisturbed(t.sbc) {
-		require(a.w.tables.SBCs[t.sbc].Ready == t.handle.ID() && !t.stopping, "task %d runs on, and nobody has interrupted its SBC", t.role)
+		require(a.w.tables.SBCs[t.sbc].Ready == t.handle.ID() && !t.stopping && !t.mustStop, "task %d runs on, and nobody has interrupted its SBC", t.role)
 		if t.owesReply && t.accepted[0].caller != nil {
 			caller := t.accepted[0].caller
 			require(caller.sbc == t.sbc && caller.priority <= t.priority && !caller.aborted, "task %d runs on, and its caller needs the reply", t.role)
@@ -74,8 +77,7 @@ func (a *actor) step() {
 // call makes a kernel call, which the model will follow once the kernel has served it.
 func (a *actor) call(act action, args ...uint64) [3]int64 {
 	t := a.t
-	t.asks, t.asking = act, true
-	got := a.Call(act.op, args...)
+	got := a.callUntilDone(act, args)
 	if a.mustUnwind() && act.op != abi.OpExit {
 		// Its deferred functions read the result to learn whether the call took effect.
 		require(len(t.result) == 0 || got[0] == t.result[0], "task %d was aborted, and the result of its call is lost", t.role)
@@ -105,6 +107,16 @@ func (a *actor) perform(act action) {
 		}
 		function := a.Machine.Function(w.play(w.tasks[act.on], r.actions))
 		a.call(act, uint64(function), 0, 0, uint64(bit(r.process)*processType), n, uint64(r.sbc))
+	case abi.OpStartThread:
+		r := w.roles[act.on]
+		function := uint64(a.Machine.Function(w.play(w.tasks[act.on], r.actions)))
+		a.call(act, function, 0, function, n, uint64(r.priority), uint64(r.sbc))
+	case abi.OpAlert:
+		if w.tasks[act.on].mayBeAlerted {
+			a.call(act, a.handleOf(act), alertFunction)
+		}
+	case abi.OpWakeSome:
+		a.call(act, uint64(w.event(0)), 1, uint64(act.on))
 	case abi.OpReply:
 		a.reply(act)
 	case abi.OpEnqueue, abi.OpDequeue:

@@ -28,7 +28,7 @@ func (w *world) followEntry(sbc int) {
 	if t == nil {
 		return
 	}
-	w.running[sbc] = nil
+	w.running[sbc], t.mustStop = nil, false
 	require(!t.owesReply, "task %d has entered the kernel, and its deferred reply is lost", t.role)
 	if reaped := t.aborted && w.reap(t); t.asking && reaped {
 		t.fails(abi.ErrBadCall)
@@ -57,7 +57,8 @@ func (w *world) observe(sbc int) {
 // followAnswers wakes the tasks whose answers the kernel has taken from the host.
 func (w *world) followAnswers() {
 	for ; w.heard < int(w.tables.Host.Heard); w.heard++ {
-		if t := w.requests[w.heard]; t.state == abi.AwaitingHost && t.request == w.heard {
+		t := w.requests[w.heard]
+		if t.hasAbandoned = t.hasAbandoned && t.abandoned != w.heard; t.state == abi.AwaitingHost && t.request == w.heard {
 			w.wake(t, 0, int64(w.heard))
 		}
 	}
@@ -68,7 +69,7 @@ func (w *world) followCall(t *task) {
 		w.log("SBC %d serves task %d: %v", t.sbc, t.role, t.asks)
 	}
 	seen := w.tables.Tasks[t.handle.ID()].Context.Results().First
-	if t.asks.op == abi.OpSpawn || t.asks.op == abi.OpFork {
+	if t.asks.op == abi.OpSpawn || t.asks.op == abi.OpFork || t.asks.op == abi.OpStartThread {
 		w.tasks[t.asks.on].handle = abi.Handle(seen)
 	}
 	w.served[t.asks.op]++
@@ -108,7 +109,7 @@ func (w *world) followEnd(sbc int) bool {
 				t.parent = exit
 			}
 		}
-		main.state, exit.handle = abi.Dead, handle
+		main.state, exit.handle, exit.sbc = abi.Dead, handle, main.sbc
 		w.start(exit)
 	case w.golang && w.over() && w.any(func(t *task) bool { return t.active() && w.slot(t) != nil && w.slot(t).State == abi.Ready }):
 		for _, t := range w.tasks {
@@ -173,6 +174,7 @@ func (w *world) dispatch(sbc int) {
 		return
 	}
 	require(t.state == abi.Ready && t.sbc == sbc && (!t.aborted || t.defersAbort || t.unwinding), "task %d runs, and must not", t.role)
+	w.followDiversion(t)
 	for _, u := range w.tasks {
 		older := u.priority == t.priority && u.priorityChanged < u.readySince && t.priorityChanged < t.readySince && u.readySince < t.readySince
 		require(u.state != abi.Ready || u.sbc != sbc || u.priority <= t.priority && !older, "task %d has been passed over", u.role)

@@ -45,6 +45,9 @@ func (r *rig) seeded(seed uint64) error {
 	r.note(func() string { return fmt.Sprint("-seed ", seed) })
 	random := rand.New(rand.NewPCG(seed, 0))
 	p, stepsPerSwitch := generate(random), 2<<random.IntN(5)
+	if seed%threadedEvery == 0 {
+		p = generator{random, p}.withThreads()
+	}
 	return r.run(p, func(n, free int) int {
 		if random.IntN(stepsPerSwitch) == 0 {
 			return random.IntN(n)

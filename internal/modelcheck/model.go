@@ -60,6 +60,7 @@ type task struct {
 
 	server
 	ada
+	alerts
 }
 
 func (m *model) exit() *task { return m.tasks[len(m.roles)] }
@@ -173,15 +174,21 @@ func (m *model) serve(t *task, seen int64) {
 			m.block(t, abi.Sleeping, 0, a.time)
 		}
 	case abi.OpHost:
-		t.request, m.requests = len(m.requests), append(m.requests, t)
+		if t.hasAbandoned {
+			t.request, t.hasAbandoned = t.abandoned, false
+		} else {
+			t.request, m.requests = len(m.requests), append(m.requests, t)
+		}
 		m.block(t, abi.AwaitingHost, 0, forever)
 	case abi.OpOffer:
 		m.offer(t, a, int(seen)-1)
 	case abi.OpExit:
 	default:
-		require(m.serveLife(t, a, seen) || m.serveObjects(t, a) || m.serveCalls(t, a) || m.serveAda(t, a), "the model has no call %d", int(a.op))
+		require(m.serveLife(t, a, seen) || m.serveObjects(t, a) || m.serveCalls(t, a) || m.serveAda(t, a) || m.serveThreads(t, a), "the model has no call %d", int(a.op))
 	}
-	m.settle()
+	if m.settle(); t.alerted {
+		m.interruptWait(t)
+	}
 }
 
 // over reports whether the program may terminate.

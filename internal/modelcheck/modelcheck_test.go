@@ -160,6 +160,8 @@ func TestAnEditThatNoLongerAppliesIsAnError(t *testing.T) {
 func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
 	unscheduled := []abi.Op{abi.OpFail, abi.OpNow, abi.OpChannel, abi.OpAlias, abi.OpStackSize, abi.OpBusAddress, abi.OpMachine}
 	unscheduled = append(unscheduled, abi.OpConstructed) // on one machine; -lan makes it
+	// Each sets one field under its task's lock, and the model lets a slice end at any time or never.
+	unscheduled = append(unscheduled, abi.OpRename, abi.OpSetSlicing)
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

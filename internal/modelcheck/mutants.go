@@ -40,6 +40,12 @@ var mutants = map[string]edit{
 	"inherit-without-chains-locks": {"priority.go", "if t.State != abi.AwaitingLock {\n\t\t\treturn k", "if true {\n\t\t\treturn k"},
 	"not-running-while-relocking":  {"attend.go", "first, t.ID", "first, 0"},
 
+	// Alerts and moves.
+	"alert-without-ipi":       {"alert.go", "k.notify(t.SBC)", ""},
+	"alerted-task-blocks":     {"attend.go", "k.interruptWait(t)", ""},
+	"rewind-forgets-the-time": {"alert.go", "left = max(t.Deadline-k.cpu.Now(), 1)", ""},
+	"move-forgets-a-guard":    {"thread.go", "k.queue(id).Guards |= abi.Only(sbc)", ""},
+
 	// Locks are taken out of order.
 	"wait-for-lower-lock":    {"sbclock.go", "if lock > k.own|k.others {", "if true {"},
 	"relock-keeps-own-first": {"sbclock.go", "for rest := set; rest != 0;", "k.lockOwn(); for rest := set &^ k.own; rest != 0;"},

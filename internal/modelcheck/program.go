@@ -29,13 +29,14 @@ const (
 // An action is one statement of a task: a kernel call, with the lock-free path
 // that the run-time library tries first.
 type action struct {
-	op          abi.Op
-	on          int   // the object, or the role of a task
-	n           int64 // a priority, a transaction, an open set, or a direction for each channel in base 3
-	time        int64
-	flags       abi.SelectFlags
-	defersAbort bool
-	direct      bool // it goes straight to the kernel, as if the lock-free path had just failed
+	op            abi.Op
+	on            int   // the object, or the role of a task
+	n             int64 // a priority, a transaction, an open set, or a direction for each channel in base 3
+	time          int64
+	flags         abi.SelectFlags
+	defersAbort   bool
+	interruptible bool // an alert ends its wait
+	direct        bool // it goes straight to the kernel, as if the lock-free path had just failed
 }
 
 // A role is the code of one task. Each is started at most once.
@@ -77,6 +78,7 @@ var opNames = map[abi.Op]string{
 	abi.OpCallable: "callable", abi.OpOffer: "offer", abi.OpDetach: "detach", abi.OpEnterMonitor: "enter",
 	abi.OpAwaitSignal: "await", abi.OpSignal: "signal", abi.OpActivateIn: "activate-in", abi.OpUnlockToAll: "unlock-to-all",
 	abi.OpFork: "fork", abi.OpEnqueue: "enqueue", abi.OpDequeue: "dequeue",
+	abi.OpWakeSome: "wake-some", abi.OpStartThread: "start-thread", abi.OpMove: "move", abi.OpAlert: "alert", abi.OpResume: "resume",
 }
 
 func (a action) String() string {
@@ -90,6 +92,7 @@ func (a action) String() string {
 		{a.time != forever && a.time != 0, fmt.Sprint(" ", a.time/ms, "ms")},
 		{a.flags != 0, fmt.Sprintf(" flags=%04b", a.flags)},
 		{a.defersAbort, " abort-deferred"},
+		{a.interruptible, " interruptible"},
 		{a.direct, " direct"},
 	} {
 		if part.shown {

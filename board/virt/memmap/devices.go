@@ -36,8 +36,8 @@ const (
 )
 
 // BusOf returns the bus address of an address in global memory or among the registers, or 0.
-func BusOf(b *abi.Boot, addr abi.Addr) Bus {
-	stack, devices := [...]Region{Stack(b, StackOwner(addr))}, Devices(b)
+func BusOf(b *abi.Boot, tables *abi.Tables, addr abi.Addr) Bus {
+	stack, devices := [...]Region{Stack(b, tables, StackOwner(addr))}, Devices(b)
 	for _, regions := range [...][]Region{stack[:], Regions[:], devices[:]} {
 		for _, r := range regions {
 			if r.Holds(addr, 1) {

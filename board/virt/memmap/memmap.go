@@ -59,7 +59,8 @@ const IPIBus = 0x02f0_0000
 
 // Shared is the board's own state in global memory.
 type Shared struct {
-	NextPageTable Bus // the first that is unused; every lock guards it
+	NextPageTable Bus    // the first that is unused; every lock guards it
+	SizedStacks   uint64 // the bytes given to them; every lock guards it
 	Turns         Turns
 	Raised        Raised
 }

@@ -43,8 +43,32 @@ func StackOwner(addr abi.Addr) abi.TaskID {
 	return 0
 }
 
-// Stack is a slot's stack. It is empty if stack memory does not reach that far.
-func Stack(b *abi.Boot, id abi.TaskID) Region {
+// The usual stacks fill stack memory from its start, each at a place that follows
+// from its slot. Those whose size a thread has chosen fill it from its end.
+
+// PlaceStack finds room for the stack of a new slot, and reports whether there is any. sized counts the bytes in SizedStacks.
+func PlaceStack(tables *abi.Tables, id abi.TaskID, sized *uint64) bool {
+	usual, stack := usualStack(&tables.Boot, id), &tables.Tasks[id].Stack
+	size := uint64(stack.Pages) * abi.PageSize
+	if usual.Size == 0 || uint64(usual.Bus-stackBus)+usual.Size+size+*sized > StackSpace {
+		return false
+	}
+	*sized += size
+	stack.Place = uint32((StackSpace - *sized) / abi.PageSize)
+	return true
+}
+
+// Stack is a slot's stack. It is empty if stack memory does not reach that far. The tables are not trusted.
+func Stack(b *abi.Boot, tables *abi.Tables, id abi.TaskID) Region {
+	stack := tables.Tasks[id%abi.MaxTasks].Stack
+	offset, size := uint64(stack.Place)*abi.PageSize, uint64(stack.Pages)*abi.PageSize
+	if id <= abi.MainTask || size == 0 || size > abi.LargestStack || offset+size > StackSpace {
+		return usualStack(b, id)
+	}
+	return Region{"stack", StackTop(id) - abi.Addr(size), stackBus + Bus(offset), size}
+}
+
+func usualStack(b *abi.Boot, id abi.TaskID) Region {
 	if id == ExitSlot {
 		size := min(b.MainStack, maxExitStack)
 		return Region{"stack", StackTop(id) - abi.Addr(size), exitStackBus, size}
@@ -60,18 +84,18 @@ func Stack(b *abi.Boot, id abi.TaskID) Region {
 }
 
 // StackOf is the stack that t runs on.
-func StackOf(b *abi.Boot, t *abi.Task) Region {
+func StackOf(b *abi.Boot, tables *abi.Tables, t *abi.Task) Region {
 	if t.ID == abi.MainTask && abi.Addr(t.Context.X[abi.SP])-StackBase <= StackWindow {
-		return Stack(b, ExitSlot)
+		return usualStack(b, ExitSlot)
 	}
-	return Stack(b, t.ID%abi.MaxTasks)
+	return Stack(b, tables, t.ID%abi.MaxTasks)
 }
 
 // Reaches reports whether a task may read, or write, the size bytes at addr.
 // It takes every stack to be mapped.
-func Reaches(b *abi.Boot, addr abi.Addr, size uint64, write bool) bool {
+func Reaches(b *abi.Boot, tables *abi.Tables, addr abi.Addr, size uint64, write bool) bool {
 	if addr-StackBase < abi.MaxTasks*StackWindow {
-		return Stack(b, StackOwner(addr)).Holds(addr, size)
+		return Stack(b, tables, StackOwner(addr)).Holds(addr, size)
 	}
 	within := func(start, end abi.Addr) bool {
 		return Region{Addr: start, Size: uint64(end - start)}.Holds(addr, size)

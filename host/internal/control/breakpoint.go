@@ -25,7 +25,7 @@ func (t *Target) Break(spec string) (Breakpoint, error) {
 // BreakAt sets a breakpoint at an instruction of the program.
 func (t *Target) BreakAt(addr abi.Addr) (Breakpoint, error) {
 	return t.add(fmt.Sprintf("%#x", addr), func() (debuginfo.Location, error) {
-		if !memmap.Reaches(&t.Memory().Boot, addr, 2, false) {
+		if !memmap.Reaches(&t.Memory().Boot, t.Memory().Tables(), addr, 2, false) {
 			return debuginfo.Location{}, fmt.Errorf("the program has no memory at %#x", addr)
 		}
 		return debuginfo.Location{Addrs: []abi.Addr{addr}}, nil

@@ -74,7 +74,7 @@ func (m *Memory) Link() *abi.Link { return Overlay[abi.Link](m, memmap.LinkBus) 
 
 // From returns the global memory from addr to the end of its region, or nil.
 func (m *Memory) From(addr abi.Addr) []byte {
-	region := memmap.Stack(&m.Boot, memmap.StackOwner(addr))
+	region := memmap.Stack(&m.Boot, m.Tables(), memmap.StackOwner(addr))
 	for _, r := range memmap.Regions {
 		if r.Holds(addr, 1) {
 			region = r

@@ -98,12 +98,12 @@ func (m machine) Stack(t *abi.Task) snapshot.Stack {
 	if m.Boot().Go { // a goroutine's grows
 		return snapshot.Stack{}
 	}
-	stack := memmap.StackOf(m.Boot(), t)
+	stack := memmap.StackOf(m.Boot(), m.Tables(), t)
 	return snapshot.Stack{Size: stack.Size, Margin: m.Untouched(stack)}
 }
 
 func (m machine) StackRange(t *abi.Task) (abi.Addr, uint64) {
-	stack := memmap.StackOf(m.Boot(), t)
+	stack := memmap.StackOf(m.Boot(), m.Tables(), t)
 	return stack.Addr, stack.Size
 }
 
@@ -130,10 +130,10 @@ func (m machine) Regions(used abi.TaskID) []snapshot.Region {
 		add("local memory", m.Memory.Local(sbc)).SBC = &sbc
 	}
 	for id := abi.MainTask; id <= used; id++ {
-		add("stack", memmap.Stack(boot, id)).PID = snapshot.PID(id)
+		add("stack", memmap.Stack(boot, m.Tables(), id)).PID = snapshot.PID(id)
 	}
 	if m.Tables().Ending && !boot.Go {
-		add("stack", memmap.Stack(boot, memmap.ExitSlot)).PID = snapshot.PID(abi.MainTask)
+		add("stack", memmap.Stack(boot, m.Tables(), memmap.ExitSlot)).PID = snapshot.PID(abi.MainTask)
 	}
 	slices.SortStableFunc(regions, func(a, b snapshot.Region) int { return cmp.Compare(a.Address, b.Address) })
 	return regions

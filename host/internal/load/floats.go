@@ -35,7 +35,7 @@ func usesFloatStatus(code []byte) bool {
 	for ; len(code) >= 4; code = code[2:] {
 		word := binary.LittleEndian.Uint32(code)
 		operation, to, from, csr := word>>12&3, word>>7&31, word>>15&31, word>>20
-		if word&0x7f != system || operation == 0 || word == clearFCSR {
+		if word&0x7f != system || operation == 0 || word == clearFCSR || isHandedOn(code) {
 			continue
 		}
 		readsFlags := (csr == fflags || csr == fcsr) && to != 0
@@ -53,4 +53,11 @@ func isQuietComparison(code []byte, register uint32) bool {
 	const compareMask, compare, writeFlags = 0xf800007f, 0xa0000053, 0x00101073
 	return len(code) >= 12 && binary.LittleEndian.Uint32(code[4:])&compareMask == compare &&
 		binary.LittleEndian.Uint32(code[8:]) == writeFlags|register<<15
+}
+
+// isHandedOn reports whether code only copies fcsr from a thread to one that it
+// creates. The run-time library marks that with a no-op after the instruction.
+func isHandedOn(code []byte) bool {
+	const mark = 0x7fc00013 // addi zero, zero, 0x7fc
+	return len(code) >= 8 && binary.LittleEndian.Uint32(code[4:]) == mark
 }

@@ -164,5 +164,5 @@ func mapMemory(m *dualport.Memory, goDMA bool) {
 		}
 	}
 	pool.Share(int(m.Boot.SBCs), memmap.StackBase, abi.MaxTasks*memmap.StackWindow)
-	pool.Map(0, memmap.Stack(&m.Boot, memmap.ExitSlot), paging.Data|paging.Code)
+	pool.Map(0, memmap.Stack(&m.Boot, m.Tables(), memmap.ExitSlot), paging.Data|paging.Code)
 }

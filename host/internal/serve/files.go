@@ -156,7 +156,7 @@ func (s *Server) path(addr, folder uint64) (files.Path, error) {
 // buffer returns memory that the program itself could read, or write.
 func (s *Server) buffer(addr, size uint64, write bool) ([]byte, error) {
 	data, ok := s.mem.Bytes(abi.Addr(addr), size)
-	if size != 0 && !(ok && memmap.Reaches(&s.mem.Boot, abi.Addr(addr), size, write)) {
+	if size != 0 && !(ok && memmap.Reaches(&s.mem.Boot, s.mem.Tables(), abi.Addr(addr), size, write)) {
 		return nil, syscall.EFAULT
 	}
 	return data, nil

@@ -118,8 +118,10 @@ func (a *auditor) walkSBCs() {
 }
 
 func (a *auditor) walkFree(sbc uint8, s *abi.SBC) {
-	for id := s.FreeTasks; id != 0 && a.place(a.tasks, uint32(id)); id = a.Tasks[id].Next {
-		a.require(a.Tasks[id].State == abi.Free && a.Tasks[id].SBC == sbc, "task %d is both free and in use, or another SBC's", id)
+	for _, first := range [...]abi.TaskID{s.FreeTasks, s.FreeSizedTasks} {
+		for id := first; id != 0 && a.place(a.tasks, uint32(id)); id = a.Tasks[id].Next {
+			a.require(a.Tasks[id].State == abi.Free && a.Tasks[id].SBC == sbc, "task %d is both free and in use, or another SBC's", id)
+		}
 	}
 	for id := s.FreeQueues; id != 0 && a.placeQueue(id); id = a.Queues[id].Next {
 		a.require(id.SBC() == sbc, "queue %d is free on another SBC", id)

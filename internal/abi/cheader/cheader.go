@@ -26,6 +26,7 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.Header](),
 	reflect.TypeFor[abi.Why](),
 	reflect.TypeFor[abi.Local](),
+	reflect.TypeFor[abi.Frame](),
 	reflect.TypeFor[abi.Lock](),
 	reflect.TypeFor[abi.Event](),
 	reflect.TypeFor[abi.MessageQueue](),

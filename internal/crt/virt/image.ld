@@ -26,8 +26,12 @@ SECTIONS {
 	.backplane : { KEEP(*(.backplane)) } :text
 	.text : {
 		/* Reports pass over frames below __bp_library_end to find the user's line. */
+		__bp_creation = .;
+		*libbackplane.a:*(.text.__cc_create .text._ZN8__cc_par8__launch*)
+		__bp_creation_end = .;
 		*libbackplane.a:*(.text .text.*)
 		*/libbpdrivers.a:*(.text .text.*)
+		*/libposix.a:*(.text .text.*)
 		*/libreplacements.a:*(.text .text.*)
 		*/libc.a:*(.text .text.*)
 		*/libgcc.a:*(.text .text.*)
@@ -59,6 +63,8 @@ SECTIONS {
 		QUAD(SIZEOF(.tdata))
 		QUAD(ADDR(.tbss) + SIZEOF(.tbss) - ADDR(.tdata))
 		QUAD(MAX(64, MAX(ALIGNOF(.tdata), ALIGNOF(.tbss))))
+		__bp_creation_size = .;
+		QUAD(__bp_creation_end - __bp_creation)
 	} :text
 
 	/* There is no __global_pointer$: the kernel has a use for gp. */

@@ -47,7 +47,7 @@ void bp_event_wake(bp_event *event)
  */
 enum { MUTEX_SPINS = 400 };
 
-void __bp_mutex_lock(struct mutex *m)
+void __bp_mutex_wait(struct mutex *m)
 {
 	unsigned long holder = __atomic_load_n(&m->lock.__holder, __ATOMIC_RELAXED);
 
@@ -60,6 +60,11 @@ void __bp_mutex_lock(struct mutex *m)
 	while (__bp_lock_get(&m->lock, BP_FOREVER) == BP_TIMEOUT) /* after mutex_unlock_to_all */
 		;
 	m->depth = 1;
+}
+
+void __bp_mutex_lock(struct mutex *m)
+{
+	mutex_lock(m);
 }
 
 void __bp_mutex_unlock(struct mutex *m)

@@ -67,34 +67,64 @@ static inline void allow_abort(void)
 		bp_yield();
 }
 
+/*
+ * An alert, which brings a signal or a cancellation, likewise waits from hold_alerts until
+ * release_alerts. It also waits for as long as an abort would. Pairs may nest.
+ */
+static inline void hold_alerts(void)
+{
+	__bp_self->__alert_defer_depth++;
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
+static inline void release_alerts(void)
+{
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	int depth = --__bp_self->__alert_defer_depth;
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	if (__BP_UNLIKELY(__bp_self->__abort_pending) && depth == 0)
+		bp_now(); /* any kernel call will do */
+}
+
 /* A lock that its holder may take again. Ready when zeroed. */
 struct mutex {
 	bp_lock lock;
 	int depth;
 };
 
-/* These take and release a mutex. Neither defers an abort. */
-void __bp_mutex_lock(struct mutex *);
-void __bp_mutex_unlock(struct mutex *);
+/* Takes a mutex whose lock was not free. */
+void __bp_mutex_wait(struct mutex *);
 
-/* The same, with the uncontended case inline. */
-static inline void mutex_lock(struct mutex *m)
+/* Takes a mutex, for a caller that holds alerts itself. mutex_unlock_to_all releases it. */
+static inline void mutex_take(struct mutex *m)
 {
 	if (__bp_change_holder(&m->lock, 0, __bp_self->__self))
 		m->depth = 1;
 	else
-		__bp_mutex_lock(m);
+		__bp_mutex_wait(m);
+}
+
+/* These take and release a mutex, and hold alerts in between. Neither defers an abort. */
+static inline void mutex_lock(struct mutex *m)
+{
+	hold_alerts();
+	mutex_take(m);
 }
 
 static inline void mutex_unlock(struct mutex *m)
 {
 	if (--m->depth == 0)
 		__bp_lock_release(&m->lock);
+	release_alerts();
 }
 
+/* The same, out of line. */
+void __bp_mutex_lock(struct mutex *);
+void __bp_mutex_unlock(struct mutex *);
+
 /*
- * Releases the mutex and wakes all its waiters to compete for it, where mutex_unlock hands it
- * to the first. Handing over a mutex that is taken very often would form a convoy.
+ * Releases what mutex_take took, and wakes all its waiters to compete for it, where mutex_unlock
+ * hands it to the first. Handing over a mutex that is taken very often would form a convoy.
  */
 static inline void mutex_unlock_to_all(struct mutex *m)
 {

@@ -42,7 +42,7 @@ static struct {
 static inline void lock(struct arena *a)
 {
 	defer_abort();
-	mutex_lock(&a->mutex);
+	mutex_take(&a->mutex);
 }
 
 static inline void unlock(struct arena *a)

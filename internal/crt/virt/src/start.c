@@ -1,7 +1,10 @@
 /* The image's header, and the first steps of every task. */
 #include "system.h"
+#include "thread.h"
 
 unsigned long __bp_gate;
+bp_task __bp_main_task;
+int __bp_has_threads;
 /* In .tdata, so that there always is one for image.ld to measure from. */
 __attribute__((section(".tdata.__bp_self"))) __thread struct __bp_local *__bp_self;
 __thread struct __bp_task_state __bp_task_state;
@@ -12,6 +15,7 @@ extern const struct {
 	size_t filled, size, alignment;
 } __bp_tls;
 extern void (*const __init_array_start[])(void), (*const __init_array_end[])(void);
+extern const size_t __bp_creation_size; /* of the code that creates processes, which is linked only if it is used */
 
 extern char **environ;
 extern int main(int, char **, char **);
@@ -62,6 +66,7 @@ static long __bp_main(void *arguments)
 	int argc = 0;
 
 	__bp_gate = __bp_self->__gate;
+	__bp_main_task = __bp_self->__self;
 	while (argv[argc])
 		argc++;
 	environ = argv + argc + 1;
@@ -69,7 +74,10 @@ static long __bp_main(void *arguments)
 	for (void (*const *init)(void) = __init_array_start; init != __init_array_end; init++)
 		(*init)();
 	__bp_stop_unless_first_machine();
-	return main(argc, argv, environ);
+	long status = main(argc, argv, environ);
+	if (!__bp_creation_size && __atomic_load_n(&__bp_has_threads, __ATOMIC_RELAXED))
+		__bp_exit((void *)status); /* POSIX's rule; Concurrent C's is that the others go on */
+	return status;
 }
 
 __attribute__((used, section(".backplane"))) static const struct __bp_header header = {
