@@ -31,7 +31,7 @@ func shell(t *testing.T, dir string, env []string, line ...string) string {
 // clone returns a git repository with the source as it stands.
 func clone(t *testing.T) string {
 	dir := t.TempDir()
-	for _, name := range words("LICENSE Makefile README.md backplane.go go.mod go.sum board cmd docs examples host internal kernel locks qemu scripts smp tasks") {
+	for _, name := range words("LICENSE Makefile README.md backplane.go go.mod go.sum board cmd docs drivers examples host internal kernel locks qemu scripts smp tasks") {
 		shell(t, "..", nil, "cp", "-R", name, dir)
 	}
 	for _, line := range []string{"init -q", "add -A", "-c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false commit -q -m source", "tag v0.1.0"} {
