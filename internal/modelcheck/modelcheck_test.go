@@ -162,6 +162,8 @@ func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
 	unscheduled = append(unscheduled, abi.OpConstructed) // on one machine; -lan makes it
 	// Each sets one field under its task's lock, and the model lets a slice end at any time or never.
 	unscheduled = append(unscheduled, abi.OpRename, abi.OpSetSlicing)
+	// They wake and block nobody, and the search's clock stands still while a task runs.
+	unscheduled = append(unscheduled, abi.OpProgramTime, abi.OpTaskTime, abi.OpStopCounting, abi.OpTimeSlice)
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

@@ -17,6 +17,8 @@ const picolibcCopy = "picolibc"
 var omittedHeaders = []string{
 	// They describe picolibc's FILE. Ours is in include/stdio.h.
 	"stdio.h", "stdio-bufio.h", "stdio-posix.h", "stdio_ext.h", "ssp/stdio.h", "sys/custom_file.h",
+	// They differ between its releases. Ours are in include.
+	"signal.h", "sys/signal.h", "sched.h", "sys/resource.h",
 	// They are for services that the board lacks, and need a part that only a system with those would supply.
 	"threads.h", "dirent.h", "sys/dirent.h", "sys/dir.h", "termios.h", "sys/termios.h", "utmp.h", "regdef.h",
 	// The headers of picolibc's other build.

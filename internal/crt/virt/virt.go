@@ -36,6 +36,9 @@ const replacements = "libreplacements.a"
 // drivers holds the device drivers, each of which is likewise linked only when it is used.
 const drivers = "libbpdrivers.a"
 
+// posix holds the calls of POSIX's that few programs use. A file of it is likewise linked only when it is used.
+const posix = "libposix.a"
+
 // A Board is the installed cross compiler and its picolibc. Package crt says what its methods are for.
 type Board struct {
 	compiler        *common.Compiler
@@ -53,9 +56,9 @@ func (b *Board) Archiver() tools.Tool { return tools.Archiver }
 // Source returns the board's own files.
 func (b *Board) Source() fs.FS { return source }
 
-// Archives returns the archives of replacements and drivers, and their sources.
+// Archives returns the archives of replacements, drivers and POSIX's calls, and their sources.
 func (b *Board) Archives() map[string]string {
-	return map[string]string{replacements: "src/replacements/*.c", drivers: "src/drivers/*.c*"}
+	return map[string]string{replacements: "src/replacements/*.c", drivers: "src/drivers/*.c*", posix: "src/posix/*.c"}
 }
 
 // CompileFlags choose the processor, and the headers of the C library.
@@ -73,6 +76,6 @@ func (b *Board) LinkFlags(dir string) []string {
 		"-nostartfiles", "-T", filepath.Join(dir, "image.ld"),
 		fmt.Sprintf("-Wl,--defsym=__bp_program_base=%#x,--defsym=__heap_end=%#x", abi.ProgramBase, abi.ProgramEnd),
 		"-Wl,--wrap="+strings.Join(wrapped, ",--wrap="),
-		filepath.Join(dir, drivers), filepath.Join(dir, replacements), "-lm",
+		filepath.Join(dir, drivers), filepath.Join(dir, posix), filepath.Join(dir, replacements), "-lm",
 	)
 }

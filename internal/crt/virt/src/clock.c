@@ -1,16 +1,14 @@
-/* The C library's clocks and sleeps. */
+/* The C library's clocks. */
+#define _GNU_SOURCE
+#include "clock.h"
+#include "signals.h"
 #include "system.h"
-#include <errno.h>
-#include <sys/time.h>
 #include <sys/times.h>
-#include <time.h>
-#include <unistd.h>
 
-#define SECOND 1000000000L
 #define RESOLUTION 100L /* in nanoseconds: the period of the board's timer, abi.Tick */
 
-/* The host is asked once, so that the time of day never runs backwards. */
-static long wall_clock(void)
+/* The time of day at boot. The host is asked once, so that the time of day never runs backwards. */
+static long boot_time(void)
 {
 	static long boot;
 	long known = __atomic_load_n(&boot, __ATOMIC_RELAXED);
@@ -21,25 +19,100 @@ static long wall_clock(void)
 		if (SWAP_IF(&boot, &known, found))
 			known = found;
 	}
-	return known + bp_now();
+	return known;
 }
 
-static struct timespec timespec_of(long ns)
+static long wall_clock(void)
 {
-	return (struct timespec){ ns / SECOND, ns % SECOND };
+	long boot = boot_time();
+
+	return boot + bp_now();
+}
+
+/* The numbers that picolibc 1.8.12 gives the two clocks of processor time, in objects that were compiled with its header. */
+enum { OTHER_PROCESS_CLOCK = 10, OTHER_THREAD_CLOCK = 11 };
+
+enum clock_kind __bp_clock_kind(clockid_t clock)
+{
+	switch (clock) {
+	case CLOCK_REALTIME:
+	case CLOCK_REALTIME_COARSE:
+	case CLOCK_REALTIME_ALARM:
+		return TIME_OF_DAY;
+	case CLOCK_MONOTONIC:
+	case CLOCK_MONOTONIC_RAW:
+	case CLOCK_MONOTONIC_COARSE:
+	case CLOCK_BOOTTIME:
+	case CLOCK_BOOTTIME_ALARM:
+		return SINCE_BOOT;
+	case CLOCK_PROCESS_CPUTIME_ID:
+	case OTHER_PROCESS_CLOCK:
+		return PROGRAM_TIME;
+	case CLOCK_THREAD_CPUTIME_ID:
+	case OTHER_THREAD_CLOCK:
+		return TASK_TIME;
+	}
+	return (clock & ~TASK_CLOCK_HANDLE) == TASK_CLOCK ? TASK_TIME : NO_CLOCK;
+}
+
+long __bp_read_clock(clockid_t clock)
+{
+	switch (__bp_clock_kind(clock)) {
+	case TIME_OF_DAY:
+		return wall_clock();
+	case SINCE_BOOT:
+		return bp_now();
+	case PROGRAM_TIME:
+		return __bp_call3(__BP_OP_PROGRAM_TIME, 0, 0, 0).__a0;
+	case TASK_TIME: {
+		long used = __bp_call3(__BP_OP_TASK_TIME, task_of_clock(clock), 0, 0).__a0;
+		return used < 0 ? -1 : used;
+	}
+	case NO_CLOCK:
+		break;
+	}
+	return -1;
+}
+
+long __bp_deadline(clockid_t clock, const struct timespec *time)
+{
+	enum clock_kind kind = __bp_clock_kind(clock);
+
+	if (!is_well_formed(time) || (kind != TIME_OF_DAY && kind != SINCE_BOOT))
+		return -1;
+	long ns = nanoseconds_of(time), boot = kind == TIME_OF_DAY && ns != BP_FOREVER ? boot_time() : 0;
+	return ns > boot ? ns - boot : 0;
 }
 
 STANDARD int clock_gettime(clockid_t clock, struct timespec *out)
 {
-	*out = timespec_of(clock == CLOCK_REALTIME ? wall_clock() : bp_now());
+	long ns = __bp_read_clock(clock);
+
+	if (ns < 0)
+		return fail_with(EINVAL);
+	*out = timespec_of(ns);
 	return 0;
 }
 
 STANDARD int clock_getres(clockid_t clock, struct timespec *out)
 {
-	(void)clock;
+	if (__bp_clock_kind(clock) == NO_CLOCK)
+		return fail_with(EINVAL);
 	if (out)
 		*out = timespec_of(RESOLUTION);
+	return 0;
+}
+
+STANDARD int clock_settime(clockid_t clock, const struct timespec *time)
+{
+	return fail_with(clock == CLOCK_REALTIME && is_duration(time) ? EPERM : EINVAL);
+}
+
+STANDARD int clock_getcpuclockid(pid_t pid, clockid_t *clock)
+{
+	if (pid != 0 && pid != OWN_PID)
+		return ESRCH;
+	*clock = CLOCK_PROCESS_CPUTIME_ID;
 	return 0;
 }
 
@@ -66,51 +139,33 @@ STANDARD int gettimeofday(struct timeval *restrict out, void *restrict zone)
 
 	(void)zone;
 	if (out)
-		*out = (struct timeval){ ns / SECOND, ns % SECOND / 1000 };
+		*out = timeval_of(ns);
 	return 0;
 }
 
-/* There is no account of processor time: clock and times give the time since boot. */
-static clock_t ticks(void)
+static clock_t ticks_of(clockid_t clock)
 {
-	return bp_now() / (SECOND / CLOCKS_PER_SEC);
+	return __bp_read_clock(clock) / (SECOND / CLOCKS_PER_SEC);
+}
+
+#pragma weak __bp_posix_signals
+
+/* A program that uses nothing of POSIX's is given the time since boot for its processor time. */
+static clock_t ticks_used(void)
+{
+	return ticks_of(&__bp_posix_signals ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC);
 }
 
 STANDARD clock_t clock(void)
 {
-	return ticks();
+	return ticks_used();
 }
 
 STANDARD clock_t times(struct tms *out)
 {
-	clock_t now = ticks();
+	clock_t used = ticks_used();
 
 	if (out)
-		*out = (struct tms){ .tms_utime = now };
-	return now;
-}
-
-STANDARD int nanosleep(const struct timespec *time, struct timespec *left)
-{
-	(void)left;
-	if (time->tv_sec < 0 || time->tv_nsec < 0 || time->tv_nsec >= SECOND) {
-		errno = EINVAL;
-		return -1;
-	}
-	bp_sleep(time->tv_sec < BP_FOREVER / SECOND ? time->tv_sec * SECOND + time->tv_nsec : BP_FOREVER);
-	return 0;
-}
-
-STANDARD int usleep(useconds_t microseconds)
-{
-	long ns; /* the width of useconds_t differs between releases of picolibc */
-
-	bp_sleep(__builtin_mul_overflow(microseconds, 1000, &ns) ? BP_FOREVER : ns);
-	return 0;
-}
-
-STANDARD unsigned sleep(unsigned seconds)
-{
-	bp_sleep(seconds * SECOND);
-	return 0;
+		*out = (struct tms){ .tms_utime = used };
+	return &__bp_posix_signals ? ticks_of(CLOCK_MONOTONIC) : used;
 }

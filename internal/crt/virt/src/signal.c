@@ -1,15 +1,17 @@
-/* Signals, which only a task itself can raise, and the host's processes, of which a program is shown none. */
-#include "runtime.h"
-#include <errno.h>
-#include <signal.h>
+/*
+ * ISO C's signals, which a task can only raise for itself, unless the program has POSIX's.
+ * Also the host's processes, of which a program is shown none.
+ */
+#include "signals.h"
 #include <stdlib.h>
 #include <unistd.h>
 
+#pragma weak __bp_posix_signals
+static const struct posix_signals *const posix = &__bp_posix_signals;
+
 typedef void (*handler)(int);
 
-enum { SIGNALS = 32 };
-
-static __thread handler handlers[SIGNALS];
+static __thread handler handlers[NSIG];
 
 /* Calls the signal's handler, which is then forgotten. Returns whether the signal was handled or ignored. */
 static int deliver(int number)
@@ -35,7 +37,9 @@ static int handled(int number)
 
 STANDARD handler signal(int number, handler h)
 {
-	if (number <= 0 || number >= SIGNALS) {
+	if (posix)
+		return posix->signal(number, h);
+	if (!is_signal(number) || (UNCATCHABLE & only(number))) {
 		errno = EINVAL;
 		return SIG_ERR;
 	}
@@ -45,29 +49,36 @@ STANDARD handler signal(int number, handler h)
 	return old;
 }
 
+/* Returns an error number. */
 static int send_to_self(int number)
 {
-	if (number < 0 || number >= SIGNALS) {
-		errno = EINVAL;
-		return -1;
-	}
-	if (number != 0 && !handled(number))
+	if (posix)
+		return posix->raise(number);
+	if (number && !is_signal(number))
+		return EINVAL;
+	if (number && !handled(number) && !(IGNORED_BY_DEFAULT & only(number)))
 		fail("a signal with no handler was raised");
 	return 0;
 }
 
+void __bp_raise(int number)
+{
+	send_to_self(number);
+}
+
 STANDARD int raise(int number)
 {
-	return send_to_self(number);
+	return fail_with(send_to_self(number));
 }
 
 STANDARD void abort(void)
 {
-	handled(SIGABRT);
+	if (posix)
+		posix->raise_abort();
+	else
+		handled(SIGABRT);
 	fail("abort was called");
 }
-
-enum { OWN_PID = 1 };
 
 STANDARD pid_t getpid(void)
 {
@@ -76,10 +87,7 @@ STANDARD pid_t getpid(void)
 
 STANDARD int kill(pid_t pid, int number)
 {
-	if (pid == OWN_PID)
-		return send_to_self(number);
-	errno = ESRCH;
-	return -1;
+	return fail_with(!names_the_program(pid) ? ESRCH : posix ? posix->kill(number) : send_to_self(number));
 }
 
 /* There is no command processor, which a null command asks about. */
