@@ -82,6 +82,15 @@ func checkMachine(o host.Options) error {
 func buildFlags(flags *pflag.FlagSet, o *host.BuildOptions) {
 	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
 	flags.StringArrayVarP(&o.Libraries, "library", "l", nil, "link the library of this `name`")
+	// pflag reads gcc's -pthread as -p with the value "thread".
+	flags.FuncP("posix", "p", "", func(rest string) error {
+		if rest != "thread" {
+			return errors.New("the only such flag is -pthread")
+		}
+		o.Define, o.Libraries = append(o.Define, "_REENTRANT"), append(o.Libraries, "pthread")
+		return nil
+	})
+	flags.MarkHidden("posix")
 }
 
 // boardFlag leaves the board empty by default, for an executable says which is its own.

@@ -41,6 +41,7 @@ const (
 	HostLink                    // old path, new path, the new one's folder
 	HostSymlink                 // path, target
 	HostRandom                  // 0, buffer, size → count
+	HostPeek                    // as HostFill, but fails with EAGAIN if no input has come, and leaves its end for HostFill to find
 )
 
 // DirPath is the absolute path by which a program knows the folder that it was given.

@@ -59,7 +59,7 @@ func FuzzServer(f *testing.F) {
 		}
 		rings, console := &mem.Tables().Host, mem.Console()
 		for ; len(input) >= editSize; input = input[editSize:] {
-			r := abi.Request{Task: abi.TaskID(input[1]), Number: uint32(input[2]), Op: abi.HostOp(input[3]) % (abi.HostRandom + 2)}
+			r := abi.Request{Task: abi.TaskID(input[1]), Number: uint32(input[2]), Op: abi.HostOp(input[3]) % (abi.HostPeek + 2)}
 			for i := range r.Args {
 				r.Args[i] = values[int(input[4+i])%len(values)]
 			}

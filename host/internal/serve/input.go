@@ -3,29 +3,67 @@ package serve
 import (
 	"bufio"
 	"io"
+	"syscall"
+	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
+// peekTime is how long a peek waits for the read that it has begun, so that input which is at hand is seen.
+const peekTime = 20 * time.Millisecond
+
 // input is the state of Console.Input. Standard input is read only when a task
-// waits for it, so a program that reads none leaves it to the shell.
+// asks for it, so a program that reads none leaves it to the shell.
 type input struct {
 	head    uint64
-	waiting []abi.Request // a read is under way while there are any
+	reading bool          // a read is under way
 	buffer  []byte        // belongs to that read
+	waiting []abi.Request // for that read
+	peeking []abi.Request // likewise, but only for peekTime
+	ending  *int64        // the answer for an end or an error that only peeks have seen; a terminal would not give it again
 }
 
+// fill serves HostFill and HostPeek.
 func (s *Server) fill(r abi.Request) {
-	in := &s.input
-	if s.mem.Console().Input.Tail.Load() != in.head {
+	in, peeks := &s.input, r.Op == abi.HostPeek
+	switch {
+	case s.mem.Console().Input.Tail.Load() != in.head:
 		s.answer(1, r)
-		return
+	case in.ending != nil:
+		if s.answer(*in.ending, r); !peeks {
+			in.ending = nil
+		}
+	case !peeks:
+		in.waiting = append(in.waiting, r)
+		s.beginRead()
+	case in.reading && len(in.peeking) == 0:
+		s.answer(result(0, syscall.EAGAIN), r)
+	default:
+		if in.peeking = append(in.peeking, r); !in.reading && !s.lockstep {
+			time.AfterFunc(peekTime, s.endPeeks)
+		}
+		s.beginRead()
 	}
+}
+
+func (s *Server) beginRead() {
+	in := &s.input
 	if in.buffer == nil {
 		in.buffer = make([]byte, abi.RingSize)
 	}
-	if in.waiting = append(in.waiting, r); len(in.waiting) == 1 {
+	if !in.reading {
+		in.reading = true
 		go s.read()
+	}
+}
+
+// endPeeks takes and releases mu.
+func (s *Server) endPeeks() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.mem != nil {
+		s.answer(result(0, syscall.EAGAIN), s.input.peeking...)
+		s.input.peeking = nil
 	}
 }
 
@@ -46,8 +84,12 @@ func (s *Server) read() {
 	copy(shared.Data[:], in.buffer[first:n])
 	in.head += uint64(n)
 	shared.Head.Store(in.head)
-	s.answer(result(int64(min(n, 1)), err), in.waiting...)
-	in.waiting = nil
+	answer := result(int64(min(n, 1)), err)
+	if n == 0 && len(in.waiting) == 0 && err != syscall.EAGAIN {
+		in.ending = &answer
+	}
+	s.answer(answer, append(in.waiting, in.peeking...)...)
+	in.reading, in.waiting, in.peeking = false, nil, nil
 }
 
 // byLines reads a whole line at a time, in whatever pieces it arrives.

@@ -102,14 +102,14 @@ func (s *Server) Serve() {
 }
 
 func (s *Server) serve(r abi.Request) {
-	if len(s.output.waiting)+len(s.input.waiting)+len(s.remote) > abi.MaxTasks+len(s.mail) { // more than can be asking
+	if len(s.output.waiting)+len(s.input.waiting)+len(s.input.peeking)+len(s.remote) > abi.MaxTasks+len(s.mail) { // more than can be asking
 		s.fail(ErrDamaged)
 		return
 	}
 	switch {
 	case r.Op == abi.HostDrain:
 		s.output.waiting = append(s.output.waiting, r)
-	case r.Op == abi.HostFill:
+	case r.Op == abi.HostFill, r.Op == abi.HostPeek:
 		s.fill(r)
 	case r.Op == abi.HostIsatty && s.lockstep:
 		s.answer(0, r)

@@ -52,7 +52,13 @@ func init() {
 
 // laterFunctions are those that the first release's headers lacked, or declared with
 // other types. Programs supplied their own, which must go on replacing the header's.
-var laterFunctions = set(`getline getdelim dprintf vdprintf open_memstream timespec_get fsetpos`)
+var laterFunctions = set(`getline getdelim dprintf vdprintf open_memstream timespec_get fsetpos
+	flockfile ftrylockfile funlockfile getc_unlocked getchar_unlocked putc_unlocked putchar_unlocked fgetc_unlocked fputc_unlocked
+	fgets_unlocked fputs_unlocked fread_unlocked fwrite_unlocked fflush_unlocked clearerr_unlocked feof_unlocked ferror_unlocked
+	fileno_unlocked popen pclose renameat lstat utime posix_fadvise posix_fallocate`)
+
+// laterTypes are those that the first release's <stdio.h> lacked. It does not use them itself.
+var laterTypes = set(`ssize_t off_t`)
 
 // A nameHistory is what a C file has said about one external name.
 type nameHistory struct {
@@ -110,7 +116,8 @@ func (t *translator) noteDeclaration(s specifiers, d declarator, isFunction, def
 	switch h := t.historyOf(d.name); {
 	case t.at(d.name).origin.system:
 		// No other typedef is hidden, since its header goes on to use it.
-		if isFunction && !defines || s.typedef && t.text(d.name) == "medium" {
+		isLater := laterTypes[t.text(d.name)] && strings.HasSuffix(t.at(d.name).origin.file, "stdio.h")
+		if isFunction && !defines || s.typedef && (t.text(d.name) == "medium" || isLater) {
 			h.system = append(h.system, d.name)
 		}
 	case isFunction && !defines && !s.static && d.typ.params.unspecified():
@@ -193,6 +200,7 @@ func (t *translator) emitsWithoutHeader() bool {
 
 // repairOldC is called once the whole file has been seen.
 func (t *translator) repairOldC() {
+	t.findOwnLaterFunctions()
 	for _, name := range t.old.order {
 		switch h := t.old.history[name]; {
 		case h.owned:
@@ -209,6 +217,30 @@ func (t *translator) repairOldC() {
 		case library[name] != "":
 			t.hideDeclarations(h.unprototyped)
 			t.add(&t.preamble, h.first, library[name])
+		}
+	}
+}
+
+// findOwnLaterFunctions notes those that the program calls with another number of arguments
+// than the header's function takes. It then means one of its own, which may be in another file.
+func (t *translator) findOwnLaterFunctions() {
+	commas := func(name int) (n int) {
+		for i := name + 2; i < t.closer(name+1); i = t.after(i) {
+			n += flag(t.text(i) == ",")
+		}
+		return n
+	}
+	for i := range t.end() {
+		if t.at(i).origin.system || !laterFunctions[t.text(i)] || t.text(i+1) != "(" || t.text(i+2) == ")" || t.text(i-1) == "." || t.text(i-1) == "->" {
+			continue
+		}
+		h := t.old.history[t.text(i)]
+		if h == nil || len(h.system) == 0 {
+			continue
+		}
+		declared := h.system[0]
+		if t.text(t.closer(declared+1)-1) != "..." && commas(i) != commas(declared) {
+			h.owned, h.replacesHeader = true, true
 		}
 	}
 }

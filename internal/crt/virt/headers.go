@@ -18,15 +18,23 @@ var omittedHeaders = []string{
 	// They describe picolibc's FILE. Ours is in include/stdio.h.
 	"stdio.h", "stdio-bufio.h", "stdio-posix.h", "stdio_ext.h", "ssp/stdio.h", "sys/custom_file.h",
 	// They differ between its releases. Ours are in include.
-	"signal.h", "sys/signal.h", "sched.h", "sys/resource.h",
+	"signal.h", "sys/signal.h", "sched.h", "sys/resource.h", "dirent.h", "poll.h", "sys/ioctl.h", "sys/mman.h",
 	// They are for services that the board lacks, and need a part that only a system with those would supply.
-	"threads.h", "dirent.h", "sys/dirent.h", "sys/dir.h", "termios.h", "sys/termios.h", "utmp.h", "regdef.h",
+	"threads.h", "sys/dirent.h", "sys/dir.h", "termios.h", "sys/termios.h", "utmp.h", "regdef.h",
 	// The headers of picolibc's other build.
 	"release",
 }
 
-// untypedHeaders use the types of <sys/types.h> without including it, in some release of picolibc.
-var untypedHeaders = []string{"poll.h", "regex.h", "sys/timespec.h", "sys/utime.h"}
+const (
+	needsTypes = "#include <sys/types.h>"                              // some release of picolibc uses those types without including it
+	wideFDSet  = "#ifndef FD_SETSIZE\n#define FD_SETSIZE 1024\n#endif" // picolibc's has no room for most descriptors
+)
+
+// preludes go before the text of the headers that they are for.
+var preludes = map[string]string{
+	"regex.h": needsTypes, "sys/timespec.h": needsTypes, "sys/utime.h": needsTypes,
+	"sys/select.h": wideFDSet, "sys/_select.h": wideFDSet,
+}
 
 // Install copies picolibc's headers into dir.
 func (b *Board) Install(dir string) error {
@@ -46,11 +54,17 @@ func (b *Board) Install(dir string) error {
 		if err != nil {
 			return err
 		}
-		if slices.Contains(untypedHeaders, name) {
-			text = fmt.Appendf(nil, "#include <sys/types.h>\n#line 1\n%s", text)
+		if prelude := preludes[name]; prelude != "" {
+			text = fmt.Appendf(nil, "%s\n#line 1\n%s", prelude, text)
 		}
 		return os.WriteFile(filepath.Join(to, name), text, 0o666)
 	})
+}
+
+// HeaderTrees returns the copy of picolibc's headers, and the board's own.
+func (b *Board) HeaderTrees(dir string) []fs.FS {
+	own, _ := fs.Sub(source, "include") // the name is a valid one
+	return []fs.FS{os.DirFS(filepath.Join(dir, picolibcCopy)), own}
 }
 
 // includeFlags put the copy in the place of picolibc's headers. Debugging information names the originals.

@@ -23,7 +23,7 @@ static inline void check_equal(const char *file, int line, const char *text, lon
 
 /* The first check that fails ends the program, in whichever thread. Each argument is evaluated once. */
 #define EQUAL(expression, want) check_equal(__FILE__, __LINE__, #expression, (long)(expression), (long)(want))
-#define CHECK(condition) check_equal(__FILE__, __LINE__, #condition, !!(condition), 1)
+#define CHECK(...) check_equal(__FILE__, __LINE__, #__VA_ARGS__, !!(__VA_ARGS__), 1)
 
 /* The call returns 0. */
 #define OK(call) check_equal(__FILE__, __LINE__, #call, (long)(call), 0)

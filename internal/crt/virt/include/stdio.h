@@ -9,6 +9,7 @@
 #include <bp/file.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <sys/features.h>
 /* Old programs define offsetof and ptrdiff_t themselves, so take no more of <stddef.h> than C requires. */
 #define __need_NULL
 #define __need_size_t
@@ -113,14 +114,68 @@ int feof(FILE *);
 int ferror(FILE *);
 void perror(const char *);
 
-/* Old programs have functions of their own by these names, so a program must ask for them. */
-#if defined _GNU_SOURCE || _XOPEN_SOURCE - 0 >= 700 || (_POSIX_C_SOURCE - 0 >= 200809 && !defined _DEFAULT_SOURCE)
-typedef long ssize_t, off_t;
-ssize_t getline(char **, size_t *, FILE *);
-ssize_t getdelim(char **, size_t *, int __delimiter, FILE *);
+/* Old programs have functions and types of their own by the names below. The translator lets those win. */
+#if __POSIX_VISIBLE >= 199506
+void flockfile(FILE *);
+int ftrylockfile(FILE *);
+void funlockfile(FILE *);
+#ifndef getc_unlocked
+int getc_unlocked(FILE *);
+#endif
+#ifndef getchar_unlocked
+int getchar_unlocked(void);
+#endif
+#ifndef putc_unlocked
+int putc_unlocked(int, FILE *);
+#endif
+#ifndef putchar_unlocked
+int putchar_unlocked(int);
+#endif
+#endif
+
+#if __POSIX_VISIBLE >= 199209
+/* The board has no command processor, so these do not link. */
+FILE *popen(const char *__command, const char *__mode);
+int pclose(FILE *);
+#endif
+
+#if (__POSIX_VISIBLE >= 200112 || __XSI_VISIBLE >= 500) && !defined off_t
+typedef long off_t;
+#endif
+
+#if __POSIX_VISIBLE >= 200809
+#ifndef ssize_t
+typedef long ssize_t;
+#endif
+#ifndef getline
+long getline(char **, size_t *, FILE *);
+#endif
+long getdelim(char **, size_t *, int __delimiter, FILE *);
+#ifndef dprintf
 int dprintf(int, const char *, ...) __BP_FORMAT(__printf__, 2, 3);
+#endif
+#ifndef vdprintf
 int vdprintf(int, const char *, va_list) __BP_FORMAT(__printf__, 2, 0);
+#endif
 FILE *open_memstream(char **, size_t *);
+int renameat(int, const char *__from, int, const char *__to);
+#endif
+
+#if __MISC_VISIBLE && !defined fputc_unlocked
+int fgetc_unlocked(FILE *);
+int fputc_unlocked(int, FILE *);
+size_t fread_unlocked(void *, size_t __size, size_t __count, FILE *);
+size_t fwrite_unlocked(const void *, size_t __size, size_t __count, FILE *);
+int fflush_unlocked(FILE *);
+void clearerr_unlocked(FILE *);
+int feof_unlocked(FILE *);
+int ferror_unlocked(FILE *);
+int fileno_unlocked(FILE *);
+#endif
+
+#if __GNU_VISIBLE && !defined fputs_unlocked
+char *fgets_unlocked(char *, int __size, FILE *);
+int fputs_unlocked(const char *, FILE *);
 #endif
 
 #ifdef __cplusplus

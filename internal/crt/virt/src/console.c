@@ -2,8 +2,7 @@
  * Standard input, output and error: the rings that the host fills and empties.
  * A ring changes by one store, so a task may be killed anywhere in this file.
  */
-#include "system.h"
-#include <errno.h>
+#include "descriptor.h"
 #include <stdio.h>
 #include <string.h>
 
@@ -78,23 +77,52 @@ void __bp_output_write(const void *data, size_t size)
 	}
 }
 
+size_t __bp_input_count(void)
+{
+	unsigned long tail = load(&input->__tail);
+
+	return load(&input->__head) - tail;
+}
+
+long __bp_input_peek(void)
+{
+	return __bp_input_count() ? 1 : __bp_host(__BP_HOST_PEEK, 0, 0, 0);
+}
+
 #define FIRST_RETRY 100000L /* nanoseconds */
 #define LAST_RETRY 100000000L
 
-/*
- * Waits for input. Gives a positive number, 0 at its end, or -1. Under a seed the machine stands
- * still until the host answers, so a test's dialogue answers EAGAIN to let the other tasks go on.
- */
-static long await_input(void)
+/* Under a seed the machine stands still until the host answers, so a test's dialogue answers EAGAIN to let the other tasks go on. */
+long __bp_input_await(void)
 {
-	if (load(&input->__head) != input->__tail)
-		return 1;
-	int saved = errno;
-	long state;
-	for (long pause = FIRST_RETRY; (state = __bp_host(__BP_HOST_FILL, 0, 0, 0)) < 0 && errno == EAGAIN; pause = least(2 * pause, LAST_RETRY)) {
-		errno = saved;
-		bp_sleep(pause);
+	long state = flags_of(&__bp_console_files[0]) & O_NONBLOCK ? __bp_input_peek() : 0;
+
+	if (state)
+		return state;
+	for (long pause = FIRST_RETRY; !__bp_input_count();) {
+		struct wait w = { .deadline = BP_FOREVER, .flags = CANCELLATION_POINT | INTERRUPTIBLE };
+		struct __bp_result r = __bp_await(&w, __BP_OP_HOST, __BP_HOST_FILL, 0);
+		enum wait_end end = end_of(r);
+		if (end == WAIT_OVER && r.__a1 != -EAGAIN)
+			return r.__a1 < 0 ? failure(-r.__a1) : r.__a1;
+		if (end == WAIT_OVER) {
+			w.deadline = bp_now() + pause;
+			pause = least(2 * pause, LAST_RETRY);
+			end = await_deadline(&w);
+		}
+		if (end == WAIT_INTERRUPTED)
+			return failure(EINTR);
 	}
+	return 1;
+}
+
+/* The same, for the holder of the lock. If it gives 1, the ring has bytes, even if a signal's handler has read some meanwhile. */
+static inline long await_bytes(void)
+{
+	long state = 1;
+
+	while (load(&input->__head) == input->__tail && (state = __bp_input_await()) > 0)
+		;
 	return state;
 }
 
@@ -103,21 +131,24 @@ static void consume(size_t n)
 	__atomic_store_n(&input->__tail, input->__tail + n, __ATOMIC_RELEASE);
 }
 
-long __bp_input_read(void *data, size_t size)
+size_t __bp_input_take(void *data, size_t size)
 {
-	long state = size ? await_input() : 0;
-
-	if (state <= 0)
-		return state;
 	size = least(size, unbroken(input->__tail, load(&input->__head)));
 	memcpy(data, &input->__data[input->__tail % __BP_RING_SIZE], size);
 	consume(size);
 	return size;
 }
 
+long __bp_input_read(void *data, size_t size)
+{
+	long state = size ? await_bytes() : 0;
+
+	return state <= 0 ? state : (long)__bp_input_take(data, size);
+}
+
 int __bp_input_get(void)
 {
-	long state = await_input();
+	long state = await_bytes();
 
 	if (state <= 0)
 		return state ? _FDEV_ERR : _FDEV_EOF;

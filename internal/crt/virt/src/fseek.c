@@ -31,7 +31,8 @@ static off_t tell(FILE *f)
 	return at;
 }
 
-static int move(FILE *f, off_t offset, int whence)
+/* Takes the lock. The flags in cleared are cleared even if it fails. */
+static int move(FILE *f, off_t offset, int whence, int cleared)
 {
 	__bp_stream_lock(f);
 	int moved = seek(f, whence == SEEK_CUR && f->unget ? offset - 1 : offset, whence) >= 0;
@@ -39,6 +40,7 @@ static int move(FILE *f, off_t offset, int whence)
 		f->unget = 0;
 		f->flags &= ~__SEOF;
 	}
+	f->flags &= ~cleared;
 	__bp_stream_unlock(f);
 	return moved ? 0 : -1;
 }
@@ -60,25 +62,22 @@ STANDARD int fgetpos(FILE *f, fpos_t *position)
 
 STANDARD int fseek(FILE *f, long offset, int whence)
 {
-	return move(f, offset, whence);
+	return move(f, offset, whence, 0);
 }
 
 STANDARD int fseeko(FILE *f, off_t offset, int whence)
 {
-	return move(f, offset, whence);
+	return move(f, offset, whence, 0);
 }
 
 STANDARD int fsetpos(FILE *f, const fpos_t *position)
 {
-	return move(f, *position, SEEK_SET);
+	return move(f, *position, SEEK_SET, 0);
 }
 
 STANDARD void rewind(FILE *f)
 {
-	__bp_stream_lock(f);
-	move(f, 0, SEEK_SET);
-	f->flags &= ~(__SERR | __SEOF);
-	__bp_stream_unlock(f);
+	move(f, 0, SEEK_SET, __SERR | __SEOF);
 }
 
 STANDARD void clearerr(FILE *f)

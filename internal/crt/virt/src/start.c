@@ -3,6 +3,7 @@
 #include "thread.h"
 
 unsigned long __bp_gate;
+char **__bp_arguments;
 bp_task __bp_main_task;
 int __bp_has_threads;
 /* In .tdata, so that there always is one for image.ld to measure from. */
@@ -69,6 +70,7 @@ static long __bp_main(void *arguments)
 	__bp_main_task = __bp_self->__self;
 	while (argv[argc])
 		argc++;
+	__bp_arguments = argv;
 	environ = argv + argc + 1;
 	__bp_join_machines();
 	for (void (*const *init)(void) = __init_array_start; init != __init_array_end; init++)

@@ -75,7 +75,7 @@ static size_t put_bytes(const char *data, size_t size, FILE *f)
 	return done;
 }
 
-static int read_byte(FILE *f)
+int __bp_read_byte(FILE *f)
 {
 	__bp_stream_begin(f);
 	int c = __bp_get(f);
@@ -85,17 +85,17 @@ static int read_byte(FILE *f)
 
 STANDARD int fgetc(FILE *f)
 {
-	return read_byte(f);
+	return __bp_read_byte(f);
 }
 
 STANDARD int getc(FILE *f)
 {
-	return read_byte(f);
+	return __bp_read_byte(f);
 }
 
 STANDARD int getchar(void)
 {
-	return read_byte(stdin);
+	return __bp_read_byte(stdin);
 }
 
 STANDARD int ungetc(int c, FILE *f)
@@ -106,7 +106,7 @@ STANDARD int ungetc(int c, FILE *f)
 	return c;
 }
 
-static int write_byte(int c, FILE *f)
+int __bp_write_byte(int c, FILE *f)
 {
 	__bp_stream_begin(f);
 	c = __bp_put(c, f);
@@ -115,17 +115,17 @@ static int write_byte(int c, FILE *f)
 
 STANDARD int fputc(int c, FILE *f)
 {
-	return write_byte(c, f);
+	return __bp_write_byte(c, f);
 }
 
 STANDARD int putc(int c, FILE *f)
 {
-	return write_byte(c, f);
+	return __bp_write_byte(c, f);
 }
 
 STANDARD int putchar(int c)
 {
-	return write_byte(c, stdout);
+	return __bp_write_byte(c, stdout);
 }
 
 static int write_text(const char *text, int newline, FILE *f)

@@ -11,8 +11,13 @@ int __bp_stream_flush(struct stream *s)
 
 	if (!s->buffer)
 		return 0;
-	if (!s->writing && s->start != s->end)
-		n = s->backing->seek(s, s->start - s->end, SEEK_CUR);
+	if (!s->writing && s->start != s->end) {
+		int saved = errno;
+		if ((n = s->backing->seek(s, s->start - s->end, SEEK_CUR)) < 0 && errno == ESPIPE) { /* a pipe cannot take it back */
+			errno = saved;
+			return 0;
+		}
+	}
 	if (s->pushes) /* fails, harmlessly, for a byte put before the first */
 		s->backing->seek(s, -s->pushes, SEEK_CUR);
 	if (s->writing && s->start != s->end && s->appends) /* a descriptor given to fdopen may not do so itself */
@@ -29,8 +34,10 @@ int __bp_stream_flush(struct stream *s)
 /* Makes the buffer one for writing or for reading. A change flushes it. */
 static int set_direction(struct stream *s, int writing)
 {
-	int result = s->writing == writing ? 0 : __bp_stream_flush(s);
-
+	if (s->writing == writing)
+		return 0;
+	int result = __bp_stream_flush(s);
+	s->start = s->end = s->pushes = 0;
 	s->writing = writing;
 	return result;
 }
@@ -38,7 +45,9 @@ static int set_direction(struct stream *s, int writing)
 /* Takes the stream's lock. A buffered stream also defers an abort; the console's need not, since its ring changes by one store. */
 static inline void lock(struct stream *s)
 {
-	mutex_lock(s->mutex);
+	take_stream_lock(s);
+	if (s->console && __BP_UNLIKELY(s->console != __atomic_load_n(&__bp_descriptors[s->fd], __ATOMIC_RELAXED)))
+		__bp_stream_redirect(s);
 	if (s->buffer)
 		defer_abort();
 }
@@ -65,10 +74,66 @@ void __bp_stream_unlock(FILE *f)
 		unlock(stream_of(f));
 }
 
+void __bp_stream_part(struct stream *s)
+{
+	struct mutex *shared = s->mutex;
+
+	if (shared == &s->own)
+		return;
+	mutex_lock(&s->own);
+	__atomic_store_n(&s->mutex, &s->own, __ATOMIC_RELEASE);
+	mutex_unlock(shared);
+}
+
+static int is_held_by_caller(const struct mutex *m)
+{
+	return (__atomic_load_n(&m->lock.__holder, __ATOMIC_RELAXED) & ~__BP_CONTENDED) == __bp_self->__self;
+}
+
+/* Takes a stream's lock if no other task has it, and returns whether it did. */
+static int try_stream_lock(struct stream *s)
+{
+	struct mutex *m = __atomic_load_n(&s->mutex, __ATOMIC_RELAXED);
+
+	hold_alerts();
+	if (is_held_by_caller(m)) {
+		m->depth++;
+	} else if (__bp_lock_get(&m->lock, 0) != BP_TIMEOUT) {
+		m->depth = 1;
+	} else {
+		release_alerts();
+		return 0;
+	}
+	if (m == s->mutex)
+		return 1;
+	mutex_unlock(m);
+	return try_stream_lock(s);
+}
+
+/* The program's own code runs while it holds the lock, so alerts are let in. */
+int __bp_stream_hold(struct stream *s, int waits)
+{
+	if (waits)
+		take_stream_lock(s);
+	else if (!try_stream_lock(s))
+		return 0;
+	__bp_stream_part(s);
+	release_alerts();
+	return 1;
+}
+
+void __bp_stream_let_go(struct stream *s)
+{
+	if (!is_held_by_caller(&s->own))
+		fail("funlockfile was given a stream that its caller has not locked");
+	hold_alerts();
+	mutex_unlock(&s->own);
+}
+
 /* The lock of the console's ring that s uses, or null. */
 static inline struct mutex *ring_mutex(struct stream *s)
 {
-	return s->buffer || s->fd < 0 ? NULL : s->fd == STDIN_FILENO ? &__bp_input : &__bp_output;
+	return !s->console ? NULL : s->console->host == STDIN_FILENO ? &__bp_input : &__bp_output;
 }
 
 /* Takes the stream's lock, and then that of the console's ring if the stream uses one. */
@@ -85,7 +150,7 @@ void __bp_stream_begin(FILE *f)
 	if (ring && ring != s->mutex)
 		__bp_mutex_lock(ring);
 	if (ring == &__bp_output)
-		__bp_output_begin(s->fd);
+		__bp_output_begin(s->console->host);
 }
 
 /* Releases the locks that __bp_stream_begin took. */

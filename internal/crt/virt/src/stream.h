@@ -2,7 +2,7 @@
 #ifndef STREAM_H
 #define STREAM_H
 
-#include "system.h"
+#include "descriptor.h"
 #include <stdio.h>
 #include <sys/types.h>
 
@@ -19,7 +19,10 @@ struct backing {
 struct stream {
 	FILE file;
 
-	/* The stream's lock, which is the same for its whole life: own, or the console's for a standard stream. */
+	/*
+	 * The stream's lock. A standard stream begins with that of the console's ring, which saves taking two.
+	 * The holder of that may change it to own, once; see __bp_stream_part.
+	 */
 	struct mutex *mutex, own;
 
 	/* Guarded by the list's lock, in fopen.c. */
@@ -27,6 +30,7 @@ struct stream {
 
 	/* The rest, and the FILE, are guarded by the stream's lock. */
 	int fd;          /* -1 if it has none */
+	struct open_file *console; /* what fd named when it was last looked at, if the stream goes straight to the console */
 	int orientation; /* as fwide gives it */
 	unsigned char pushed[8]; /* what ungetc has put back */
 	size_t pushes;
@@ -53,6 +57,31 @@ static inline struct stream *stream_of(FILE *f)
 void __bp_stream_lock(FILE *);
 void __bp_stream_unlock(FILE *);
 
+/* Takes a stream's lock, and nothing more. */
+static inline void take_stream_lock(struct stream *s)
+{
+	for (;;) {
+		struct mutex *m = __atomic_load_n(&s->mutex, __ATOMIC_RELAXED);
+		mutex_lock(m);
+		if (!__BP_UNLIKELY(m != s->mutex))
+			return;
+		mutex_unlock(m);
+	}
+}
+
+/*
+ * Parts a stream from the console's lock, before it may be held for long: stdout must not keep stderr waiting.
+ * The caller holds the stream's lock before and after.
+ */
+void __bp_stream_part(struct stream *);
+
+/* These take and release a stream's lock for the program, as flockfile does. The first returns whether it has the lock. */
+int __bp_stream_hold(struct stream *, int waits);
+void __bp_stream_let_go(struct stream *);
+
+/* fopen.c. The descriptor of a stream that went straight to the console names something else now. The caller holds the lock. */
+void __bp_stream_redirect(struct stream *);
+
 /* These take and release the locks for an operation that moves bytes, so that it is not interleaved with another. The second returns 0, or EOF if a write failed. */
 void __bp_stream_begin(FILE *);
 int __bp_stream_end(FILE *);
@@ -75,6 +104,10 @@ int __bp_get(FILE *);
 int __bp_unget(int, FILE *);
 int __bp_put(int, FILE *);
 int __bp_allows(FILE *, int access);
+
+/* stdio.c: fgetc and fputc. They take and release the lock. */
+int __bp_read_byte(FILE *);
+int __bp_write_byte(int, FILE *);
 
 /* print.c and scan.c, likewise: vfprintf and vfscanf. */
 int __bp_print(FILE *, const char *format, va_list);

@@ -120,7 +120,7 @@ STANDARD FILE *tmpfile(void)
 		__bp_host(__BP_HOST_REMOVE, (long)name, __BP_REMOVE_FILE, 0);
 	FILE *f = fd < 0 ? NULL : __bp_stream_on(fd, O_RDWR);
 	if (fd >= 0 && !f)
-		__bp_host(__BP_HOST_CLOSE, fd, 0, 0);
+		__bp_close(fd);
 	allow_abort();
 	return f;
 }

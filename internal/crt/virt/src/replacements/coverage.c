@@ -27,11 +27,11 @@ void __bp_save_counters(const char *name, void *counters, unsigned long size)
 	if (!prefix)
 		return;
 	do
-		snprintf(path, sizeof path, "%s%s.%d", prefix, name, number++);
+		snprintf(path, sizeof path, __BP_DIR_PATH "/%s%s.%d", prefix, name, number++);
 	while ((fd = __bp_open(path, O_WRONLY | O_CREAT | O_EXCL, 0600)) < 0 && errno == EEXIST);
 	if (fd < 0)
 		return;
 	for (long n, done = 0; done < (long)size && (n = __bp_write(fd, (char *)counters + done, size - done)) > 0;)
 		done += n;
-	__bp_host(__BP_HOST_CLOSE, fd, 0, 0);
+	__bp_close(fd);
 }
