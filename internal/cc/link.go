@@ -49,6 +49,7 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	}
 	program.diagnostics = linkerDiagnostics(strings.ReplaceAll(out.messages, linker+": ", ""), inputs)
 	if err != nil {
+		d.explainAbsentFunctions(program.diagnostics)
 		return program.failed(err)
 	}
 	program.printed, program.diagnostics = out.text, errorsAsNotes(program.diagnostics)

@@ -57,6 +57,7 @@ func (d *driver) preprocess(ctx context.Context, in *input) (string, error) {
 	}
 	in.diagnostics = preprocessorDiagnostics(out.messages)
 	if err != nil {
+		d.explainAbsentHeaders(in.diagnostics)
 		return "", in.failed(err)
 	}
 	if f.rule.wanted {

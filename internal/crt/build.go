@@ -35,7 +35,7 @@ func (k *Kit) build(abiHeader string) error {
 			return err
 		}
 	}
-	return nil
+	return k.listDeclarations()
 }
 
 // install puts the headers and the source files in the Kit's folder. It fails if both trees have a file of one name.

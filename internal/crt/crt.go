@@ -40,7 +40,7 @@ type board interface {
 
 // recipe is part of the cache's key, which so covers the flags and the steps of the build.
 //
-//go:embed crt.go build.go
+//go:embed crt.go build.go declared.go
 var recipe embed.FS
 
 // SourcePrefix stands for the run-time's folder in debugging information.

@@ -19,9 +19,6 @@ var isoHeaders = strings.Fields(`assert.h complex.h ctype.h errno.h fenv.h float
 	math.h setjmp.h signal.h stdalign.h stdarg.h stdatomic.h stdbool.h stddef.h stdint.h stdio.h stdlib.h stdnoreturn.h
 	string.h tgmath.h time.h wchar.h wctype.h`)
 
-// partOfAnother matches the headers that only other headers may include.
-var partOfAnother = regexp.MustCompile(`^(bp|bits|machine|ssp)/|(^|/)_`)
-
 func prepare(t *testing.T) *Kit {
 	kit, err := Prepare()
 	if err != nil {
@@ -121,12 +118,8 @@ func TestStdioHasTheMacrosOfEachStandard(t *testing.T) {
 	}
 }
 
-var (
-	// declaration matches a line of gcc's -aux-info for a function that has no definition there.
-	declaration = regexp.MustCompile(`(?m)^/\* .*:NC \*/ extern [^(]*?(?:\(\*)?\b(\w+) \(`)
-	// notISO matches what picolibc declares although a program has asked for ISO C alone.
-	notISO = regexp.MustCompile(`^(_[^E]|[jy][01n]l$|infinity)`)
-)
+// notISO matches what picolibc declares although a program has asked for ISO C alone.
+var notISO = regexp.MustCompile(`^(_[^E]|[jy][01n]l$|infinity)`)
 
 func TestEveryFunctionOfISOCLinks(t *testing.T) {
 	kit := prepare(t)
@@ -140,16 +133,7 @@ func TestEveryFunctionOfISOCLinks(t *testing.T) {
 	if err := compileText(t, kit, "a.c", text, "-std=c17", "-U_POSIX_TIMERS", "-fsyntax-only", "-aux-info", filepath.Join(dir, "declared")); err != nil {
 		t.Fatal(err)
 	}
-	declared, err := os.ReadFile(filepath.Join(dir, "declared"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	var functions []string
-	for _, m := range declaration.FindAllStringSubmatch(string(declared), -1) {
-		if !notISO.MatchString(m[1]) {
-			functions = append(functions, m[1])
-		}
-	}
+	functions := slices.DeleteFunc(functionsIn(filepath.Join(dir, "declared")), notISO.MatchString)
 	for _, name := range []string{"signal", "_Exit", "quick_exit", "timespec_get", "tmpnam", "swscanf", "cacosl"} {
 		if !slices.Contains(functions, name) {
 			t.Errorf("%s is not declared", name)
