@@ -24,6 +24,7 @@ type benchmark struct {
 var benchmarks = []benchmark{
 	{"basic.cc", 2, true},
 	{"gorendezvous", 2, true},
+	{threadsProgram, 2, true},
 	{"across.cc", 2, false},
 	{"crowd.cc", 2, false},
 	{"crowd.cc", 4, false},
@@ -89,6 +90,11 @@ func runEmulated(ctx context.Context, wanted *regexp.Regexp, chosen []benchmark)
 		for _, b := range chosen {
 			if err := m.time(ctx, b); err != nil {
 				return fmt.Errorf("%s: %w", b.program, err)
+			}
+		}
+		if wanted.MatchString(threadsProgram) {
+			if err := m.timeGlibc(ctx); err != nil {
+				return err
 			}
 		}
 		if wanted.MatchString("gnat") {

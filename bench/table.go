@@ -26,6 +26,13 @@ var against = map[string]string{
 	"Timed transaction with 10,000 timers pending": "Timed transaction with 10 timers pending",
 	"Asynchronous call in a queue of 100,000":      "Asynchronous call in a queue of 1,000",
 	"free and malloc with 100,000 live blocks":     "free and malloc with 100 live blocks",
+
+	"Uncontended mutex":                                 "Uncontended bp_lock beside it",
+	"Uncontended mutex, glibc":                          "Uncontended mutex",
+	"Condition ping-pong on one processor, glibc":       "Condition ping-pong on one processor",
+	"Condition ping-pong on two, glibc":                 "Condition ping-pong on two",
+	"Thread created and joined on one processor, glibc": "Thread created and joined on one processor",
+	"Thread created and joined on two, glibc":           "Thread created and joined on two",
 }
 
 // A row collects the samples of one operation. A name that ends in brackets gives

@@ -15,7 +15,7 @@ import (
 // A Process is a process or a task, at one moment.
 type Process struct {
 	PID      int
-	Type     string // "main", a process type, or "task FUNCTION"
+	Type     string // "main", a process type, "task FUNCTION", or "thread" with a name or a function
 	SBC      int
 	Priority int     // with what it inherits
 	Parent   int     // a pid, or 0

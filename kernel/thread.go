@@ -30,7 +30,8 @@ func (k *Kernel) startThread(t *abi.Task, args abi.ThreadArgs) {
 	n.Base, n.Type, n.Function, n.Joinable = int16(args.Priority), abi.ThreadType, args.Alias, true
 	k.start(n, args.Function, args.Argument, n.Local)
 	k.local(n).AlertDeferDepth = 1 // it has no thread pointer yet
-	t.Context.Results().First = int64(n.Handle)
+	results := t.Context.Results()
+	results.First, results.Second = int64(n.Handle), uint64(n.Local)
 }
 
 // rename takes the thread's lock. Any other task keeps its name.

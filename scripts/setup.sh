@@ -46,6 +46,8 @@ test)
 bench)
 	want_to_run
 	want gnat-12-riscv64-linux-gnu command -v riscv64-linux-gnu-gnatmake-12
+	want gcc-12-riscv64-linux-gnu command -v riscv64-linux-gnu-gcc-12
+	want libc6-dev-riscv64-cross test -f /usr/riscv64-linux-gnu/include/pthread.h
 	want qemu-user command -v qemu-riscv64
 	want gnat command -v gnatmake
 	want libboost-fiber-dev has_header boost/fiber/fiber.hpp c++

@@ -67,7 +67,7 @@ const (
 	OpStopCounting            // leaves the caller's processor time out of the program's
 	OpTimeSlice               // → the length of a time slice
 	OpWakeSome                // *Event, what to add to its count, how many to wake → how many it woke, 1 if others still wait; ErrAddress. Their OpWait gives 1, and the same second result
-	OpStartThread             // function, argument, the function that names it, bytes of stack or 0, priority, SBC of this machine → Handle; ErrNoTasks, ErrNoStacks, ErrPriority
+	OpStartThread             // function, argument, the function that names it, bytes of stack or 0, priority, SBC of this machine → Handle, *Local; ErrNoTasks, ErrNoStacks, ErrPriority
 	OpRename                  // Handle of a thread, a C string in the heap that is never changed
 	OpSetSlicing              // Handle, 0 if the task is to keep its processor at the end of a time slice
 	OpMove                    // the SBC of this machine on which the caller goes on

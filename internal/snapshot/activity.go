@@ -17,22 +17,6 @@ const (
 	stateRead    = "c_wread"
 )
 
-// explained is wait, in the words of the task's library if that has left an abi.Why.
-func (d *decoder) explained(t *abi.Task) Wait {
-	wait := d.wait(t)
-	local, _ := read[abi.Local](d.machine, t.Local)
-	why := local.Why
-	if why.Text == 0 || !t.State.Active() || t.State == abi.Ready {
-		return wait
-	}
-	if why.Peer != 0 {
-		wait.WaitsFor = []PID{d.pidOf(why.Peer)}
-	}
-	words := strings.NewReplacer("{object}", d.object(why.Object), "{peer}", d.names(wait.WaitsFor))
-	wait.State, wait.Activity = d.text(why.State, maxName), words.Replace(d.text(why.Text, maxMessage))
-	return wait
-}
-
 // wait says what a task waits for, and from whom. Each kind of wait is one case
 // here and nowhere else. States that begin with c_ are Gehani and Roome's.
 func (d *decoder) wait(t *abi.Task) Wait {

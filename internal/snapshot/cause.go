@@ -45,6 +45,9 @@ func stackOverflow(size uint64) string {
 // exception describes the fault that t took.
 func (d *decoder) exception(t *abi.Task) string {
 	code, addr := d.tables.Outcome.Details[0], abi.Addr(d.tables.Outcome.Details[1])
+	if local, _ := read[abi.Local](d.machine, t.Local); abi.Addr(d.machine.Context(t).X[abi.SP]) < local.StackBase {
+		return fmt.Sprintf("stack overflow: it needs more than the %d KiB that pthread_attr_setstack gave it", local.StackSize/abi.KiB)
+	}
 	switch code {
 	case illegalInstruction:
 		return d.illegalInstruction(t)
@@ -69,12 +72,16 @@ func (d *decoder) exception(t *abi.Task) string {
 
 func (d *decoder) badAccess(t *abi.Task, access string, addr abi.Addr) string {
 	lowest, size := d.machine.StackRange(t)
+	sp := abi.Addr(d.machine.Context(t).X[abi.SP])
+	overflows := addr < lowest && addr+redZone >= sp && sp >= abi.ProgramEnd // a supplied stack may be in the heap
 	switch {
 	case addr+nullPages < 2*nullPages:
 		return fmt.Sprintf("null pointer: %s address %#x", access, addr)
 	case addr-abi.SerialBase < abi.PageSize && !d.machine.Boot().Serial:
 		return fmt.Sprintf("there is no serial line: %s its registers, at address %#x; --serial gives the machine one", access, addr)
-	case addr < lowest && addr+redZone >= abi.Addr(d.machine.Context(t).X[abi.SP]):
+	case overflows && t.Type == abi.ThreadType:
+		return fmt.Sprintf("stack overflow: it needs more than its %d KiB; pthread_attr_setstacksize gives it more", size/abi.KiB)
+	case overflows:
 		return stackOverflow(size)
 	}
 	return fmt.Sprintf("bad pointer: %s address %#x", access, addr)

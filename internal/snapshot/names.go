@@ -20,11 +20,15 @@ func (d *decoder) name(t *abi.Task) string {
 	return label(d.kind(t), d.pid(t.ID))
 }
 
-// kind gives a process by its type, and a plain task by its function.
+// kind gives a process by its type, a thread by its name if it has one, and any other task by its function.
 func (d *decoder) kind(t *abi.Task) string {
 	switch {
 	case t.ID == abi.MainTask:
 		return "main"
+	case t.Type == abi.ThreadType && t.Function >= d.machine.Boot().DataStart:
+		return "thread " + d.text(t.Function, maxName)
+	case t.Type == abi.ThreadType:
+		return "thread " + d.symbol(t.Function)
 	case t.Spec() != 0:
 		return d.typeName(t.Spec())
 	}

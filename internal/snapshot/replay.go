@@ -23,7 +23,7 @@ func (p *Replay) seat(who abi.Identity) *abi.Task {
 		return new(abi.Task)
 	}
 	t := p.d.task(who.Handle.ID())
-	*t = abi.Task{ID: who.Handle.ID(), Type: who.Type, Function: who.Function}
+	*t = abi.Task{ID: who.Handle.ID(), Handle: who.Handle, State: abi.Ready, Type: who.Type, Function: who.Function}
 	return t
 }
 
@@ -52,6 +52,9 @@ func (p *Replay) Wait(e *abi.TraceEvent) Wait {
 	p.d.tables.Queues[t.Queue] = abi.Queue{Addr: e.Object, Holder: peer}
 	p.d.tables.Calls[t.ID].Trans = e.Trans
 	wait := p.d.wait(t)
+	if e.WhyText != 0 {
+		wait = p.d.explain(t, abi.Why{State: e.WhyState, Text: e.WhyText, Object: e.Object, Peer: e.Peer.Handle}, []abi.Handle{e.Peer.Handle})
+	}
 	wait.Activity = strings.TrimSuffix(strings.TrimSpace(wait.Activity), " for") // an event lists no children
 	return wait
 }

@@ -47,7 +47,7 @@ type PID uint32
 type Process struct {
 	PID          PID    `json:"pid"`
 	Handle       Hex    `json:"handle"` // its value in the program
-	Type         string `json:"type"`   // "main", a process type, or "task FUNCTION"
+	Type         string `json:"type"`   // "main", a process type, "task FUNCTION", or "thread" with a name or a function
 	SBC          int    `json:"sbc"`
 	Priority     int    `json:"priority"`
 	BasePriority int    `json:"base_priority"` // without what it inherits

@@ -23,6 +23,9 @@ type decoder struct {
 	used       abi.TaskID
 	childrenOf map[abi.TaskID][]PID // the youngest first
 	seenCalls  map[abi.CallID]bool
+
+	variables    map[abi.Addr]string // nil until one is asked for
+	findVariable func(abi.Addr) (string, bool)
 }
 
 // Take decodes the machine's state. If the machine is running, the parts may
@@ -206,6 +209,7 @@ func (d *decoder) locks() []Lock {
 			continue
 		}
 		lock := Lock{Kind: d.wait(d.task(q.Waiters)).State, Name: d.object(q.Addr), Address: Hex(q.Addr), Holder: d.pid(q.Holder), Waiters: []PID{}}
+		d.asPOSIXObject(&lock, d.task(q.Waiters))
 		for t := q.Waiters; t < abi.MaxTasks && !seen[t]; t = d.task(t).Next {
 			seen[t] = true
 			lock.Waiters = append(lock.Waiters, d.pid(t))

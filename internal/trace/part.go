@@ -96,6 +96,7 @@ type partReader struct {
 	replay   *snapshot.Replay
 	types    map[abi.Handle]abi.Addr // see learnTypes
 	named    map[abi.Handle]uint32
+	threads  map[abi.Identity]bool // with each name that they have had
 	byEvent  map[abi.TraceEvent]uint32
 	byPhrase map[wording]uint32
 }
@@ -107,7 +108,7 @@ func readPart(m snapshot.Machine, buffer *abi.Trace, size shape) *part {
 	r := partReader{
 		part:  part{steps: make([]step, 0, kept), names: []name{{}}, wordings: []wording{{}}, dropped: count - kept, lastHeard: buffer.Latest},
 		shape: size, replay: snapshot.NewReplay(m),
-		named: map[abi.Handle]uint32{0: 0}, byEvent: map[abi.TraceEvent]uint32{}, byPhrase: map[wording]uint32{},
+		named: map[abi.Handle]uint32{0: 0}, threads: map[abi.Identity]bool{}, byEvent: map[abi.TraceEvent]uint32{}, byPhrase: map[wording]uint32{},
 	}
 	if size.machines != 0 && m.Boot().Go {
 		r.learnTypes(m.Tables(), buffer, count)
@@ -177,6 +178,9 @@ func (r *partReader) name(who abi.Identity) uint32 {
 	if !known {
 		index = uint32(len(r.names))
 		r.named[who.Handle], r.names = index, append(r.names, name{who.Handle, r.replay.Name(who)})
+	}
+	if who.Type == abi.ThreadType && !r.threads[who] { // it goes by its latest name
+		r.threads[who], r.names[index].text = true, r.replay.Name(who)
 	}
 	return index
 }

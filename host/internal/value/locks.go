@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 
 // maxSearched bounds the members and elements that HeldLocks looks at.
 const maxSearched = 1 << 17
+
+// posixKinds are by the tags of their structures.
+var posixKinds = map[string]string{"__pthread_mutex": "mutex", "__pthread_spinlock": "spinlock"}
 
 // HeldLocks finds the locks that are held among the user's static variables.
 // The kernel knows nothing of a lock until someone waits for it.
@@ -25,7 +29,7 @@ func (s Scope) HeldLocks() (locks []snapshot.Lock) {
 		case left < 0 || depth > maxDepth:
 		case len(v.Type.Fields) != 0 && v.Type.Fields[0].Name == "__holder", v.Type.Name == "locks.Lock":
 			if holder, _ := s.word(At(long, v.Addr)); holder != 0 {
-				lock := snapshot.Lock{Kind: "lock", Name: name, Address: v.Addr, Waiters: []snapshot.PID{}}
+				lock := snapshot.Lock{Kind: cmp.Or(posixKinds[v.Type.Original], "lock"), Name: name, Address: v.Addr, Waiters: []snapshot.PID{}}
 				if p := s.ByHandle(snapshot.Hex(holder &^ abi.Contended)); p != nil && !p.Finished {
 					lock.Holder = p.PID
 				} else {

@@ -3,14 +3,18 @@
 
 static alert_function *functions[ALERTS];
 
-/* Runs the function of each alert that has come, with alerts let in. Returns the greatest of their results. */
-__attribute__((used)) static int __bp_act_on_alerts(void)
+/* The greatest result of a function since a wait was interrupted. A further alert may run one in the place of the wait's own call. */
+static __thread int greatest;
+
+/* Runs the function of each alert that has come, with alerts let in. */
+__attribute__((used)) static void __bp_act_on_alerts(void)
 {
 	struct thread *t = this_thread();
 	int depth = __bp_self->__alert_defer_depth, end = 0;
 	struct __bp_why why = __bp_self->__why;
 
 	__bp_explain(NULL, NULL, NULL, 0);
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
 	__bp_self->__alert_defer_depth = 0;
 	for (int kind = 0; kind < ALERTS; kind++) {
 		if (!(__atomic_fetch_and(&t->alerts, ~(1u << kind), __ATOMIC_ACQ_REL) >> kind & 1))
@@ -20,7 +24,15 @@ __attribute__((used)) static int __bp_act_on_alerts(void)
 	}
 	__bp_self->__alert_defer_depth = depth;
 	__bp_self->__why = why;
-	return end;
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	greatest = end > greatest ? end : greatest;
+}
+
+static int act_within_wait(void)
+{
+	greatest = 0;
+	__bp_act_on_alerts();
+	return greatest;
 }
 
 /*
@@ -50,7 +62,7 @@ _Static_assert(sizeof(struct __bp_frame) == 512, "__bp_alerted has the size");
 void __bp_alert(struct thread *t, enum alert kind, alert_function *function)
 {
 	__atomic_store_n(&functions[kind], function, __ATOMIC_RELAXED);
-	__atomic_store_n(&__bp_run_alerts, __bp_act_on_alerts, __ATOMIC_RELAXED);
+	__atomic_store_n(&__bp_run_alerts, act_within_wait, __ATOMIC_RELAXED);
 	__atomic_fetch_or(&t->alerts, 1u << kind, __ATOMIC_ACQ_REL);
 	__bp_call3(__BP_OP_ALERT, t->task, (long)__bp_alerted, 0);
 }

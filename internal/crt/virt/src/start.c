@@ -5,16 +5,13 @@
 unsigned long __bp_gate;
 char **__bp_arguments;
 bp_task __bp_main_task;
+struct __bp_local *__bp_main_local;
 int __bp_has_threads;
 /* In .tdata, so that there always is one for image.ld to measure from. */
 __attribute__((section(".tdata.__bp_self"))) __thread struct __bp_local *__bp_self;
 __thread struct __bp_task_state __bp_task_state;
 
 /* From image.ld. */
-extern const struct {
-	const long *pattern;
-	size_t filled, size, alignment;
-} __bp_tls;
 extern void (*const __init_array_start[])(void), (*const __init_array_end[])(void);
 extern const size_t __bp_creation_size; /* of the code that creates processes, which is linked only if it is used */
 
@@ -68,6 +65,7 @@ static long __bp_main(void *arguments)
 
 	__bp_gate = __bp_self->__gate;
 	__bp_main_task = __bp_self->__self;
+	__bp_main_local = __bp_self;
 	while (argv[argc])
 		argc++;
 	__bp_arguments = argv;

@@ -6,7 +6,7 @@
 struct thread __bp_threads[__BP_SLOTS];
 unsigned __bp_thread_count;
 __thread struct thread *__bp_current;
-void (*__bp_on_thread_start)(struct thread *), (*__bp_on_thread_end)(struct thread *);
+void (*__bp_on_thread_end)(struct thread *);
 
 /* Takes the record's guard. */
 static struct thread *lock_slot(bp_task task)

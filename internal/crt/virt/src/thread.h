@@ -22,7 +22,7 @@ struct thread {
 	char detached;
 	char ended; /* set only by a thread's return and by pthread_exit: the kernel knows of other ends */
 	char joined;
-	char has_large_stack; /* it counts against LARGE_STACKS, in pthread_create.c */
+	char has_large_stack; /* it counts against LARGE_STACKS, in pthread_stack.c */
 	bp_task joiner;
 	void *result;
 	bp_event end;
@@ -55,14 +55,20 @@ struct thread {
 
 	/* For signals. A new thread inherits the mask. */
 	unsigned long signal_mask;
-	void *signals;
 };
 
 /* The records by slot, of which those below __bp_thread_count have been used. */
 extern struct thread __bp_threads[];
 extern unsigned __bp_thread_count;
 
+/* From image.ld: each task's thread-local storage. */
+extern const struct {
+	const long *pattern;
+	size_t filled, size, alignment;
+} __bp_tls;
+
 extern bp_task __bp_main_task;
+extern struct __bp_local *__bp_main_local;
 extern int __bp_has_threads;
 
 extern __thread struct thread *__bp_current; /* null until this_thread is first called */
@@ -91,8 +97,8 @@ static inline int is_alive(bp_task task)
 	return __bp_call3(__BP_OP_CALLABLE, task, 0, 0).__a0 == 0;
 }
 
-/* If these are set, each thread calls the first before its function, and the second once it counts as ended. Alerts are held. */
-extern void (*__bp_on_thread_start)(struct thread *), (*__bp_on_thread_end)(struct thread *);
+/* If this is set, each thread calls it once it counts as ended. Alerts are held. */
+extern void (*__bp_on_thread_end)(struct thread *);
 
 /* Why a wait has ended. */
 enum wait_end {
