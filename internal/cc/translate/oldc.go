@@ -55,7 +55,9 @@ func init() {
 var laterFunctions = set(`getline getdelim dprintf vdprintf open_memstream timespec_get fsetpos
 	flockfile ftrylockfile funlockfile getc_unlocked getchar_unlocked putc_unlocked putchar_unlocked fgetc_unlocked fputc_unlocked
 	fgets_unlocked fputs_unlocked fread_unlocked fwrite_unlocked fflush_unlocked clearerr_unlocked feof_unlocked ferror_unlocked
-	fileno_unlocked popen pclose renameat lstat utime posix_fadvise posix_fallocate`)
+	fileno_unlocked popen pclose renameat lstat utime posix_fadvise posix_fallocate
+	sigsetjmp siglongjmp _setjmp _longjmp pthread_kill pthread_sigmask pthread_sigqueue psiginfo sighold sigrelse sigignore sigpause
+	siginterrupt sigisemptyset sigandset sigorset clock_nanosleep clock_getcpuclockid getitimer setitimer getrlimit setrlimit sched_yield`)
 
 // laterTypes are those that the first release's <stdio.h> lacked. It does not use them itself.
 var laterTypes = set(`ssize_t off_t`)

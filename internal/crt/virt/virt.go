@@ -23,7 +23,7 @@ var source embed.FS
 var targetFlags = []string{
 	"-march=rv64imafdc", "-mabi=lp64d", "-mcmodel=medany",
 	"-ftls-model=local-exec",
-	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L", "-D__STDC_NO_THREADS__=1",
+	"-D_POSIX_TIMERS=200809L", "-D_POSIX_MONOTONIC_CLOCK=200809L",
 }
 
 // wrapped are the functions of src/formatted.c that the linker must be made to

@@ -5,10 +5,16 @@
 #include <sys/cdefs.h>
 #include <sys/_types.h>
 
-/* picolibc 1.8.10 may use the type without defining it. */
-#if (__POSIX_VISIBLE || defined _POSIX_CPUTIME) && !defined _PID_T_DECLARED
+/* From 1.8.10 on, picolibc may use these types without defining them. */
+#if __POSIX_VISIBLE || defined _POSIX_CPUTIME
+#ifndef _PID_T_DECLARED
 #define _PID_T_DECLARED
 typedef __pid_t pid_t;
+#endif
+#ifndef _CLOCKID_T_DECLARED
+#define _CLOCKID_T_DECLARED
+typedef __clockid_t clockid_t;
+#endif
 #endif
 
 #include_next <time.h>
