@@ -19,6 +19,9 @@ process spec counter() { trans int count(); };
 process body counter()
 {
 	signal(SIGALRM, tick);
+	ualarm(1, 0); /* so soon that it may expire before the task that keeps the timers has begun */
+	while (!ticks)
+		usleep(100);
 	ualarm(1000, 0);
 	for (;;)
 		select {
@@ -31,7 +34,8 @@ int main(void)
 {
 	sem_init(&ticked, 0, 0);
 	process counter c = create counter() processor(1);
-	assert(sem_wait(&ticked) == 0);
-	assert(c.count() == 1 && ticks == 0);
+	for (int i = 0; i < 2; i++)
+		assert(sem_wait(&ticked) == 0 && ticks == 0);
+	assert(c.count() == 2 && ticks == 0);
 	ualarm(1000, 1000);
 }

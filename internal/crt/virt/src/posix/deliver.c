@@ -219,16 +219,17 @@ static enum response tell(bp_task task, int number, int for_it_alone)
 }
 
 /* Tells one thread of a signal that is pending for the program. */
-static enum response choose(int number, bp_task preferred)
+static enum response choose(const struct pending *p)
 {
+	int number = p->info.si_signo;
 	unsigned slots = __atomic_load_n(&__bp_thread_count, __ATOMIC_ACQUIRE);
 	enum response response = BLOCKS;
 
 	for (unsigned i = 0; i < slots && response == BLOCKS; i++)
 		if (receivers[i].awaited & only(number))
 			response = tell(receivers[i].task, number, 0);
-	if (response == BLOCKS && preferred)
-		response = tell(preferred, number, 0);
+	if (response == BLOCKS && p->preferred)
+		response = tell(p->preferred, number, 0);
 	if (response == BLOCKS)
 		response = tell(__bp_main_task, number, 0);
 	for (unsigned i = 0; i < slots && response == BLOCKS; i++)
@@ -239,7 +240,7 @@ static enum response choose(int number, bp_task preferred)
 void __bp_offer_signals(sigset_t set)
 {
 	for (set = set ? set & set_of(for_program) : 0; set; set &= set - 1)
-		choose(__builtin_ctzl(set), 0);
+		choose(*find(&for_program, set));
 }
 
 /* A signal that the caller now blocks may have been meant for it, so another thread is looked for. */
@@ -267,8 +268,9 @@ static void thread_has_ended(struct thread *t)
 static enum response post(struct pending *p, bp_task thread, bp_task preferred)
 {
 	__atomic_store_n(&__bp_on_thread_end, thread_has_ended, __ATOMIC_SEQ_CST);
+	p->preferred = preferred;
 	add(thread ? &receiver_of(thread)->pending : &for_program, p);
-	return thread ? tell(thread, p->info.si_signo, 1) : choose(p->info.si_signo, preferred);
+	return thread ? tell(thread, p->info.si_signo, 1) : choose(p);
 }
 
 /* Even an ignored one stays pending, so that its timer rests until the action is changed. */

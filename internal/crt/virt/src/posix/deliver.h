@@ -9,6 +9,7 @@ struct pending {
 	struct pending *next;
 	struct pending **list; /* that it is on, or null */
 	siginfo_t info;
+	bp_task preferred; /* to main, if the signal is for the program */
 	/* If this is set, the signal is a timer's and not on the heap. It is called when the signal leaves its list. */
 	void (*taken)(struct pending *);
 };
