@@ -90,12 +90,14 @@ func (k *Kernel) wakeSome(t *abi.Task, args abi.WakeArgs) {
 		if waiter.Next == waiter.ID {
 			more = 0
 		}
-		waiter.Context.Results().Second = more
-		k.wake(waiter, wokenInTurn)
+		k.leaveQueue(waiter) // this is wake, for a state that is known
+		k.cancelTimer(waiter)
+		waiter.Context.Results().First, waiter.Context.Results().Second = wokenInTurn, more
+		k.ready(waiter)
 	}
 	results := t.Context.Results()
 	results.First, results.Second = woken, more
 }
 
 // wokenInTurn tells a waiter that wakeSome has counted it.
-const wokenInTurn abi.Error = 1
+const wokenInTurn = 1

@@ -31,6 +31,10 @@ func (k *Kernel) serve(t *abi.Task) {
 		k.finishCall(t, args[abi.ValueArgs](t).Value)
 	case abi.OpJoin:
 		k.join(t, args[abi.TaskArgs](t).Task)
+	case abi.OpWait:
+		k.awaitEvent(t, args[abi.WaitArgs](t))
+	case abi.OpWakeSome:
+		k.wakeSome(t, args[abi.WakeArgs](t))
 	default:
 		k.serveOther(t)
 	}
@@ -106,12 +110,8 @@ func (k *Kernel) serveOther(t *abi.Task) {
 		k.awaitSignal(t, args[abi.ConditionArgs](t))
 	case abi.OpSignal:
 		k.signal(t, args[abi.ConditionArgs](t))
-	case abi.OpWait:
-		k.awaitEvent(t, args[abi.WaitArgs](t))
 	case abi.OpWake:
 		k.wakeEvent(t, args[abi.ObjectArgs](t).Object)
-	case abi.OpWakeSome:
-		k.wakeSome(t, args[abi.WakeArgs](t))
 	case abi.OpAcquire:
 		k.semaphoreP(t, args[abi.TimedArgs](t))
 	case abi.OpRelease:

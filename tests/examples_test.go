@@ -16,6 +16,7 @@ func TestExamples(t *testing.T) {
 				return finish(t, command(t, "../examples", words(fmt.Sprint("run --sbcs ", sbcs, " ", args))...))
 			}
 			run("buffer.cc").expect(0, read(t, "../examples/buffer.cc.expected"))
+			run("threads/pool.c").expect(0, read(t, "../examples/threads/pool.c.expected"))
 			run("primes.cc -- 100001").expect(0, "9592 primes below 100001\n", fmt.Sprintf(` s on %d SBC`, sbcs))
 
 			var meals []string

@@ -19,7 +19,7 @@ const (
 var Flat = []string{
 	Loop, "Switch", "attend", "pick", "removeTimer",
 	"transact", "send", "selectCall", "reply", "peek", "take", "rescan", "spawn", "finishCall", "join",
-	"semaphoreP", "semaphoreV", "awaitEvent", "wakeEvent", "offer", "meet", "awaitPartner", "wake",
+	"semaphoreP", "semaphoreV", "awaitEvent", "wakeEvent", "wakeSome", "offer", "meet", "awaitPartner", "wake",
 }
 
 // Inlined are methods of the kernel that are too large for Go to inline unasked.

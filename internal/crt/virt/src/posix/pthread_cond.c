@@ -5,7 +5,11 @@
  * __waiters counts the condition's users. A waker counts out those whom the kernel has woken for
  * it, so that further signals need no kernel call. A waiter that leaves in any other way counts itself out.
  */
+#include "await.h"
 #include "pthreads.h"
+
+/* QEMU runs a function that lies across two pages far slower. */
+#define WITHIN_A_PAGE __attribute__((aligned(1024)))
 
 struct waiter {
 	pthread_cond_t *condition; /* null once it has been counted out */
@@ -23,7 +27,7 @@ static void give_up(void *waiter)
 }
 
 /* Releases the mutex, and takes it again. */
-static int await_signal(pthread_cond_t *c, pthread_mutex_t *m, long deadline)
+__BP_INLINE int await_signal(pthread_cond_t *c, pthread_mutex_t *m, long deadline)
 {
 	struct wait w = { deadline, CANCELLATION_POINT, "condition", "waits for any thread to signal the condition {object}", c, 0 };
 	struct waiter self = { c, m };
@@ -37,48 +41,54 @@ static int await_signal(pthread_cond_t *c, pthread_mutex_t *m, long deadline)
 	if (error) {
 		count_out(&c->__waiters, 1);
 	} else {
-		pthread_cleanup_push(give_up, &self);
-		long result = __bp_await(&w, __BP_OP_WAIT, (long)c, seen).__a0;
+		struct __pthread_cleanup cleanup;
+		push_cleanup(&cleanup, give_up, &self);
+		long result = await_inline(&w, __BP_OP_WAIT, (long)c, seen).__a0;
 		if (result != 1)
 			count_out(&c->__waiters, 1);
 		self.condition = NULL;
 		error = __bp_pthread_mutex_lock(m, BP_FOREVER);
 		if (!error && result == __BP_ERR_TIMEOUT)
 			error = ETIMEDOUT;
-		pthread_cleanup_pop(0);
+		drop_cleanup(&cleanup);
 	}
 	release_alerts();
 	return error;
 }
 
-STANDARD int pthread_cond_wait(pthread_cond_t *restrict c, pthread_mutex_t *restrict m)
+static int await_signal_until(pthread_cond_t *c, pthread_mutex_t *m, long deadline)
+{
+	return await_signal(c, m, deadline);
+}
+
+STANDARD WITHIN_A_PAGE int pthread_cond_wait(pthread_cond_t *restrict c, pthread_mutex_t *restrict m)
 {
 	return await_signal(c, m, BP_FOREVER);
 }
 
 STANDARD int pthread_cond_timedwait(pthread_cond_t *restrict c, pthread_mutex_t *restrict m, const struct timespec *restrict time)
 {
-	return await_signal(c, m, __bp_deadline(c->__clock ? CLOCK_MONOTONIC : CLOCK_REALTIME, time));
+	return await_signal_until(c, m, __bp_deadline(c->__clock ? CLOCK_MONOTONIC : CLOCK_REALTIME, time));
 }
 
 STANDARD int pthread_cond_clockwait(pthread_cond_t *restrict c, pthread_mutex_t *restrict m, clockid_t clock, const struct timespec *restrict time)
 {
-	return is_clock_for_waits(clock) ? await_signal(c, m, __bp_deadline(clock, time)) : EINVAL;
+	return is_clock_for_waits(clock) ? await_signal_until(c, m, __bp_deadline(clock, time)) : EINVAL;
 }
 
-static inline int wake(pthread_cond_t *c, unsigned long limit)
+__BP_INLINE int wake(pthread_cond_t *c, unsigned long limit)
 {
 	if (!__atomic_load_n(&c->__waiters, __ATOMIC_RELAXED))
 		return 0;
 	defer_abort(); /* or those whom it wakes might never be counted out */
-	long woken = __bp_wake_some((bp_event *)c, 1, limit).__a0;
+	long woken = wake_some_inline((bp_event *)c, 1, limit).__a0;
 	if (woken)
 		count_out(&c->__waiters, woken);
 	allow_abort();
 	return 0;
 }
 
-STANDARD int pthread_cond_signal(pthread_cond_t *c)
+STANDARD WITHIN_A_PAGE int pthread_cond_signal(pthread_cond_t *c)
 {
 	return wake(c, 1);
 }

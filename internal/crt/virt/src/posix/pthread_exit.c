@@ -3,7 +3,7 @@
 
 void (*__bp_run_destructors)(struct thread *);
 
-static __thread struct __pthread_cleanup *innermost;
+__thread struct __pthread_cleanup *__bp_cleanups;
 
 STANDARD pthread_t pthread_self(void)
 {
@@ -15,18 +15,14 @@ STANDARD int pthread_equal(pthread_t a, pthread_t b)
 	return a == b;
 }
 
-/* An asynchronous cancellation may come between any two of these steps. */
 void __bp_push_cleanup(struct __pthread_cleanup *c, void (*function)(void *), void *argument)
 {
-	*c = (struct __pthread_cleanup){ function, argument, innermost };
-	__atomic_signal_fence(__ATOMIC_SEQ_CST);
-	innermost = c;
+	push_cleanup(c, function, argument);
 }
 
 void __bp_pop_cleanup(struct __pthread_cleanup *c, int execute)
 {
-	innermost = c->__outer;
-	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	drop_cleanup(c);
 	if (execute)
 		c->__function(c->__argument);
 }
@@ -63,7 +59,7 @@ STANDARD void pthread_exit(void *result) __attribute__((alias("__bp_exit_thread"
 void __bp_exit_thread(void *result)
 {
 	this_thread()->cancel_disabled = 1;
-	while (innermost)
-		__bp_pop_cleanup(innermost, 1);
+	while (__bp_cleanups)
+		__bp_pop_cleanup(__bp_cleanups, 1);
 	__bp_end_thread(result);
 }

@@ -116,6 +116,22 @@ struct birth {
 void __bp_exit_thread(void *result) __attribute__((noreturn));
 void __bp_end_thread(void *result) __attribute__((noreturn));
 
+/* The caller's clean-up handlers, innermost first. An asynchronous cancellation may come at any step of a change. */
+extern __thread struct __pthread_cleanup *__bp_cleanups;
+
+static inline void push_cleanup(struct __pthread_cleanup *c, void (*function)(void *), void *argument)
+{
+	*c = (struct __pthread_cleanup){ function, argument, __bp_cleanups };
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+	__bp_cleanups = c;
+}
+
+static inline void drop_cleanup(struct __pthread_cleanup *c)
+{
+	__bp_cleanups = c->__outer;
+	__atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
 /* pthread_key.c sets this. It runs the destructors of the caller's C++ objects and keys. */
 extern void (*__bp_run_destructors)(struct thread *);
 

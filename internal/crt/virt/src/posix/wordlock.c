@@ -2,7 +2,7 @@
 #include "pthreads.h"
 
 /* A waiter first watches the lock for a moment, in case its holder is running on another SBC. */
-enum { SPINS = 100 };
+enum { SPINS = 400 };
 
 /*
  * Takes the lock, or returns why not. A release leaves it free and wakes one waiter, who must compete
