@@ -63,7 +63,7 @@ func (t *translator) flowThrough(statement extent) {
 		switch word := t.text(i); {
 		case word == "{", !constant && (word == "?" || word == "&&" || word == "||"):
 			return
-		case t.noReturn[word] && t.text(i+1) == "(":
+		case t.noReturn[word] && t.text(i+1) == "(", word == "throw" && t.cpp():
 			t.fn.unreachable = true
 			return
 		}

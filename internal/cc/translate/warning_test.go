@@ -83,6 +83,12 @@ func TestNoFalseAlarms(t *testing.T) {
 	}
 }
 
+func TestAThrowLeavesAnAccept(t *testing.T) {
+	if got := warningsOf(t, "accept get(n) { if (n) treturn 1; throw n; }", "", ConcurrentCPP); got != nil {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestOldProgramsStayQuiet(t *testing.T) {
 	for _, old := range []string{"main() {}", "int f(a) int a; { return a; }"} {
 		if got := warningsOf(t, "accept get(n); accept bare() { return 0; } accept put(v) { return 0; }", old, ConcurrentC); got != nil {
