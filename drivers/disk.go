@@ -120,6 +120,7 @@ func (d Disk) transfer(t *tasks.Task, kind uint32, sector int64, p []byte) error
 func serveDisk(t *tasks.Task, self diskDriver, _ tasks.None) {
 	device := resetDisk()
 	must(tasks.Associate(t, DiskIRQ, self.Interrupt))
+	t.Activated()
 	perform := func(r request) outcome {
 		device.submit(r)
 		for complete := false; !complete; {

@@ -39,7 +39,8 @@ type driver[S interface{ State(*tasks.Task) tasks.State }] struct {
 }
 
 // running returns the process, and creates it if there is none; the result is null if there is no room.
-// It is called by a job, so that the driver is no child of its first client, who would wait for it and abort it.
+// It is called by a job on driverSBC. The driver is a library task, and so has no parent who would wait for it or
+// abort it; body must call Activated.
 func (d *driver[S]) running(t *tasks.Task, body func(*tasks.Task, S, tasks.None)) S {
 	for d.starting {
 		t.Sleep(100 * time.Microsecond)
@@ -47,7 +48,7 @@ func (d *driver[S]) running(t *tasks.Task, body func(*tasks.Task, S, tasks.None)
 	d.starting = true
 	defer func() { d.starting = false }()
 	if d.process.State(t) != tasks.Active {
-		d.process, _ = tasks.Create(t, body, tasks.None{}, tasks.OnSBC(driverSBC), tasks.Priority(abi.MaxPriority))
+		d.process, _ = tasks.Create(t, body, tasks.None{}, tasks.OnSBC(driverSBC), tasks.Priority(abi.MaxPriority), tasks.DependentOf(tasks.Master{}))
 	}
 	return d.process
 }

@@ -93,6 +93,7 @@ func serveSerial(t *tasks.Task, self serialDriver, none tasks.None) {
 	)
 	uartEnable.store(0)
 	must(tasks.Associate(t, SerialIRQ, self.Interrupt))
+	t.Activated()
 	for {
 		status := uartStatus.load()
 		for ; len(unsent) != 0 && status&hasRoom != 0; status = uartStatus.load() {

@@ -103,38 +103,41 @@ process spec bp_disk()
  */
 process body bp_disk()
 {
-	process bp_disk me = c_mypid();
-	long head = 0; /* the sector after the latest that was moved */
+	ADA_TASK
+		process bp_disk me = c_mypid();
+		long head = 0; /* the sector after the latest that was moved */
 
-	reset_device();
-	c_associate(BP_DISK_IRQ, me.interrupt);
-	for (;;)
-		select {
-			/*
-			 * The nearest request at or beyond the head comes first. For one behind
-			 * it the unsigned distance is huge, so it waits for the next sweep.
-			 */
-			accept transfer(type, sector, data, count) by ((unsigned long)(sector - head)) {
-				submit(type, sector, data, count);
-				for (int complete = 0; !complete;)
-					accept interrupt() { complete = acknowledge(); }
-				head = sector + count;
-				treturn queue.status;
+		reset_device();
+		c_associate(BP_DISK_IRQ, me.interrupt);
+	ADA_BEGIN
+		for (;;)
+			select {
+				/*
+				 * The nearest request at or beyond the head comes first. For one behind
+				 * it the unsigned distance is huge, so it waits for the next sweep.
+				 */
+				accept transfer(type, sector, data, count) by ((unsigned long)(sector - head)) {
+					submit(type, sector, data, count);
+					for (int complete = 0; !complete;)
+						accept interrupt() { complete = acknowledge(); }
+					head = sector + count;
+					treturn queue.status;
+				}
+			or	accept flush() {
+					submit(FLUSH, 0, NULL, 0);
+					for (int complete = 0; !complete;)
+						accept interrupt() { complete = acknowledge(); }
+					treturn queue.status;
+				}
+			or	terminate;
 			}
-		or	accept flush() {
-				submit(FLUSH, 0, NULL, 0);
-				for (int complete = 0; !complete;)
-					accept interrupt() { complete = acknowledge(); }
-				treturn queue.status;
-			}
-		or	terminate;
-		}
+	ADA_END
 }
 
 static long bp_disk_start(void *unused)
 {
 	(void)unused;
-	return (long)create bp_disk() priority(DRIVER_PRIORITY) processor(DRIVER_SBC);
+	return (long)ada_new_in(ada_library, create bp_disk() priority(DRIVER_PRIORITY) processor(DRIVER_SBC));
 }
 
 static int request(int type, long sector, const void *data, long count)

@@ -3,6 +3,7 @@
 #define DRIVER_H
 
 #include "runtime.h"
+#include <ada.h>
 #include <errno.h>
 
 /* Drivers run on SBC 0, where interrupts arrive, and before any other process there. */
@@ -35,8 +36,9 @@ struct driver {
 
 /*
  * Returns the driver's process, or 0 with errno set. If there is none, or it has been killed, this takes
- * the driver's lock and has start create one. That runs as a task of its own, so that the driver is no
- * child of its first client, who would otherwise wait for it in c_wait and take it along when aborted.
+ * the driver's lock and has start create one, as a library task of Ada. Such a task has no parent, who would
+ * wait for it in c_wait and take it along when aborted. The creating is done by a task of its own, which
+ * is on the driver's SBC and outside the client's Ada blocks.
  */
 static inline long running_driver(struct driver *d, long (*start)(void *))
 {

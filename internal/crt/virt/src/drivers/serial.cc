@@ -46,32 +46,35 @@ process spec bp_serial()
 /* The driver waits for an interrupt only on a client's behalf. Otherwise it would keep a deadlock from being reported. */
 process body bp_serial()
 {
-	process bp_serial me = c_mypid();
-	int readers = 0; /* that wait in read, or are about to */
+	ADA_TASK
+		process bp_serial me = c_mypid();
+		int readers = 0; /* that wait in read, or are about to */
 
-	BP_SERIAL->interrupt_enable = 0;
-	c_associate(BP_SERIAL_IRQ, me.interrupt);
-	for (;;) {
-		int status = BP_SERIAL->line_status;
-		int awaited = (readers > 0 && !(status & RECEIVED) ? ON_RECEIVE : 0) | (status & HAS_ROOM ? 0 : ON_ROOM);
+		BP_SERIAL->interrupt_enable = 0;
+		c_associate(BP_SERIAL_IRQ, me.interrupt);
+	ADA_BEGIN
+		for (;;) {
+			int status = BP_SERIAL->line_status;
+			int awaited = (readers > 0 && !(status & RECEIVED) ? ON_RECEIVE : 0) | (status & HAS_ROOM ? 0 : ON_ROOM);
 
-		BP_SERIAL->interrupt_enable = awaited;
-		select {
-			accept poll(data, size) { treturn receive(data, size); }
-		or	(status & RECEIVED): accept read(data, size) { treturn receive(data, size); }
-		or	(status & ALL_SENT): accept write(data, size) { treturn transmit(data, size); }
-		or	accept count_readers(change) { readers += change; }
-		or	(awaited): accept interrupt() { BP_SERIAL->interrupt_enable = 0; }
-		or	((status & (HAS_ROOM | ALL_SENT)) == HAS_ROOM): delay LAST_BYTE_POLL;
-		or	terminate;
+			BP_SERIAL->interrupt_enable = awaited;
+			select {
+				accept poll(data, size) { treturn receive(data, size); }
+			or	(status & RECEIVED): accept read(data, size) { treturn receive(data, size); }
+			or	(status & ALL_SENT): accept write(data, size) { treturn transmit(data, size); }
+			or	accept count_readers(change) { readers += change; }
+			or	(awaited): accept interrupt() { BP_SERIAL->interrupt_enable = 0; }
+			or	((status & (HAS_ROOM | ALL_SENT)) == HAS_ROOM): delay LAST_BYTE_POLL;
+			or	terminate;
+			}
 		}
-	}
+	ADA_END
 }
 
 static long bp_serial_start(void *unused)
 {
 	(void)unused;
-	return (long)create bp_serial() priority(DRIVER_PRIORITY) processor(DRIVER_SBC);
+	return (long)ada_new_in(ada_library, create bp_serial() priority(DRIVER_PRIORITY) processor(DRIVER_SBC));
 }
 
 /* Checks a client's buffer, and returns the driver; or c_nullpid, with errno set. */
