@@ -131,5 +131,6 @@ func CheckCore(p *Program, o Options, path string) error {
 	if o.Batch = false; o.whyUncontrolled(p) != nil {
 		return unsupported("a core file", o.whyUncontrolled(p))
 	}
-	return cmp.Or(machine.CheckResultName(path), core.CheckPath(path))
+	devices := machine.Config{Disk: o.Disk, SerialFile: o.SerialFile, SerialInput: o.SerialInput}
+	return cmp.Or(machine.CheckResultName(path), devices.CheckNoDevice(path), core.CheckPath(path))
 }

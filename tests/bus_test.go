@@ -66,7 +66,11 @@ func TestTheShippedDrivers(t *testing.T) {
 	})
 
 	t.Run("idle drivers hide no deadlock", func(t *testing.T) {
-		run(t, folder(t, "disk", emptyDisk(1)), "--sbcs 2 --disk disk --serial out", "deadlock").expect(121, "", `^backplane: deadlock`)
+		r := run(t, folder(t, "disk", emptyDisk(1)), "--sbcs 2 --disk disk --serial out", "deadlock")
+		r.expect(121, "", `^backplane: deadlock`, `bp_disk \(pid \d+\) on SBC 0 waits to accept`)
+		if strings.Contains(r.stderr, "_start") {
+			t.Errorf("a task that started a driver is still there:\n%s", r.stderr)
+		}
 	})
 
 	t.Run("a killed run", func(t *testing.T) {
@@ -126,6 +130,9 @@ func TestTheShippedDrivers(t *testing.T) {
 			"--disk disk --machines 2":        `--disk: is only for a run on one machine`,
 			"--disk disk --serial disk":       `--serial: disk is the disk`,
 			"--serial odd --serial-input odd": `--serial: odd is the line's input`,
+			"--disk disk --core disk":         `--core: disk is the disk`,
+			"--serial-input odd --core odd":   `--core: odd is the far end of the serial line`,
+			"--core " + image:                 `--core: .* is a built program`,
 			"--serial p.c":                    `--serial: p.c is the name of a source file`,
 			"--serial sub":                    `--serial: open sub: is a directory`,
 			"--serial-input sub":              `--serial-input: sub is a folder`,

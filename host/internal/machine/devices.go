@@ -59,6 +59,17 @@ func (c Config) checkDevices() error {
 	return nil
 }
 
+// CheckNoDevice refuses a device's file for a result that is to be written.
+func (c Config) CheckNoDevice(path string) error {
+	switch {
+	case sameRegularFile(path, c.Disk):
+		return fmt.Errorf("%s is the disk", path)
+	case sameRegularFile(path, c.SerialInput), sameRegularFile(path, c.SerialFile):
+		return fmt.Errorf("%s is the far end of the serial line", path)
+	}
+	return nil
+}
+
 func sameRegularFile(a, b string) bool {
 	first, err := os.Stat(a)
 	if err != nil || !first.Mode().IsRegular() {

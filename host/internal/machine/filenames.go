@@ -11,11 +11,16 @@ import (
 	"github.com/concurrent-c/backplane/internal/cc"
 )
 
-// CheckResultName refuses a source file's name for a file that is to be written. Tab may
-// have completed it, or the result's own name been forgotten, as in "--junit tests/*.cc".
+// CheckResultName refuses a source file's name, or a built program, for a file that is to be written.
+// Tab may have completed it, or the result's own name been forgotten, as in "--junit tests/*.cc".
 func CheckResultName(path string) error {
 	if cc.IsSource(path) || filepath.Ext(path) == ".go" {
 		return fmt.Errorf("%s is the name of a source file", path)
+	}
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() { // opening a FIFO would wait
+		if _, built := cc.BoardOf(path); built {
+			return fmt.Errorf("%s is a built program", path)
+		}
 	}
 	return nil
 }
