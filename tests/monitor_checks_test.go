@@ -126,6 +126,6 @@ func TestRunLeavesACoreFileOnlyIfItFails(t *testing.T) {
 		t.Errorf("the folder holds %v", files)
 	}
 	run("--core c", "crash").expect(122, "ready\n", `fault in main`, `^backplane: wrote c;`)
-	checked(t, dir, "--core c", "assert $state == fault\nassert line == \"crash\"").expect(0, "")
+	checked(t, dir, "--core c", "assert $state == fault\nassert $status == 122\nassert line == \"crash\"").expect(0, "")
 	checked(t, dir, "--core c", "assert mode == IDLE").expect(1, "", `but mode = \(enum mode\) BUSY`)
 }

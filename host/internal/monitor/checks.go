@@ -13,7 +13,9 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/expect"
+	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/value"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 )
 
 // ErrScript is the result of a script in which a check has failed.
@@ -141,8 +143,10 @@ func compareVariable(r value.Request, left, right string) (v verdict, err error)
 	}
 	variable = r.Frozen(variable)
 	v.found = show(r.Scope, left, variable).String()
-	v.order, v.ordered, err = r.Compare(variable, right)
-	return v, err
+	if v.order, v.ordered, err = r.Compare(variable, right); err != nil {
+		return v, fmt.Errorf("%s cannot be compared with %s: %w", left, right, err)
+	}
+	return v, nil
 }
 
 func (c *session) compareState(operator, want string) (verdict, error) {
@@ -156,12 +160,20 @@ func (c *session) compareState(operator, want string) (verdict, error) {
 	return verdict{"the state is " + got, strings.Compare(got, want), true}, nil
 }
 
+// statusInCore is the exit status that each state stands for. A core file holds only that of an exit.
+var statusInCore = map[string]int{
+	snapshot.Deadlock: machine.StatusDeadlock, snapshot.Fault: machine.StatusFault, snapshot.Failure: machine.StatusFault, snapshot.Panic: machine.StatusFault,
+}
+
 func (c *session) compareStatus(text string) (verdict, error) {
 	want, err := strconv.Atoi(text)
 	if err != nil {
 		return verdict{}, fmt.Errorf("%q is not an exit status", text)
 	}
 	s := c.peekState()
+	if status, ended := statusInCore[s.State]; ended && s.Status == nil && c.saved != nil {
+		s.Status = &status
+	}
 	if s.Status == nil {
 		return verdict{}, fmt.Errorf("there is no status, for the state is %s: 'wait' for the program's end", s.State)
 	}
