@@ -102,6 +102,22 @@ func TestCoverageSumsOverMachines(t *testing.T) {
 	}
 }
 
+func TestCoverageOfSeveralMachinesOutlastsADeadlock(t *testing.T) {
+	t.Parallel()
+	const source = `// backplane: status 121
+		process spec p() { trans void t(void); };
+		process body p() { // =2
+			accept t(); // =2
+			delay 0; // =0
+		}
+		int main(void) { // =1
+			create p() processor(0); // =1
+			create p() processor(1); // =1
+		}`
+	got, _ := coverageOf(t, folder(t, "a.cc", source), "--machines 2 --sbcs 1 a.cc", 0)
+	expectCounts(t, "a.cc", got["a.cc"], markedCounts(t, source, 1))
+}
+
 func TestCoverageOfPlainCIsGcovs(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

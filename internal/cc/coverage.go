@@ -25,12 +25,14 @@ func (c *Coverage) collect(inputs []*input) {
 	}
 }
 
-// countersText defines the array, in whole pages so that a file can be mapped over it,
-// and hands it to the board's coverage.c. Priority 100 is outside all of the program's own.
+// countersText defines the array, in whole pages so that a file can be mapped over it.
 const countersText = `# 1 "<coverage>" 3
-unsigned long %[1]s[(%[2]d + 511) / 512 * 512] __attribute__((__aligned__(4096))) = {0};
-void %[4]s(const char *, void *, unsigned long) __asm__("%[4]s");
-__attribute__((__%[3]s__(100))) static void %[1]s_hook(void) { %[4]s("%[1]s", %[1]s, sizeof %[1]s); }
+unsigned long %s[(%d + 511) / 512 * 512] __attribute__((__aligned__(4096))) = {0};
+`
+
+// sharingText hands the array to the unix board's coverage.c. Priority 100 is before all of the program's own.
+const sharingText = `void __bp_share_counters(const char *, void *, unsigned long) __asm__("__bp_share_counters");
+__attribute__((__constructor__(100))) static void %[1]s_hook(void) { __bp_share_counters("%[1]s", %[1]s, sizeof %[1]s); }
 `
 
 // compileWithCounters replaces the object of a source that has just been compiled as it
@@ -45,11 +47,11 @@ func (d *driver) compileWithCounters(ctx context.Context, in *input, text string
 	} else if dropConversions {
 		unit = unit.WithoutBaseConversions()
 	}
-	when, hook := "destructor", "__bp_save_counters"
+	counted := fmt.Appendf(unit.Text(), countersText, symbol, len(lines))
 	if d.Board == Unix {
-		when, hook = "constructor", "__bp_share_counters"
+		counted = fmt.Appendf(counted, sharingText, symbol)
 	}
-	out, err := d.generate(ctx, in, fmt.Appendf(unit.Text(), countersText, symbol, len(lines), when, hook), "-w")
+	out, err := d.generate(ctx, in, counted, "-w")
 	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("%s cannot be built for coverage, though it can without:\n%s", in.name, out.messages)
 	}

@@ -95,6 +95,27 @@ func (m *Memory) Bytes(addr abi.Addr, size uint64) ([]byte, bool) {
 	return rest[:size:size], true
 }
 
+// A Span is a part of a guest's memory.
+type Span struct {
+	Addr abi.Addr
+	Size uint64
+}
+
+// maxCopied limits what Copy returns, since a node takes its spans from the network.
+const maxCopied = 256 * abi.MiB
+
+// Copy returns the bytes of each span, or nil for one that is not all memory.
+func (m *Memory) Copy(spans []Span) [][]byte {
+	copies, total := make([][]byte, len(spans)), 0
+	for i, span := range spans {
+		data, _ := m.Bytes(span.Addr, span.Size)
+		if total += len(data); total <= maxCopied {
+			copies[i] = append(copies[i], data...)
+		}
+	}
+	return copies
+}
+
 // Read returns a copy of the structure at a guest's address. T holds no pointers.
 func Read[T any](m *Memory, addr abi.Addr) (value T, ok bool) {
 	size := unsafe.Sizeof(value)

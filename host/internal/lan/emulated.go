@@ -8,6 +8,7 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/ending"
 	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
@@ -43,14 +44,17 @@ func (g *emulated) syncOutput(ctx context.Context)          { g.Sync(ctx) }
 func (g *emulated) wait(ctx context.Context) machine.Ending { return g.Wait(ctx) }
 func (g *emulated) close()                                  { g.Close() }
 
-func (g *emulated) remains(e machine.Ending, report bool) *ending.Remains {
+func (g *emulated) remains(e machine.Ending, order stopOrder) *ending.Remains {
 	if e.Kind == machine.Interrupted { // it may have ended just before it was stopped
 		if own, over := g.Outcome(); over {
 			e = own
 		}
 	}
-	if !report && e.Kind != machine.Faulted && e.Kind != machine.Panicked {
-		return g.withTrace(e.Remains(nil))
+	var state *snapshot.Snapshot
+	if order.Report || e.Kind == machine.Faulted || e.Kind == machine.Panicked {
+		state = inspect.TakeWithoutSource(g.Memory, debuginfo.New(g.program.ELF))
 	}
-	return g.withTrace(e.Remains(inspect.TakeWithoutSource(g.Memory, debuginfo.New(g.program.ELF))))
+	remains := g.withTrace(e.Remains(state))
+	remains.Memory = g.Memory.Copy(order.Keep)
+	return remains
 }

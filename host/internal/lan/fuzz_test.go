@@ -101,7 +101,7 @@ func FuzzRecordsForAJob(f *testing.F) {
 	boot := jsonRecord(tagBoot, bootOrder{SBCs: 1, Args: [][]byte{{'p'}}})
 	f.Add(records(record(tagImage, []byte("\x7fELF\x02\x01\x01")), record(tagKernel, []byte("k")), record(tagLayouts, []byte("l")), boot))
 	f.Add(records(jsonRecord(tagBoot, bootOrder{SBCs: -1}), boot, record(tagImage, nil)))
-	f.Add(records(record(tagExit, []byte{1}), record(tagExit, nil), jsonRecord(tagStop, stopOrder{true}), record(tagStop, []byte("["))))
+	f.Add(records(record(tagExit, []byte{1}), record(tagExit, nil), jsonRecord(tagStop, stopOrder{Report: true}), record(tagStop, []byte("["))))
 	f.Add(records(record(tagInput, make([]byte, maxLine+1)), jsonRecord(tagReply, fileReply{1, files.Reply{Value: -1}}), nil, record(tagDone, nil)))
 	f.Fuzz(func(t *testing.T, input []byte) {
 		j, err := newJob(n, invitation{Run: "fuzz", Machines: 2})

@@ -25,7 +25,7 @@ type guest interface {
 	// wait returns when the program has ended or ctx is done. Only in the first case has all its output been handed over.
 	wait(ctx context.Context) machine.Ending
 	// remains follows wait.
-	remains(e machine.Ending, report bool) *ending.Remains
+	remains(e machine.Ending, order stopOrder) *ending.Remains
 	close()
 }
 
@@ -223,7 +223,7 @@ func (j *job) host() *ending.Remains {
 		case <-j.ctx.Done():
 		}
 	}
-	return g.remains(e, order.Report)
+	return g.remains(e, order)
 }
 
 func (j *job) bootGuest(o bootOrder) (_ guest, err error) {

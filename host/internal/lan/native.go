@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"time"
 	"unsafe"
@@ -193,6 +194,10 @@ func (g *process) syncOutput(context.Context) {
 	}
 }
 
+// endingSignals are how a process is ended from outside, so a machine that dies of one is lost.
+// Any other, such as that of an alarm, is taken for the program's own ending.
+var endingSignals = []unix.Signal{unix.SIGKILL, unix.SIGTERM, unix.SIGINT, unix.SIGHUP, unix.SIGQUIT}
+
 func (g *process) wait(ctx context.Context) machine.Ending {
 	var draining sync.WaitGroup
 	for _, p := range g.outputs {
@@ -212,15 +217,15 @@ func (g *process) wait(ctx context.Context) machine.Ending {
 		return g.reported.Ending()
 	}
 	g.reported = nil
-	if signal := g.KilledBy(); signal != 0 && e.Kind != machine.Interrupted {
+	if signal := g.KilledBy(); slices.Contains(endingSignals, signal) && e.Kind != machine.Interrupted {
 		return machine.Ending{Kind: machine.Failed, Err: fmt.Errorf("its process has died of a signal: %v", signal)}
-	} else if e.Kind == machine.Deadlocked || e.Kind == machine.Faulted { // without remains, such a status is the program's own
+	} else if e.Kind == machine.Deadlocked || e.Kind == machine.Faulted || e.Kind == machine.PipeClosed { // without remains, such a status is the program's own
 		return machine.Ending{Kind: machine.Exited, Code: e.Status()}
 	}
 	return e
 }
 
-func (g *process) remains(e machine.Ending, _ bool) *ending.Remains {
+func (g *process) remains(e machine.Ending, _ stopOrder) *ending.Remains {
 	if g.reported == nil || e.Kind == machine.Failed {
 		return e.Remains(nil)
 	}

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/network"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -127,7 +128,8 @@ type bootOrder struct {
 }
 
 type stopOrder struct {
-	Report bool // the remains are to have a snapshot
+	Report bool            // the remains are to have a snapshot
+	Keep   []dualport.Span // and these parts of an emulated machine's memory
 }
 
 type fileRequest struct {

@@ -13,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/host/internal/native"
 	"github.com/concurrent-c/backplane/host/internal/network"
@@ -38,6 +39,7 @@ type Run struct {
 	events  chan event
 	services
 
+	keep        []dualport.Span // see Keep
 	stopped     bool
 	early       *machine.Ending // if the run ended while it was starting
 	ranHandlers bool            // see endNotice

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
@@ -232,7 +233,7 @@ func (r *Run) stopAll(ctx context.Context, order stopOrder, limit time.Duration)
 	if r.stopped {
 		return
 	}
-	r.stopped = true
+	r.stopped, order.Keep = true, r.keep
 	for number := range r.members {
 		r.working.Go(func() { r.tell(number, jsonRecord(tagStop, order)) })
 	}
@@ -252,6 +253,20 @@ func (r *Run) Snapshot() *snapshot.Snapshot {
 		}
 	}
 	return snapshot.Merge(parts, r.config.SBCs, r.ended, r.sources())
+}
+
+// Keep asks for parts of each emulated machine's memory, as they are when it stops. It comes before Wait.
+func (r *Run) Keep(spans []dualport.Span) { r.keep = spans }
+
+// Kept is what each machine has sent of those parts: nothing, if it is lost. It follows Wait.
+func (r *Run) Kept() [][][]byte {
+	machines := make([][][]byte, len(r.members))
+	for number, m := range r.members {
+		if m.remains != nil {
+			machines[number] = m.remains.Memory
+		}
+	}
+	return machines
 }
 
 // Explain tells the user what went wrong, if anything did. It follows Wait.

@@ -1,13 +1,11 @@
 package runner
 
 import (
-	"crypto/rand"
 	"debug/elf"
 	"errors"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/coverage"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
@@ -16,7 +14,8 @@ import (
 	"github.com/concurrent-c/backplane/internal/cc"
 )
 
-// This file fetches a boot's counters of line coverage. The other side is each board's coverage.c.
+// This file fetches a boot's counters of line coverage. On virt they are read from the
+// machines' memory, and on unix from the files that its coverage.c maps over them.
 
 const coverageVariable = "BACKPLANE_COVERAGE"
 
@@ -24,7 +23,7 @@ var (
 	errGoCoverage    = errors.New("coverage is for C, Concurrent C and C++, and there is none for Go programs")
 	errBuiltCoverage = errors.New("coverage needs a program's source, and this is already built")
 	errNodeCoverage  = errors.New("on the unix board, coverage cannot be had from the nodes of --join")
-	errLostCoverage  = errors.New("on several machines of the virt board, only a run that exits leaves its counts")
+	errLostCoverage  = errors.New("a machine has been lost, and its counts with it")
 )
 
 // WhyNoCoverage returns nil if t's lines can be counted.
@@ -60,50 +59,54 @@ func (r *Runner) newCounting(t *Test, board cc.Board) *counting {
 	return &counting{profile: r.Coverage, test: t.Path}
 }
 
-// fromMemory reads the counters of a machine that has stopped.
-func (c *counting) fromMemory(memory *dualport.Memory, image *elf.File) {
+// spans says where each source's counters are. The linker drops an array that no code uses, whose span is then empty.
+func (c *counting) spans(image *elf.File) (spans []dualport.Span) {
 	if c == nil {
-		return
+		return nil
 	}
 	symbols, _ := image.Symbols()
 	for _, source := range c.Sources {
-		var copies [][]byte // the linker drops an array that no code uses
+		var span dualport.Span
 		if i := slices.IndexFunc(symbols, func(s elf.Symbol) bool { return s.Name == source.Symbol }); i >= 0 {
-			if data, ok := memory.Bytes(abi.Addr(symbols[i].Value), uint64(coverage.Size(source))); ok {
-				copies = append(copies, data)
+			span = dualport.Span{Addr: abi.Addr(symbols[i].Value), Size: uint64(coverage.Size(source))}
+		}
+		spans = append(spans, span)
+	}
+	return spans
+}
+
+// fromMemory adds what the spans held on each machine when it stopped.
+func (c *counting) fromMemory(machines ...[][]byte) {
+	if c == nil {
+		return
+	}
+	for i, source := range c.Sources {
+		var copies [][]byte
+		for _, spans := range machines {
+			if len(spans) != len(c.Sources) {
+				c.profile.Omit(c.test, errLostCoverage.Error())
+			} else if len(spans[i]) >= coverage.Size(source) {
+				copies = append(copies, spans[i])
 			}
 		}
 		c.profile.Add(source, copies...)
 	}
 }
 
-// inFiles has the program leave its counters in files in dir, and collect reads and removes those.
-// On the unix board all machines share one set. On virt each that was used writes its own, and dir must be the program's.
-func (c *counting) inFiles(config *machine.Config, board cc.Board, dir string) (collect func()) {
+// inFiles has a native program keep its counters in files in dir, which all its machines share. Collect reads those.
+func (c *counting) inFiles(config *machine.Config, dir string) (collect func()) {
 	if c == nil {
 		return func() {}
 	}
-	prefix := "." + rand.Text()
-	given := prefix
-	if board == cc.Unix {
-		given = filepath.Join(dir, prefix)
-	}
-	config.Env = append([]string{coverageVariable + "=" + given}, config.Env...)
+	prefix := dir + string(filepath.Separator)
+	config.Env = append([]string{coverageVariable + "=" + prefix}, config.Env...)
 	return func() {
-		entries, _ := os.ReadDir(dir)
 		for _, source := range c.Sources {
 			var copies [][]byte
-			for _, entry := range entries {
-				if path := filepath.Join(dir, entry.Name()); strings.HasPrefix(entry.Name(), prefix+source.Symbol+".") {
-					if data, _ := os.ReadFile(path); len(data) >= coverage.Size(source) {
-						copies = append(copies, data)
-					}
-					os.Remove(path)
-				}
+			if data, _ := os.ReadFile(prefix + source.Symbol); len(data) >= coverage.Size(source) {
+				copies = append(copies, data)
 			}
-			if c.profile.Add(source, copies...); len(copies) == 0 && board == cc.Virt {
-				c.profile.Omit(c.test, errLostCoverage.Error())
-			}
+			c.profile.Add(source, copies...)
 		}
 	}
 }

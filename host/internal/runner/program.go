@@ -57,7 +57,6 @@ type virtProgram struct{ *load.Program }
 
 func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error {
 	if c.Program = p.Program; c.IsDistributed() {
-		defer tr.counting.inFiles(&c, cc.Virt, c.Dir)()
 		return runDistributed(ctx, nil, t, c, tr, conclude)
 	}
 	lockstep := c.Seeded && !p.Go
@@ -82,7 +81,7 @@ func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *tri
 	var explanation strings.Builder
 	booted.Explain(&explanation, tr.ending)
 	tr.explanation = explanation.String()
-	tr.counting.fromMemory(booted.Memory, p.ELF)
+	tr.counting.fromMemory(booted.Memory.Copy(tr.counting.spans(p.ELF)))
 	tr.machine = &core.Machine{Memory: booted.Memory, Program: c.Program}
 	if tr.ending.Err != nil {
 		tr.machine.Cause = tr.ending.Err.Error()
@@ -128,7 +127,7 @@ func (p unixProgram) run(ctx context.Context, t *Test, c machine.Config, tr *tri
 		}
 		defer os.RemoveAll(private)
 	}
-	defer tr.counting.inFiles(&c, cc.Unix, private)()
+	defer tr.counting.inFiles(&c, private)()
 	if c.IsDistributed() {
 		return runDistributed(ctx, p.Program, t, c, tr, conclude)
 	}
@@ -202,6 +201,10 @@ func runDistributed(ctx context.Context, executable *native.Program, t *Test, c 
 		return err
 	}
 	defer run.Close()
+	if executable == nil {
+		run.Keep(tr.counting.spans(c.Program.ELF))
+		defer func() { tr.counting.fromMemory(run.Kept()...) }()
+	}
 	tr.ran, tr.ending = true, run.Wait(ctx)
 	finish(tr.ending.Kind == machine.TimedOut)
 

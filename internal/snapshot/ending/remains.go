@@ -17,6 +17,7 @@ type Remains struct {
 	Err      string
 	Snapshot *snapshot.Snapshot // nil if it has exited, or could take none
 	Trace    []byte             // its part of the timeline, if it has kept one
+	Memory   [][]byte           // the parts of it that the runner has asked for
 }
 
 // Remains leaves out of a snapshot, which may be nil, what no report shows.

@@ -19,7 +19,7 @@ void __bp_share_counters(const char *name, void *counters, unsigned long size)
 	if (!prefix && !(prefix = getenv("BACKPLANE_COVERAGE")))
 		return;
 	unsetenv("BACKPLANE_COVERAGE");
-	snprintf(path, sizeof path, "%s%s.0", prefix, name);
+	snprintf(path, sizeof path, "%s%s", prefix, name);
 	int fd = syscall(SYS_openat, AT_FDCWD, path, O_RDWR | O_CREAT, 0600);
 	if (fd < 0 || syscall(SYS_ftruncate, fd, size) != 0)
 		__bp_refuse("the file for the counters of coverage cannot be made: %s", strerror(errno));
