@@ -2,8 +2,10 @@ package tests
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -96,6 +98,31 @@ rested
 			`main.Server \(pid \d+, machine 1\) on SBC \d waits to accept Repeat or Add or Total or Relay from any caller, or to terminate`)
 		run("panic").expect(122, "main runs once\n", `run-time error in task main.* \(pid \d+, machine 1\) on SBC \d: panic: far away`)
 	}
+}
+
+// Go initializes packages in the order of their paths where it can, and this module's comes before Backplane's.
+func TestGoTestsOnSeveralNativeMachines(t *testing.T) {
+	t.Parallel()
+	dir := userModule(t)
+	if err := os.CopyFS(filepath.Join(dir, "far"), os.DirFS(machinesData+"/gotests")); err != nil {
+		t.Fatal(err)
+	}
+	expectVerdicts(t, runTests(t, dir, "--board unix --machines 2 --timeout 90s ./far"), 0, "far 1 passed")
+}
+
+func TestANativeMachinesOwnSignalGivesItsStatus(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "a.cc", `#include <signal.h>
+		process spec p();
+		process body p() { signal(SIGALRM, SIG_DFL); raise(SIGALRM); }
+		int main(void) { create p() processor(1); }`)
+	finish(t, command(t, dir, words("run --board unix --machines 2 --sbcs 1 --timeout 90s a.cc")...)).expect(128+int(syscall.SIGALRM), "")
+}
+
+func TestATestsOwnSeedKeepsItToOneMachine(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "a.c", "// backplane: flags --seed 1\n#include <backplane.h>\nint main(void) { return bp_sbcs() != 1; }")
+	expectVerdicts(t, runTests(t, dir, "--machines 2 --sbcs 1 a.c"), 0, "a.c 1 passed")
 }
 
 func TestOptionsThatSeveralMachinesRefuse(t *testing.T) {

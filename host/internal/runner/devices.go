@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/cc"
 )
 
@@ -73,7 +72,8 @@ func (t *Test) settleDevices() error {
 		return fmt.Errorf("%s: a disk and a serial line are only for one machine of the virt board", t.Path)
 	}
 	c := &t.Machine
-	t.only, c.Machines, c.Network = new(cc.Virt), 0, machine.Config{}.Network
+	t.only = new(cc.Virt)
+	t.tieToOneMachine()
 	if t.disk != nil {
 		c.Disk = ""
 	}

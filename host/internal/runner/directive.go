@@ -200,6 +200,7 @@ func (r reader) flags(value string) error {
 	// The lists grow, and the paths are the file's own.
 	s := r.Settings
 	s.Compiler.Include, s.Compiler.Define, s.Compiler.Libraries = nil, nil, nil
+	s.tieToOneMachine()
 	paths := func(c *machine.Config) []*string { return []*string{&c.Dir, &c.Disk, &c.SerialFile, &c.SerialInput} }
 	for _, path := range paths(&s.Machine) {
 		*path = ""
@@ -219,6 +220,9 @@ func (r reader) flags(value string) error {
 		} else {
 			*path = r.beside(*path)
 		}
+	}
+	if !s.Machine.Seeded && !s.Machine.HasDevices() || !r.Machine.IsDistributed() { // those outweigh --machines and --join
+		s.Machine.Machines, s.Machine.Network = r.Machine.Machines, r.Machine.Network
 	}
 	r.Settings = s
 	return nil

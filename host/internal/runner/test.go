@@ -29,6 +29,11 @@ type Settings struct {
 	Timeout  time.Duration
 }
 
+// tieToOneMachine undoes --machines and --join.
+func (s *Settings) tieToOneMachine() {
+	s.Machine.Machines, s.Machine.Network = 0, machine.Config{}.Network
+}
+
 // Defaults hold for every test, until its directives say otherwise.
 type Defaults struct {
 	Settings

@@ -36,14 +36,17 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 	if err := o.checkName(args[0], name); err != nil {
 		return err
 	}
-	file := lastFile + ".go"
-	if o.Test { // the external tests are initialized after the package
+	file, after := lastFile+".go", ""
+	if o.Test { // an external test that imports the package is initialized after all of it
 		file, name = lastFile+"_test.go", strings.TrimSuffix(name, "_test")+"_test"
+		if after, err = tools.Output(command("list", "-e", "-find", "-f", importOfPackage, ".")); err != nil {
+			return err
+		}
 	}
 	if targets[0] != "." {
 		targets = append(targets, file)
 	}
-	setup, err := overlay(filepath.Join(dir, file), fmt.Sprintf(beforeMain, name, abi.LinkVariable), "")
+	setup, err := overlay(filepath.Join(dir, file), fmt.Sprintf(beforeMain, name, after, abi.LinkVariable), "")
 	if err != nil {
 		return err
 	}
@@ -56,8 +59,12 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 // a machine other than the first from main, whether or not the program uses any task.
 const lastFile = "zzzz_backplane"
 
+// importOfPackage has go list write an import of a package, unless external tests are all that it has.
+const importOfPackage = `{{if or .GoFiles .CgoFiles .TestGoFiles}}import _ {{printf "%q" .ImportPath}}{{end}}`
+
 const beforeMain = `package %s
 
+%s
 import (
 	backplane_os "os"
 	backplane_time "time"
