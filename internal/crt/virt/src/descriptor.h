@@ -120,9 +120,14 @@ extern void (*__bp_drop_record_locks)(struct open_file *);
 
 /* transfer.c. These wait until they can move something, and may move less than was asked. */
 enum {
-	ABORT_DEFERRED = 1, /* the caller has deferred an abort, but can bear one while it waits */
-	PARTLY_DONE = 2,    /* any signal's handler ends the wait, even with SA_RESTART */
+	/*
+	 * The caller is a stream. It has deferred an abort, but can bear one while it waits. A handler may
+	 * use its buffer, so where the call would restart after one, it gives TRANSFER_AGAIN instead.
+	 */
+	FOR_STREAM = 1,
+	PARTLY_DONE = 2, /* any signal's handler ends the wait, even with SA_RESTART */
 };
+enum { TRANSFER_AGAIN = -2 };
 long __bp_read_some(int fd, void *, size_t, int flags);
 long __bp_write_some(int fd, const void *, size_t, int flags);
 

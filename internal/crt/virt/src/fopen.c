@@ -73,12 +73,12 @@ STANDARD int fflush(FILE *f)
 /* A buffered stream has deferred an abort, and is in order whenever it reads or writes. */
 static long file_read(struct stream *s, char *data, size_t size)
 {
-	return __bp_read_some(s->fd, data, size, ABORT_DEFERRED);
+	return __bp_read_some(s->fd, data, size, FOR_STREAM);
 }
 
 static long file_write(struct stream *s, const char *data, size_t size)
 {
-	return __bp_write_some(s->fd, data, size, ABORT_DEFERRED);
+	return __bp_write_some(s->fd, data, size, FOR_STREAM);
 }
 
 static off_t file_seek(struct stream *s, off_t offset, int whence)

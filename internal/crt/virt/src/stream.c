@@ -22,8 +22,13 @@ int __bp_stream_flush(struct stream *s)
 		s->backing->seek(s, -s->pushes, SEEK_CUR);
 	if (s->writing && s->start != s->end && s->appends) /* a descriptor given to fdopen may not do so itself */
 		s->backing->seek(s, 0, SEEK_END);
-	while (s->writing && s->start != s->end && (n = s->backing->write(s, s->buffer + s->start, s->end - s->start)) > 0)
+	while (s->writing && s->start != s->end) {
+		if ((n = s->backing->write(s, s->buffer + s->start, s->end - s->start)) == TRANSFER_AGAIN)
+			n = 0;
+		else if (n <= 0)
+			break;
 		s->start += n;
+	}
 	s->start = s->end = s->pushes = 0;
 	if (n >= 0)
 		return 0;
@@ -179,8 +184,10 @@ static long read_some(struct stream *s, char *data, size_t size)
 		return __bp_input_read(data, size);
 	if (set_direction(s, 0))
 		return -1;
-	if (s->start == s->end) {
+	while (s->start == s->end) {
 		long n = s->backing->read(s, s->buffer, s->capacity);
+		if (n == TRANSFER_AGAIN)
+			continue;
 		if (n <= 0)
 			return n;
 		s->start = 0;

@@ -8,7 +8,7 @@
 
 struct stream;
 
-/* What a buffered stream moves its bytes to and from. The functions answer as the POSIX calls do. */
+/* What a buffered stream moves its bytes to and from. The functions answer as the POSIX calls do, or with TRANSFER_AGAIN. */
 struct backing {
 	long (*read)(struct stream *, char *, size_t);
 	long (*write)(struct stream *, const char *, size_t);

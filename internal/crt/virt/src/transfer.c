@@ -14,13 +14,13 @@ struct transfer {
 /* These lift the caller's deferral of an abort, and put it back. */
 static void begin_wait(const struct transfer *t)
 {
-	if (t->flags & ABORT_DEFERRED)
+	if (t->flags & FOR_STREAM)
 		allow_abort();
 }
 
 static void end_wait(const struct transfer *t)
 {
-	if (t->flags & ABORT_DEFERRED)
+	if (t->flags & FOR_STREAM)
 		defer_abort();
 }
 
@@ -96,6 +96,8 @@ static long try_until_done(const struct transfer *t)
 		end_wait(t);
 		if (end == WAIT_INTERRUPTED || (end == WAIT_RESTARTABLE && t->flags & PARTLY_DONE))
 			return failure(EINTR);
+		if (end == WAIT_RESTARTABLE && t->flags & FOR_STREAM)
+			return TRANSFER_AGAIN;
 	}
 	return -1;
 }
