@@ -60,7 +60,7 @@ func TestOnlyWhatTheBoardLacksGetsTheHint(t *testing.T) {
 
 // posixHeaders are those of POSIX.1-2017 that ISO C lacks.
 const posixHeaders = `aio arpa/inet cpio dirent dlfcn fcntl fmtmsg fnmatch ftw glob grp iconv langinfo libgen monetary mqueue ndbm net/if
-	netdb netinet/in netinet/tcp nl_types poll pwd regex sched search semaphore spawn strings stropts sys/ipc sys/mman sys/msg
+	netdb netinet/in netinet/tcp nl_types poll pthread pwd regex sched search semaphore spawn strings stropts sys/ipc sys/mman sys/msg
 	sys/resource sys/select sys/sem sys/shm sys/socket sys/stat sys/statvfs sys/time sys/times sys/types sys/uio sys/un sys/utsname
 	sys/wait syslog tar termios trace ulimit unistd utime utmpx wordexp`
 

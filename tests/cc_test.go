@@ -264,6 +264,8 @@ func TestTheExampleBuildsWithCMake(t *testing.T) {
 		add_subdirectory("`+dir+`" example)
 		add_executable(mixed main.cpp nought.S isc.cc)
 		set_target_properties(mixed PROPERTIES CXX_STANDARD 20 C_STANDARD 99 POSITION_INDEPENDENT_CODE ON)
+		find_package(Threads REQUIRED)
+		target_link_libraries(mixed Threads::Threads rt ${CMAKE_DL_LIBS})
 		add_test(NAME mixed COMMAND mixed --one "t w o")`,
 		"main.cpp", `extern "C" int nought(); consteval int three() { return 3; } int main(int n, char **) { return nought() + (n != three()); }`,
 		"nought.S", "#define VALUE 0\n.globl nought\nnought: li a0, VALUE\nret\n",
