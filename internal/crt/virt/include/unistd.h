@@ -37,6 +37,14 @@
  * Nor is _POSIX_VERSION, which would promise fork.
  */
 
+/* picolibc 1.8.12 has dropped these names, and given their numbers to others. */
+#ifndef _SC_NPROCESSORS_ONLN
+#define _SC_NPROCESSORS_CONF 1000
+#define _SC_NPROCESSORS_ONLN 1001
+#define _SC_PHYS_PAGES 1002
+#define _SC_AVPHYS_PAGES 1003
+#endif
+
 #if __POSIX_VISIBLE >= 199309 && __POSIX_VISIBLE < 200112 && __XSI_VISIBLE < 500
 __BP_BEGIN_C
 int ftruncate(int, off_t);
