@@ -80,7 +80,7 @@ func checkMachine(o host.Options) error {
 }
 
 func buildFlags(flags *pflag.FlagSet, o *host.BuildOptions) {
-	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
+	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize, &o.Check)
 	flags.StringArrayVarP(&o.Libraries, "library", "l", nil, "link the library of this `name`")
 	// pflag reads gcc's -pthread as -p with the value "thread".
 	flags.FuncP("posix", "p", "", func(rest string) error {
@@ -105,10 +105,11 @@ func boardFlag(flags *pflag.FlagSet, board *host.Board, usage string) {
 
 // compilerFlags is buildFlags for the cc command, which drives the compiler directly.
 func compilerFlags(flags *pflag.FlagSet, o *cc.Options) {
-	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize)
+	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize, &o.Check)
 }
 
-func sourceFlags(flags *pflag.FlagSet, include, define *[]string, optimize *string) {
+func sourceFlags(flags *pflag.FlagSet, include, define *[]string, optimize *string, check *bool) {
+	flags.BoolVar(check, "check", false, "build the program so that it stops at a data race or a misuse of memory (virt only)")
 	flags.StringArrayVarP(include, "include", "I", nil, "look for headers in this `folder` too")
 	flags.StringArrayVarP(define, "define", "D", nil, "define a `macro`, as NAME or NAME=VALUE")
 	flags.StringVarP(optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g")

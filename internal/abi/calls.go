@@ -100,7 +100,7 @@ const (
 // An Error is returned to a task, which decides whether it is fatal.
 type Error int64
 
-// ErrMessage and ErrAssert are raised by the run-time library, through OpFail.
+// ErrMessage, ErrAssert and ErrFinding are raised by the run-time library, through OpFail.
 const (
 	ErrTimeout Error = -1 - iota
 	ErrOwnerDied
@@ -132,4 +132,5 @@ const (
 	ErrNoProxy    // the other machine has no task slot to do it with
 	ErrLinkFull   // a machine's messages are not being taken
 	ErrAlerted    // an alert has ended the wait; see Local.Interruptible
+	ErrFinding    // the first detail is a *Finding
 )

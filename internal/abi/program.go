@@ -2,7 +2,7 @@
 // host must agree on: the memory map, the call numbers and the layouts in
 // shared memory. No layout holds a Go pointer.
 //
-// program.go, calls.go, hostcalls.go and layouts.go are what a built image depends on.
+// program.go, calls.go, hostcalls.go, layouts.go and check.go are what a built image depends on.
 // They only grow: an image of any released Version must keep running. The
 // rest is private to one build of the kernel and its host.
 package abi

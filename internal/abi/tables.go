@@ -85,6 +85,7 @@ type Boot struct {
 	Tracing     bool // into the ring at TraceBase
 	Linked      bool // this is one of several machines, and has a Link
 	Serial      bool // the machine has a serial line
+	Checked     bool // the program was built with --check, and has the checker's memory
 }
 
 // Association directs an interrupt to a transaction.

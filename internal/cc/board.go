@@ -38,9 +38,14 @@ func (b *Board) Set(name string) error {
 func (*Board) Type() string { return "board" }
 
 // prepare returns the board's run-time library.
-func (b Board) prepare() (*crt.Kit, error) {
-	if b == Unix {
+func (b Board) prepare(checked bool) (*crt.Kit, error) {
+	switch {
+	case b == Unix && checked:
+		return nil, ErrCheckOnUnix
+	case b == Unix:
 		return crt.PrepareUnix()
+	case checked:
+		return crt.PrepareChecked()
 	}
 	return crt.Prepare()
 }

@@ -26,6 +26,7 @@ type Options struct {
 	Include, Define []string
 	Libraries       []string  // as for -l; Build links them after the files
 	Optimize        string    // what follows -O; 2 if empty
+	Check           bool      // the program is built with the checker
 	Diagnostics     io.Writer // for errors and warnings; they are dropped if it is nil
 	Coverage        *Coverage // if set, the sources count the lines that they run, and this learns how
 	Notices         io.Writer // for word of a long wait; Diagnostics if nil
@@ -76,7 +77,7 @@ func (j *Job) Run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	if d.kit, err = d.Board.prepare(); err != nil {
+	if d.kit, err = d.Board.prepare(d.Check); err != nil {
 		return err
 	}
 	if err := checkTarget(d.gcc.target, d.kit.CompileFlags()); err != nil {

@@ -39,7 +39,7 @@ func (d *driver) flags(in *input, preprocessed bool) []string {
 	if preprocessed {
 		language = language[1:]
 	}
-	return slices.Concat(d.kit.CompileFlags(), commonFlags, own, []string{"-O" + d.Optimize}, f.code, []string{"-x", language[0]})
+	return slices.Concat(d.kit.CompileFlags(), commonFlags, own, []string{"-O" + d.Optimize}, f.code, d.instrumentation(in), []string{"-x", language[0]})
 }
 
 // splitWarnings separates the -W flags from the others.

@@ -67,7 +67,7 @@ var boardRefusals = map[Board][]refusal{
 		{otherTools, "the tools are always riscv64-unknown-elf-gcc and its binutils"},
 		{anchored(`-fopenmp|-fopenacc|-fgnu-tm|-ftree-parallelize-loops=.*`), "its library does not exist for this machine; use POSIX threads, processes or <backplane.h>"},
 		{anchored(`-f(non-call-)?exceptions|-frtti`), "there is no C++ standard library, and so there are no exceptions and no run-time type information"},
-		{sanitizers, "the sanitizers' libraries do not exist for this machine"},
+		{sanitizers, "the sanitizers' libraries do not exist for this machine; use --check"},
 		{profiling, "there is no library for profiles; for line coverage, use 'backplane test --coverage FILE'"},
 	},
 	Unix: {

@@ -49,6 +49,7 @@ func (d *driver) link(ctx context.Context, program *input, inputs []*input) (err
 	}
 	program.diagnostics = linkerDiagnostics(strings.ReplaceAll(out.messages, linker+": ", ""), inputs)
 	if err != nil {
+		program.diagnostics = d.explainUncheckedLink(program.diagnostics)
 		d.explainAbsentFunctions(program.diagnostics)
 		return program.failed(err)
 	}

@@ -70,10 +70,18 @@ func newKit(b board, dir string) *Kit {
 }
 
 // Prepare returns the Kit of the virt board, and builds it if the cache has none.
-func Prepare() (*Kit, error) {
+func Prepare() (*Kit, error) { return prepareVirt(false) }
+
+// PrepareChecked is Prepare for the library that has the checker.
+func PrepareChecked() (*Kit, error) { return prepareVirt(true) }
+
+func prepareVirt(checked bool) (*Kit, error) {
 	b, err := virt.Find()
 	if err != nil {
 		return nil, err
+	}
+	if checked {
+		return prepareFor(virt.Checked{Board: b})
 	}
 	return prepareFor(b)
 }
@@ -95,7 +103,7 @@ func prepareFor(b board) (*Kit, error) {
 	if err != nil {
 		return nil, err
 	}
-	key := b.Compiler().Identity + header
+	key := fmt.Sprintf("%T", b) + b.Compiler().Identity + header
 	for _, files := range []fs.FS{recipe, common.Source, b.Source()} {
 		if key, err = cache.Key(files, key); err != nil {
 			return nil, err

@@ -38,6 +38,8 @@ type End struct {
 	Status int    `json:"status"`          // if it exited
 	PID    PID    `json:"pid,omitempty"`   // who was at fault
 	Cause  string `json:"cause,omitempty"` // in words
+
+	Finding *Finding `json:"finding,omitempty"` // of a checked program
 }
 
 // A PID is a slot of the task table, with its machine if there are several. Zero is no process.

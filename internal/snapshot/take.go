@@ -77,6 +77,9 @@ func (d *decoder) end() End {
 		}
 		return End{Kind: Fault, PID: d.pid(outcome.Task), Cause: d.exception(d.task(outcome.Task))}
 	case abi.Failed:
+		if outcome.Error == abi.ErrFinding {
+			return d.finding(d.task(outcome.Task), abi.Addr(outcome.Details[0]))
+		}
 		if t := d.task(outcome.Task); t.IsProxy { // the sender has gone on, so its place would mislead
 			return End{Kind: Failure, Cause: d.failure(t) + "; it came from " + d.name(t)}
 		}

@@ -95,6 +95,9 @@ var Regions = [...]Region{
 // LinkRegion holds the abi.Link.
 var LinkRegion = Region{"link", LinkBase, LinkBus, 72 * abi.MiB}
 
+// CheckRegion is the checker's memory. It follows RAM, and QEMU is given it only for a checked program.
+var CheckRegion = Region{"checker", abi.CheckBase, RAMBase + RAMSize, abi.CheckSize}
+
 // Holds reports whether the size bytes at addr lie in r.
 func (r Region) Holds(addr abi.Addr, size uint64) bool {
 	offset := uint64(addr - r.Addr)

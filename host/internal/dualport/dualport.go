@@ -39,7 +39,7 @@ func New() (*Memory, error) {
 		return nil, fmt.Errorf("making the RAM file: %w", err)
 	}
 	m := &Memory{File: file}
-	if err = m.File.Truncate(memmap.RAMSize); err == nil {
+	if err = m.File.Truncate(memmap.RAMSize + abi.CheckSize); err == nil {
 		m.ram, err = unix.Mmap(int(file.Fd()), 0, memmap.RAMSize, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
 	}
 	if err != nil {
@@ -47,6 +47,14 @@ func New() (*Memory, error) {
 		return nil, fmt.Errorf("mapping the RAM file: %w", err)
 	}
 	return m, nil
+}
+
+// Size is how much of File the machine has. Of a checked program's, the host maps only the usual part.
+func (m *Memory) Size() uint64 {
+	if m.Boot.Checked {
+		return memmap.RAMSize + abi.CheckSize
+	}
+	return memmap.RAMSize
 }
 
 // Close gives the memory up. Nothing that came from it may be used afterwards.

@@ -25,6 +25,9 @@ type payload struct {
 
 // payloadOf takes the program from executable, or else from c.
 func payloadOf(c machine.Config, executable *native.Program) (p payload, err error) {
+	if executable == nil && c.Program.Checked {
+		return p, errors.New("--check works on one machine only")
+	}
 	if executable != nil {
 		p.isGo = executable.Go
 		p.image, err = executable.Image()

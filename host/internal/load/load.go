@@ -44,7 +44,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),
 		Irregular: c.Seeded, Lockstep: c.Lockstep, Jitter: c.Seed,
 		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
-		Tracing: c.Trace || c.Lockstep, Go: p.Go, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
+		Tracing: c.Trace || c.Lockstep, Go: p.Go, Checked: p.Checked, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
@@ -150,6 +150,9 @@ func mapMemory(m *dualport.Memory, goDMA bool) {
 		}
 		if m.Boot.Linked {
 			pool.Map(sbc, memmap.LinkRegion, paging.Data)
+		}
+		if m.Boot.Checked {
+			pool.Map(sbc, memmap.CheckRegion, paging.Data)
 		}
 		for page := range abi.Addr(memmap.MirrorPages) {
 			pool.Map(sbc, memmap.Region{Addr: memmap.MirrorBase + page*abi.PageSize, Bus: memmap.RAMBase, Size: abi.PageSize}, paging.Code)

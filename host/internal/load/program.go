@@ -15,10 +15,11 @@ import (
 
 // A Program is a built image that has been checked.
 type Program struct {
-	Image  []byte
-	ELF    *elf.File
-	Go     bool // it is a Go program, and so holds its own kernel
-	header abi.Header
+	Image   []byte
+	ELF     *elf.File
+	Go      bool // it is a Go program, and so holds its own kernel
+	Checked bool // it was built with --check
+	header  abi.Header
 
 	text, data      *elf.Prog
 	threadLocalSize uint64 // bytes of each task's stack, with what aligning them may waste
@@ -41,7 +42,7 @@ func Parse(image []byte) (p *Program, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("the image is damaged: %w", err)
 	}
-	p = &Program{Image: image, ELF: file}
+	p = &Program{Image: image, ELF: file, Checked: file.Section(abi.CheckSection) != nil}
 	if p.Go = file.Machine == elf.EM_RISCV && file.Section(".gopclntab") != nil; p.Go {
 		return p, nil
 	}

@@ -24,6 +24,9 @@ type BuildOptions = cc.Options
 // ErrBuild means that the compiler's reasons are in BuildOptions.Diagnostics.
 var ErrBuild = cc.ErrFailed
 
+// ErrCheckGo refuses to check a Go program.
+var ErrCheckGo = errors.New("--check is for C, Concurrent C and C++, not for Go")
+
 // A CoreFileError says that a core file was given where a program was wanted.
 type CoreFileError struct{ Path string }
 
@@ -36,10 +39,17 @@ func Build(ctx context.Context, options BuildOptions, files []string) (*load.Pro
 		return nil, &CoreFileError{files[i]}
 	}
 	if goprogram.Is(files) {
+		if options.Check {
+			return nil, ErrCheckGo
+		}
 		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
 	}
 	if len(files) == 1 && !cc.IsInput(files[0]) {
-		return readImage(files[0])
+		program, err := readImage(files[0])
+		if err == nil && options.Check && !program.Checked {
+			return nil, fmt.Errorf("%s was built without --check: give that flag to 'backplane cc'", files[0])
+		}
+		return program, err
 	}
 	return buildInMemory(func(out string) error { return cc.Build(ctx, options, out, files) })
 }

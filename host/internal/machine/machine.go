@@ -6,7 +6,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/host/internal/files"
 	"github.com/concurrent-c/backplane/host/internal/load"
@@ -80,7 +79,7 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: memmap.RAMSize, Entry: entry, Clock: c.clock(), Debug: debug, Disk: disk, Serial: serial}); err != nil {
+	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: m.Memory.Size(), Entry: entry, Clock: c.clock(), Debug: debug, Disk: disk, Serial: serial}); err != nil {
 		return nil, err
 	}
 	m.startDevices()

@@ -40,6 +40,9 @@ func Build(ctx context.Context, options machine.BuildOptions, files []string) (*
 	if i := slices.IndexFunc(files, core.Is); i >= 0 {
 		return nil, &machine.CoreFileError{Path: files[i]}
 	}
+	if options.Check {
+		return nil, cc.ErrCheckOnUnix
+	}
 	if goprogram.Is(files) {
 		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
 	}

@@ -56,6 +56,9 @@ type commandLine []string
 func newCommandLine(command string, seed uint64, sbcs int, s Settings) commandLine {
 	line := commandLine{"backplane", command, "--seed", fmt.Sprint(seed), "--sbcs", fmt.Sprint(sbcs)}
 	c := s.Machine
+	if s.Compiler.Check {
+		line = append(line, "--check")
+	}
 	line.flag("--slice", c.Slice != 0, duration(c.Slice))
 	line.flag("--stack", c.Stack != 0, fmt.Sprint(c.Stack))
 	line.flag("--dir", c.Dir != "", c.Dir)

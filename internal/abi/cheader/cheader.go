@@ -19,7 +19,7 @@ import (
 )
 
 // programFiles are the part of package abi that programs depend on.
-var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go", "abi/layouts.go"}
+var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go", "abi/layouts.go", "abi/check.go"}
 
 // layouts are the structures that C code touches, each after those it contains.
 var layouts = []reflect.Type{
@@ -40,6 +40,9 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.LayoutTable](),
 	reflect.TypeFor[abi.Layout](),
 	reflect.TypeFor[abi.Bound](),
+	reflect.TypeFor[abi.FindingObject](),
+	reflect.TypeFor[abi.Finding](),
+	reflect.TypeFor[abi.FindingPart](),
 }
 
 // Text returns the header. OpSpawn becomes __BP_OP_SPAWN, and Local.Self becomes

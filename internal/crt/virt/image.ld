@@ -30,6 +30,7 @@ SECTIONS {
 		*libbackplane.a:*(.text.__cc_create .text._ZN8__cc_par8__launch*)
 		__bp_creation_end = .;
 		*libbackplane.a:*(.text .text.*)
+		*/libbpcheck.a:*(.text .text.*)
 		*/libbpdrivers.a:*(.text .text.*)
 		*/libposix.a:*(.text .text.*)
 		*/libreplacements.a:*(.text .text.*)
@@ -37,6 +38,7 @@ SECTIONS {
 		*/libgcc.a:*(.text .text.*)
 		__bp_library_end = .;
 		*(.text .text.*)
+		__bp_text_end = .;
 	} :text
 	.rodata : { *(.rodata .rodata.* .srodata .srodata.* .data.rel.ro .data.rel.ro.*) } :text
 	.init_array : ALIGN(8) {

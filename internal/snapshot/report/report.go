@@ -91,6 +91,10 @@ func (r Reporter) Locate(w io.Writer, p *snapshot.Process, what string, frames i
 
 // Fault explains an exception or a run-time error.
 func (r Reporter) Fault(w io.Writer) {
+	if r.End.Finding != nil {
+		r.finding(w)
+		return
+	}
 	p := r.Process(r.End.PID)
 	if p == nil {
 		line(w, "backplane: %s: %s", r.End.Kind, r.End.Cause)

@@ -45,7 +45,7 @@ unsigned long bp_event_count(bp_event *);
 int bp_event_wait(bp_event *, unsigned long __seen, long __timeout);
 void bp_event_wake(bp_event *);
 
-#if defined __OPTIMIZE__ && !defined __BP_NO_INLINES
+#if defined __OPTIMIZE__ && !defined __BP_NO_INLINES && !defined __BP_CHECK
 __BP_INLINE_ONLY bp_task bp_spawn(long (*__fn)(void *), void *__arg, int __sbc, int __priority) { return __bp_spawn(__fn, __arg, __sbc, __priority); }
 __BP_INLINE_ONLY long bp_join(bp_task __task) { return __bp_join(__task); }
 __BP_INLINE_ONLY void bp_yield(void) { __bp_call3(__BP_OP_YIELD, 0, 0, 0); }

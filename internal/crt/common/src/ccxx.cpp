@@ -19,7 +19,7 @@ static void require_inside(bp_lock *monitor, const char *mistake)
 }
 
 // Takes the monitor's lock.
-void __bp_monitor_enter(bp_lock *monitor)
+static inline void enter(bp_lock *monitor)
 {
 	unsigned long nobody = 0;
 
@@ -27,10 +27,18 @@ void __bp_monitor_enter(bp_lock *monitor)
 		monitor_call(__BP_OP_ENTER_MONITOR, monitor, nullptr);
 }
 
+// Takes the lock of one of the program's own monitors.
+void __bp_monitor_enter(bp_lock *monitor)
+{
+	enter(monitor);
+	__BP_CHECKED(__bp_check_locked(monitor, __BP_HELD_AS_LOCK));
+}
+
 // Releases the monitor's lock.
 void __bp_monitor_leave(bp_lock *monitor)
 {
 	require_inside(monitor, "it called leave() of a monitor that it is not in");
+	__BP_CHECKED(__bp_check_unlocking(monitor, __BP_HELD_AS_LOCK));
 	bp_lock_release(monitor);
 }
 
@@ -38,7 +46,9 @@ void __bp_monitor_leave(bp_lock *monitor)
 void __bp_monitor_wait(bp_lock *monitor, bp_event *condition)
 {
 	require_inside(monitor, "it called wait() of a monitor that it is not in");
+	__BP_CHECKED(__bp_check_unlocking(monitor, __BP_HELD_AS_LOCK));
 	monitor_call(__BP_OP_AWAIT_SIGNAL, monitor, condition);
+	__BP_CHECKED(__bp_check_locked(monitor, __BP_HELD_AS_LOCK));
 }
 
 bool __bp_monitor_signal(bp_lock *monitor, bp_event *condition)
@@ -77,7 +87,7 @@ void *__bp_mailbox_receive(__bp_mailbox *box)
 	envelope *oldest;
 
 	__bp_explain("channel", "waits to receive from the channel {object}, behind {peer}", box, 0);
-	__bp_monitor_enter(&box->__turn);
+	enter(&box->__turn);
 	__bp_explain("channel", "waits for any task to send on the channel {object}", box, 0);
 	while (!(oldest = (envelope *)mailbox_call(__BP_OP_DEQUEUE, box, nullptr)))
 		;

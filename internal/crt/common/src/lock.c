@@ -18,11 +18,15 @@ int __bp_wait_call(long op, void *object, long a, long b)
 
 int bp_lock_get(bp_lock *lock, long timeout)
 {
-	return __bp_lock_get(lock, timeout);
+	int result = __bp_lock_get(lock, timeout);
+
+	__BP_CHECKED(result != BP_TIMEOUT && __BP_CALLED_BY_PROGRAM ? __bp_check_locked(lock, __BP_HELD_AS_LOCK) : (void)0);
+	return result;
 }
 
 void bp_lock_release(bp_lock *lock)
 {
+	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_unlocking(lock, __BP_HELD_AS_LOCK) : (void)0);
 	__bp_lock_release(lock);
 }
 

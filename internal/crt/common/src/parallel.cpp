@@ -78,11 +78,13 @@ void __cc_atomic::__enter(const volatile void *object, const void *kind)
 				      : "waits for {peer} to leave an atomic function", object, 0);
 	__bp_mutex_lock(&__held->mutex);
 	__bp_explain(nullptr, nullptr, nullptr, 0);
+	__BP_CHECKED(__bp_check_locked(object, __BP_HELD_AS_ATOMIC));
 }
 
 // Releases the object's mutex.
 __cc_atomic::~__cc_atomic()
 {
+	__BP_CHECKED(__bp_check_unlocking(__held->object, __BP_HELD_AS_ATOMIC));
 	__bp_mutex_unlock(&__held->mutex);
 	__atomic_sub_fetch(&__held->users, 1, __ATOMIC_SEQ_CST);
 }

@@ -179,6 +179,10 @@ int pthread_mutexattr_setpshared(pthread_mutexattr_t *, int);
 int __bp_lock_pthread_mutex(pthread_mutex_t *, long __deadline);
 int __bp_unlock_pthread_mutex(pthread_mutex_t *);
 
+#ifdef __BP_CHECK /* those two tell the checker */
+#define __bp_pthread_mutex_lock __bp_lock_pthread_mutex
+#define __bp_pthread_mutex_unlock __bp_unlock_pthread_mutex
+#else
 __BP_INLINE_ONLY int __bp_pthread_mutex_lock(pthread_mutex_t *__m, long __deadline)
 {
 	if (__BP_UNLIKELY(__m->__kind || !__bp_change_holder((struct __bp_lock *)__m, 0, __bp_self->__self)))
@@ -192,6 +196,7 @@ __BP_INLINE_ONLY int __bp_pthread_mutex_unlock(pthread_mutex_t *__m)
 		return __bp_unlock_pthread_mutex(__m);
 	return 0;
 }
+#endif
 
 #if defined __OPTIMIZE__ && !defined __BP_NO_INLINES
 __BP_INLINE_ONLY int pthread_mutex_lock(pthread_mutex_t *__m) { return __bp_pthread_mutex_lock(__m, __BP_FOREVER); }

@@ -33,6 +33,8 @@ struct __bp_result {
 	long __a0, __a1, __a2;
 };
 
+#include <bp/check.h>
+
 /* What the common run-time keeps for each task. It is zero when the task starts. */
 struct __bp_task_state {
 	struct __ada_block *__ada_innermost;

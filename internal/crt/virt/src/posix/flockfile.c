@@ -6,15 +6,21 @@ STANDARD void flockfile(FILE *f)
 {
 	if (stream_of(f))
 		__bp_stream_hold(stream_of(f), 1);
+	__BP_CHECKED(__bp_check_locked(f, __BP_HELD_AS_STREAM));
 }
 
 STANDARD int ftrylockfile(FILE *f)
 {
-	return stream_of(f) && !__bp_stream_hold(stream_of(f), 0);
+	int busy = stream_of(f) && !__bp_stream_hold(stream_of(f), 0);
+
+	if (!busy)
+		__BP_CHECKED(__bp_check_locked(f, __BP_HELD_AS_STREAM));
+	return busy;
 }
 
 STANDARD void funlockfile(FILE *f)
 {
+	__BP_CHECKED(__bp_check_unlocking(f, __BP_HELD_AS_STREAM));
 	if (stream_of(f))
 		__bp_stream_let_go(stream_of(f));
 }

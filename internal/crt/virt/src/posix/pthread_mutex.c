@@ -141,8 +141,10 @@ int __bp_lock_pthread_mutex(pthread_mutex_t *m, long deadline)
 		return 0;
 	}
 	int error = m->__kind & HAS_CEILING ? take_with_ceiling(m, deadline) : take(m, deadline);
-	if (!error || error == EOWNERDEAD)
+	if (!error || error == EOWNERDEAD) {
 		m->__depth = 1;
+		__BP_CHECKED(__bp_check_locked(m, __BP_HELD_AS_LOCK));
+	}
 	return error;
 }
 
@@ -155,6 +157,7 @@ int __bp_unlock_pthread_mutex(pthread_mutex_t *m)
 		return EPERM;
 	if ((m->__kind & TYPES) == PTHREAD_MUTEX_RECURSIVE && --m->__depth)
 		return 0;
+	__BP_CHECKED(__bp_check_unlocking(m, __BP_HELD_AS_LOCK));
 	if (m->__state == INCONSISTENT)
 		m->__state = NOT_RECOVERABLE;
 	if (m->__kind & HAS_CEILING)

@@ -156,6 +156,8 @@ static int lock(pthread_rwlock_t *l, int writing, long deadline)
 		l->__readers += !writing;
 	}
 	unguard(l);
+	if (!error)
+		__BP_CHECKED(__bp_check_locked(l, writing ? __BP_HELD_AS_LOCK : __BP_HELD_AS_READER));
 	release_alerts();
 	return error;
 }
@@ -166,6 +168,7 @@ STANDARD int pthread_rwlock_unlock(pthread_rwlock_t *l)
 	bp_task *place = place_of(l, __bp_self->__self);
 	int holds = place || (!l->__writing && unlisted_readers(l));
 	if (holds) {
+		__BP_CHECKED(__bp_check_unlocking(l, l->__writing ? __BP_HELD_AS_LOCK : __BP_HELD_AS_READER));
 		if (place)
 			*place = 0;
 		l->__readers -= !l->__writing;

@@ -15,7 +15,11 @@ STANDARD int pthread_spin_destroy(pthread_spinlock_t *lock)
 
 static int take(pthread_spinlock_t *lock, long deadline)
 {
-	return __bp_take_wordlock((bp_event *)lock, deadline, "spinlock", "waits for the spin lock {object}, {holder}");
+	int error = __bp_take_wordlock((bp_event *)lock, deadline, "spinlock", "waits for the spin lock {object}, {holder}");
+
+	if (!error)
+		__BP_CHECKED(__bp_check_locked(lock, __BP_HELD_AS_LOCK));
+	return error;
 }
 
 STANDARD int pthread_spin_lock(pthread_spinlock_t *lock)
@@ -30,6 +34,7 @@ STANDARD int pthread_spin_trylock(pthread_spinlock_t *lock)
 
 STANDARD int pthread_spin_unlock(pthread_spinlock_t *lock)
 {
+	__BP_CHECKED(__bp_check_unlocking(lock, __BP_HELD_AS_LOCK));
 	__bp_release_wordlock((bp_event *)lock);
 	return 0;
 }

@@ -1,0 +1,32 @@
+package cc
+
+import (
+	"errors"
+	"regexp"
+)
+
+// checkFlags have the compiler call the checker at each access. It warns that fences are not followed, but here they are.
+var checkFlags = []string{"-fsanitize=thread", "-Wno-tsan"}
+
+// ErrCheckOnUnix refuses to check a program for the unix board.
+var ErrCheckOnUnix = errors.New("--check works on the virt board only, not on unix")
+
+// instrumentation returns the flags that follow the user's, for a file that the compiler proper reads.
+func (d *driver) instrumentation(in *input) []string {
+	if !d.Check || in.language.form == forAssembler {
+		return nil
+	}
+	return append([]string{"-fno-omit-frame-pointer"}, checkFlags...)
+}
+
+var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check)\w*'$`)
+
+// explainUncheckedLink replaces the linker's errors about the checker's functions, in a program that is linked without it.
+func (d *driver) explainUncheckedLink(found []diagnostic) []diagnostic {
+	for _, diag := range found {
+		if !d.Check && undefinedHook.MatchString(diag.message) {
+			return []diagnostic{{severity: severityError, message: "a file of this program was compiled with --check: give that flag when linking too"}}
+		}
+	}
+	return found
+}

@@ -1,0 +1,69 @@
+/*
+ * What the files of the checker share. Only a program that is built with --check is linked with them.
+ * Its run-time library is built with __BP_CHECK defined, but without the compiler's access hooks.
+ */
+#ifndef CHECK_H
+#define CHECK_H
+
+#include "runtime.h"
+#include <stdint.h>
+
+/* The parts of the checker's memory. The busy ones start at odd pages, since QEMU's TLB is direct-mapped. */
+#define GIB (1L << 30)
+#define RACE_SHADOW __BP_CHECK_BASE                  /* 32 GiB */
+#define MEMORY_AREA (__BP_CHECK_BASE + 32 * GIB)     /* 1 GiB, for the checks of the heap */
+#define TABLES_AREA (__BP_CHECK_BASE + 33 * GIB)     /* 1 GiB */
+#define POOL_AREA (__BP_CHECK_BASE + 34 * GIB)       /* 2 GiB */
+#define TABLE(n) (TABLES_AREA + (n) * ((128L << 20) + 37 * 4096) + 11 * 4096) /* 128 MiB each, for n up to 6 */
+
+enum { STACK_TABLE, SITE_TABLE, EPOCH_TABLE, TOUCHED_TABLE, SPILL_TABLE, HISTORY_TABLE };
+
+/*
+ * guard.c: the checker's one lock. Its holder has interrupts off, so it is not preempted, aborted or
+ * alerted, and must make no kernel call. It is not recursive. The result of the first is for the second.
+ */
+unsigned long __bp_lock_checker(void);
+void __bp_unlock_checker(unsigned long interrupts);
+
+/* pool.c. The caller holds the checker's lock. A block is not zeroed, and is freed with the size that it was asked for with. */
+void *__bp_pool_take(size_t);
+void __bp_pool_give(void *, size_t);
+
+/* stack.c: a list of words that is stored once, and for good. 0 stands for the empty one, and for any once the table is full. */
+typedef uint32_t list_id;
+list_id __bp_store_list(const uint32_t *words, unsigned count);
+const uint32_t *__bp_stored_list(list_id, unsigned *count);
+
+/* The return addresses in the program's own code, innermost first. It takes no lock. */
+list_id __bp_current_stack(void);
+/* The same, for the callers of the function with a frame pointer. */
+list_id __bp_callers_of(uintptr_t frame);
+
+/* locks.c: the program's locks that the running task holds, the latest last, as in struct __bp_finding_part. */
+enum { MAX_HELD = 64 };
+extern __thread unsigned __bp_held_count;
+const unsigned long *__bp_held(void);
+list_id __bp_held_list(void);
+
+/*
+ * finding.c: ending the run with a report, in the terms of struct __bp_finding. Only the first task to begin
+ * one returns from that. The texts are formats for printf. The caller does not hold the checker's lock.
+ *
+ *	struct __bp_finding *f = __bp_begin_finding("use of {object} after it was freed");
+ *	f->__objects[0] = (struct __bp_finding_object){ address, size, block, block_size };
+ *	__bp_add_part(__bp_self->__self, __bp_current_stack(), "{task} reads %zu bytes", size);
+ *	__bp_end_finding();
+ */
+struct __bp_finding *__bp_begin_finding(const char *format, ...) __attribute__((format(printf, 1, 2)));
+struct __bp_finding_part *__bp_add_part(bp_task, list_id stack, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void __bp_set_locks(struct __bp_finding_part *, list_id held);
+void __bp_end_finding(void) __attribute__((noreturn));
+
+/* race.c, for accesses that the library makes on the program's behalf. None takes a lock that outlasts it. */
+void __bp_race_range(uintptr_t address, size_t size, int is_write);
+/* A block is being freed, which races as a write would. Its accesses are then forgotten. */
+void __bp_race_free(uintptr_t address, size_t size);
+/* Forgets the accesses to some memory, which has a new use. Freed memory needs no such call. */
+void __bp_race_forget(uintptr_t address, size_t size);
+
+#endif
