@@ -17,11 +17,12 @@ type BuildOptions struct {
 	Libraries   []string  // to link with, named as for -l
 	Optimize    string    // gcc's level: 0, 1, 2, 3, s or g; 2 if empty
 	Check       bool      // stop at a data race or a misuse of memory; for C and C++ on one machine of the virt board
+	Leaks       bool      // Check, and fail a run that exits with heap blocks that nothing points to
 	Diagnostics io.Writer // receives errors, warnings and notices; nil drops them
 }
 
 func (o BuildOptions) compiler() machine.BuildOptions {
-	return machine.BuildOptions{Include: o.Include, Define: o.Define, Libraries: o.Libraries, Optimize: o.Optimize, Check: o.Check, Diagnostics: o.Diagnostics}
+	return machine.BuildOptions{Include: o.Include, Define: o.Define, Libraries: o.Libraries, Optimize: o.Optimize, Check: o.Check || o.Leaks, Leaks: o.Leaks, Diagnostics: o.Diagnostics}
 }
 
 // A Program is ready to boot, on any number of machines at once.

@@ -232,7 +232,7 @@ func (o TestOptions) parseFlags(s *runner.Settings, words []string) error {
 	if o.ParseFlags == nil {
 		return &OptionError{Option: "ParseFlags", Err: errors.New("is not set, so a test can have no flags directive")}
 	}
-	build := BuildOptions{Include: s.Compiler.Include, Define: s.Compiler.Define, Libraries: s.Compiler.Libraries, Optimize: s.Compiler.Optimize, Check: s.Compiler.Check}
+	build := BuildOptions{Include: s.Compiler.Include, Define: s.Compiler.Define, Libraries: s.Compiler.Libraries, Optimize: s.Compiler.Optimize, Check: s.Compiler.Check, Leaks: s.Compiler.Leaks}
 	options, args := optionsOf(s.Machine), s.Machine.Args
 	options.Timeout = s.Timeout
 	err := o.ParseFlags(words, &build, &options)

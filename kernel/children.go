@@ -35,6 +35,9 @@ func (k *Kernel) removeChild(child *abi.Task) *abi.Task {
 func (k *Kernel) retire(t *abi.Task) {
 	for t.State == abi.Completed && t.FirstChild == 0 {
 		t.State = abi.Dead
+		if k.tables.Boot.Checked && t.ID != abi.MainTask { // main's stack is never given to another task
+			k.local(t).Gate = 0
+		}
 		k.freeTask(t)
 		if t.Parent == 0 {
 			return

@@ -9,25 +9,47 @@ import (
 // A task slot keeps its stack for good, and stays on a free list of its SBC: one for
 // the slots with the usual stack, and one for those whose size a thread has chosen.
 
+// A checked program is told of a pointer into a finished task's stack until that slot has a new task. So
+// the first slots of each free list, which were freed last, are in quarantine: they are used only when no
+// new slot can be made. Larger stacks than this are not, for a few of them would fill the memory for stacks.
+const (
+	quarantinedSlots        = 16
+	largestQuarantinedStack = 16 * abi.MiB
+)
+
+// pastQuarantine returns the link to the first slot of a free list that is ready for a new task.
+func (k *Kernel) pastQuarantine(link *abi.TaskID) *abi.TaskID {
+	if k.tables.Boot.Checked {
+		for n := 0; n < quarantinedSlots && *link != 0; n++ {
+			link = &k.task(*link).Next
+		}
+	}
+	return link
+}
+
 // lockFreeSlot takes the locks that allocTask needs: the SBC's own, and every lock if it has no free slot.
 func (k *Kernel) lockFreeSlot(sbc uint8) bool {
-	return k.lockSBC(sbc) && (k.sbc(sbc).FreeTasks != 0 || k.lockAll())
+	return k.lockSBC(sbc) && (*k.pastQuarantine(&k.sbc(sbc).FreeTasks) != 0 || k.lockAll())
 }
 
 // allocTask returns a free slot of an SBC.
 func (k *Kernel) allocTask(sbc uint8) (*abi.Task, abi.Error) {
-	s := k.sbc(sbc)
-	if s.FreeTasks == 0 {
+	link := k.pastQuarantine(&k.sbc(sbc).FreeTasks)
+	if *link == 0 {
 		return k.findSlot(sbc, 0)
 	}
-	t := k.task(s.FreeTasks)
-	s.FreeTasks = t.Next
+	t := k.task(*link)
+	*link = t.Next
 	return t, ok
 }
 
 // allocSizedTask is allocTask for a stack of so many pages. Every lock is held.
 func (k *Kernel) allocSizedTask(sbc uint8, pages uint32) (*abi.Task, abi.Error) {
-	if t := k.takeSlot(&k.sbc(sbc).FreeSizedTasks, pages, pages); t != nil {
+	link := &k.sbc(sbc).FreeSizedTasks
+	if pages <= largestQuarantinedStack/abi.PageSize {
+		link = k.pastQuarantine(link)
+	}
+	if t := k.takeSlot(link, pages, pages); t != nil {
 		return t, ok
 	}
 	return k.findSlot(sbc, pages)

@@ -81,6 +81,7 @@ func checkMachine(o host.Options) error {
 
 func buildFlags(flags *pflag.FlagSet, o *host.BuildOptions) {
 	sourceFlags(flags, &o.Include, &o.Define, &o.Optimize, &o.Check)
+	flags.BoolVar(&o.Leaks, "leaks", false, "as --check, and at the exit list the heap blocks that nothing points to")
 	flags.StringArrayVarP(&o.Libraries, "library", "l", nil, "link the library of this `name`")
 	// pflag reads gcc's -pthread as -p with the value "thread".
 	flags.FuncP("posix", "p", "", func(rest string) error {

@@ -2,7 +2,7 @@
 // host must agree on: the memory map, the call numbers and the layouts in
 // shared memory. No layout holds a Go pointer.
 //
-// program.go, calls.go, hostcalls.go, layouts.go and check.go are what a built image depends on.
+// program.go, calls.go, hostcalls.go, layouts.go, check.go and heap.go are what a built image depends on.
 // They only grow: an image of any released Version must keep running. The
 // rest is private to one build of the kernel and its host.
 package abi
@@ -64,7 +64,7 @@ type Header struct {
 // Local stands at the top of each task's stack.
 type Local struct {
 	Self            Handle
-	Gate            Addr // where a kernel call jumps
+	Gate            Addr // where a kernel call jumps; in a checked program, 0 once the task and its children have gone
 	SBC             int32
 	SBCs            int32
 	AbortDeferDepth int32 // the task raises it where an abort would damage shared state

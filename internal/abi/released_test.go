@@ -17,7 +17,7 @@ import (
 func facts(t *testing.T) (lines []string) {
 	set := token.NewFileSet()
 	var files []*ast.File
-	for _, name := range []string{"program.go", "calls.go", "hostcalls.go", "layouts.go", "check.go"} {
+	for _, name := range []string{"program.go", "calls.go", "hostcalls.go", "layouts.go", "check.go", "heap.go"} {
 		file, err := parser.ParseFile(set, name, nil, 0)
 		if err != nil {
 			t.Fatal(err)

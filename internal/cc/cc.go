@@ -27,6 +27,7 @@ type Options struct {
 	Libraries       []string  // as for -l; Build links them after the files
 	Optimize        string    // what follows -O; 2 if empty
 	Check           bool      // the program is built with the checker
+	Leaks           bool      // its runs are to list its leaks; the compiler takes no notice of this
 	Diagnostics     io.Writer // for errors and warnings; they are dropped if it is nil
 	Coverage        *Coverage // if set, the sources count the lines that they run, and this learns how
 	Notices         io.Writer // for word of a long wait; Diagnostics if nil

@@ -3,6 +3,7 @@ package cc
 import (
 	"errors"
 	"regexp"
+	"slices"
 )
 
 // checkFlags have the compiler call the checker at each access. It warns that fences are not followed, but here they are.
@@ -16,7 +17,7 @@ func (d *driver) instrumentation(in *input) []string {
 	if !d.Check || in.language.form == forAssembler {
 		return nil
 	}
-	return append([]string{"-fno-omit-frame-pointer"}, checkFlags...)
+	return slices.Concat([]string{"-fno-omit-frame-pointer"}, checkFlags, memoryCheckFlags())
 }
 
 var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check)\w*'$`)

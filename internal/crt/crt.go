@@ -75,6 +75,9 @@ func Prepare() (*Kit, error) { return prepareVirt(false) }
 // PrepareChecked is Prepare for the library that has the checker.
 func PrepareChecked() (*Kit, error) { return prepareVirt(true) }
 
+// CheckedFunctions lists the functions of the C library whose accesses the checker sees.
+func CheckedFunctions() []string { return virt.CheckedFunctions() }
+
 func prepareVirt(checked bool) (*Kit, error) {
 	b, err := virt.Find()
 	if err != nil {

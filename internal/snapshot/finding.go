@@ -30,6 +30,8 @@ type Checked interface {
 	FramesAt(returnAddress abi.Addr) []Frame
 	// Expression returns how the program reaches some memory, from a static variable or a local of one of the tasks; or "".
 	Expression(object abi.FindingObject, tasks []*abi.Task) string
+	// Leaks lists those of a program that has exited, if the user has asked for them.
+	Leaks() []Leak
 }
 
 // finding words the abi.Finding at addr, with which t has ended the program.

@@ -64,6 +64,9 @@ func (d *decoder) end() End {
 	}
 	switch outcome.End.Load() {
 	case abi.Exited, abi.Quit:
+		if end, leaked := d.leaks(); leaked {
+			return end
+		}
 		return End{Kind: Exited, Status: int(uint8(outcome.Status))}
 	case abi.Deadlocked:
 		if t := d.panicking(); t != nil && !d.tables.Debug.Attached { // a debugger may yet end the wait

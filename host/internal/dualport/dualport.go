@@ -30,6 +30,9 @@ type Memory struct {
 	KernelData abi.Addr
 
 	ram []byte
+
+	ListsLeaks      bool   // a run that exits is searched for leaks
+	ThreadLocalSize uint64 // the most that each task's thread-local variables take below its Local
 }
 
 // New returns zeroed RAM.

@@ -46,6 +46,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
 		Tracing: c.Trace || c.Lockstep, Go: p.Go, Checked: p.Checked, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
+	m.ListsLeaks, m.ThreadLocalSize = p.ListsLeaks, p.threadLocalSize
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
 	} else {

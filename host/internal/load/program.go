@@ -21,6 +21,8 @@ type Program struct {
 	Checked bool // it was built with --check
 	header  abi.Header
 
+	ListsLeaks bool // its runs fail if they leak; only for a checked one
+
 	text, data      *elf.Prog
 	threadLocalSize uint64 // bytes of each task's stack, with what aligning them may waste
 }

@@ -35,6 +35,14 @@ func (e *CoreFileError) Error() string { return e.Path + " is a core file, not a
 // Build returns the program that files make: one built image, a Go package, or
 // sources and objects.
 func Build(ctx context.Context, options BuildOptions, files []string) (*load.Program, error) {
+	program, err := build(ctx, options, files)
+	if err == nil {
+		program.ListsLeaks = options.Leaks
+	}
+	return program, err
+}
+
+func build(ctx context.Context, options BuildOptions, files []string) (*load.Program, error) {
 	if i := slices.IndexFunc(files, core.Is); i >= 0 {
 		return nil, &CoreFileError{files[i]}
 	}

@@ -60,6 +60,11 @@ func (m *Machine) deadlockHidesPanic() bool {
 	return m.program.Go && inspect.End(m.Memory, debuginfo.New(m.program.ELF)).Kind == snapshot.Failure
 }
 
+// hasLeaked reports whether a program that has exited was to be searched for leaks, and has some.
+func (m *Machine) hasLeaked() bool {
+	return m.Memory.ListsLeaks && inspect.End(m.Memory, debuginfo.New(m.program.ELF)).Kind == snapshot.Failure
+}
+
 // Explain tells the user what went wrong, if anything did. It follows Wait.
 func (m *Machine) Explain(w io.Writer, e Ending) {
 	out := bufio.NewWriter(w)

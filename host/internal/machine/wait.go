@@ -51,10 +51,8 @@ func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
 	if err := m.deliver(ctx, ending); err != nil && ending.Kind == Exited {
 		return FailedBy(err)
 	}
-	if ending.Kind == Exited {
-		return ending.Audited(m.Memory.Tables())
-	}
-	if ending.Kind == Deadlocked && m.deadlockHidesPanic() {
+	ending = ending.Audited(m.Memory.Tables())
+	if ending.Kind == Deadlocked && m.deadlockHidesPanic() || ending.Kind == Exited && m.hasLeaked() {
 		return Ending{Kind: Faulted}
 	}
 	return ending

@@ -59,6 +59,9 @@ func newCommandLine(command string, seed uint64, sbcs int, s Settings) commandLi
 	if s.Compiler.Check {
 		line = append(line, "--check")
 	}
+	if s.Compiler.Leaks {
+		line = append(line, "--leaks")
+	}
 	line.flag("--slice", c.Slice != 0, duration(c.Slice))
 	line.flag("--stack", c.Stack != 0, fmt.Sprint(c.Stack))
 	line.flag("--dir", c.Dir != "", c.Dir)

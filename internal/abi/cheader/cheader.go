@@ -19,7 +19,7 @@ import (
 )
 
 // programFiles are the part of package abi that programs depend on.
-var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go", "abi/layouts.go", "abi/check.go"}
+var programFiles = []string{"abi/program.go", "abi/calls.go", "abi/hostcalls.go", "abi/layouts.go", "abi/check.go", "abi/heap.go"}
 
 // layouts are the structures that C code touches, each after those it contains.
 var layouts = []reflect.Type{
@@ -43,6 +43,7 @@ var layouts = []reflect.Type{
 	reflect.TypeFor[abi.FindingObject](),
 	reflect.TypeFor[abi.Finding](),
 	reflect.TypeFor[abi.FindingPart](),
+	reflect.TypeFor[abi.BlockHeader](),
 }
 
 // Text returns the header. OpSpawn becomes __BP_OP_SPAWN, and Local.Self becomes
@@ -110,6 +111,7 @@ func writeConstants(out *strings.Builder) error {
 var scalars = map[reflect.Kind]string{
 	reflect.Uint8:  "unsigned char",
 	reflect.Int32:  "int",
+	reflect.Uint32: "unsigned",
 	reflect.Int64:  "long",
 	reflect.Uint64: "unsigned long",
 }

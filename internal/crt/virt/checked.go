@@ -3,6 +3,7 @@ package virt
 import (
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // checker holds the files in src/check, and is linked whole.
@@ -25,5 +26,6 @@ func (b Checked) CompileFlags(dir string) []string {
 
 // LinkFlags put the checker before the C library.
 func (b Checked) LinkFlags(dir string) []string {
-	return slices.Concat([]string{"-Wl,--whole-archive", filepath.Join(dir, checker), "-Wl,--no-whole-archive"}, b.Board.LinkFlags(dir))
+	wrap := "-Wl,--wrap=" + strings.Join(CheckedFunctions(), ",--wrap=")
+	return slices.Concat([]string{"-Wl,--whole-archive", filepath.Join(dir, checker), "-Wl,--no-whole-archive", wrap}, b.Board.LinkFlags(dir))
 }

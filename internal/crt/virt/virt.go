@@ -17,7 +17,7 @@ import (
 
 // The Go files are part of the source, so that the cache's key covers the flags and the steps of the build.
 //
-//go:embed include src image.ld virt.go headers.go checked.go
+//go:embed include src image.ld virt.go headers.go checked.go wrapped.go
 var source embed.FS
 
 var targetFlags = []string{

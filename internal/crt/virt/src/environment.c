@@ -41,7 +41,22 @@ static int widen(size_t count)
 	return 1;
 }
 
-/* An old value is never freed: another task may have it from getenv. */
+/* An entry is never freed: another task may have it from getenv. They are kept in a list, so that none counts as a leak. */
+static char *new_entry(size_t size)
+{
+	static struct entry {
+		struct entry *older;
+		char text[];
+	} *volatile newest;
+	struct entry *e = malloc(sizeof *e + size);
+
+	if (!e)
+		return NULL;
+	e->older = newest;
+	newest = e;
+	return e->text;
+}
+
 static int set(const char *name, const char *value, int overwrite)
 {
 	size_t i = place_of(name), length = strlen(name);
@@ -49,7 +64,7 @@ static int set(const char *name, const char *value, int overwrite)
 
 	if (old && (!overwrite || strcmp(old + length + 1, value) == 0))
 		return 0;
-	char *entry = old || widen(i) ? malloc(length + strlen(value) + 2) : NULL;
+	char *entry = old || widen(i) ? new_entry(length + strlen(value) + 2) : NULL;
 	if (!entry)
 		return -1;
 	memcpy(entry, name, length);

@@ -31,12 +31,15 @@ static int add_handler(struct handler **list, struct handler handler)
 static void run_handlers(struct handler **list, int status)
 {
 	static struct mutex exiting;
+	static struct handler *volatile done; /* keeps them reachable, so that they are not listed as leaks */
 	struct handler *h;
 
 	__bp_mutex_lock(&exiting);
 	while ((h = __atomic_load_n(list, __ATOMIC_ACQUIRE))) {
 		if (!SWAP_IF(list, &h, h->next))
 			continue;
+		h->next = done;
+		done = h;
 		if (h->function_of_status)
 			h->function_of_status(status, h->argument);
 		else

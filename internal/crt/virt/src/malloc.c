@@ -10,6 +10,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A checked program has other functions of some of the standard names, in check/heap.c, which are built on the ones here. */
+#ifdef __BP_CHECK
+#include "check/memory.h"
+#define PLAIN(name) __bp_plain_##name
+#else
+#define PLAIN(name) name
+#endif
+
 enum {
 	ARENAS = 16,
 	GROWTH = 64 << 10, /* of the main arena */
@@ -62,6 +70,9 @@ static __attribute__((noinline)) struct chunk *grow(size_t size)
 
 	if (start == (char *)-1)
 		return NULL;
+#ifdef __BP_CHECK
+	__bp_heap_has_grown(start, more);
+#endif
 	if (start != top.end) {
 		c = beyond(start, -(uintptr_t)start % ALIGNMENT);
 		c->head = USED;
@@ -205,12 +216,12 @@ static int resize(void *block, size_t size)
 }
 
 /* A call is slow under QEMU, so malloc and free have all that they usually do inline. */
-STANDARD __attribute__((flatten)) void *malloc(size_t bytes)
+STANDARD __attribute__((flatten)) void *PLAIN(malloc)(size_t bytes)
 {
 	return block_of(take(chunk_size(bytes)));
 }
 
-STANDARD __attribute__((flatten)) void free(void *block)
+STANDARD __attribute__((flatten)) void PLAIN(free)(void *block)
 {
 	if (!block)
 		return;
@@ -238,35 +249,35 @@ STANDARD void *calloc(size_t count, size_t each)
 	return block ? memset(block, 0, bytes) : NULL;
 }
 
-STANDARD size_t malloc_usable_size(void *block)
+STANDARD size_t PLAIN(malloc_usable_size)(void *block)
 {
 	return block ? size_of(chunk_of(block)) - sizeof(size_t) : 0;
 }
 
-STANDARD void *realloc(void *block, size_t bytes)
+STANDARD void *PLAIN(realloc)(void *block, size_t bytes)
 {
 	size_t size = chunk_size(bytes);
 
 	if (!block)
-		return malloc(bytes);
+		return PLAIN(malloc)(bytes);
 	if (resize(block, size))
 		return block;
 	void *moved = block_of(take(size));
 	if (!moved) /* the spare segments have come back, and one may have been in the way */
 		return resize(block, size) ? block : NULL;
 	memcpy(moved, block, size_of(chunk_of(block)) - sizeof(size_t));
-	free(block);
+	PLAIN(free)(block);
 	return moved;
 }
 
-STANDARD void *memalign(size_t alignment, size_t bytes)
+STANDARD void *PLAIN(memalign)(size_t alignment, size_t bytes)
 {
 	if (alignment & (alignment - 1) || alignment > __BP_PROGRAM_END) {
 		errno = EINVAL;
 		return NULL;
 	}
 	if (alignment <= ALIGNMENT)
-		return malloc(bytes);
+		return PLAIN(malloc)(bytes);
 	struct chunk *front = take(chunk_size(bytes) + alignment + SMALLEST);
 	if (!front)
 		return NULL;

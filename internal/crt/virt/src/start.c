@@ -1,6 +1,9 @@
 /* The image's header, and the first steps of every task. */
 #include "system.h"
 #include "thread.h"
+#ifdef __BP_CHECK
+#include "check/memory.h"
+#endif
 
 unsigned long __bp_gate;
 char **__bp_arguments;
@@ -51,6 +54,9 @@ __attribute__((used)) static void __bp_begin(long (*function)(void *), void *arg
 	for (; word * sizeof(long) < __bp_tls.size; word++)
 		tls[word] = 0;
 	__bp_self = local;
+#ifdef __BP_CHECK
+	register_stack();
+#endif
 
 	long result = function(argument);
 	__asm__ volatile("mv a0, %0\n\tli a7, %1\n\tld ra, __bp_gate\n\tjalr ra" : : "r"(result), "i"(__BP_OP_FINISH) : "ra", "memory");
