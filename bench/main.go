@@ -1,6 +1,6 @@
 // Bench prints what Backplane's operations cost. docs/performance.md gives the method.
 //
-//	go run ./bench [PATTERN]    only the programs whose names match, "native" for the unix board, or "machines"
+//	go run ./bench [PATTERN]    only the programs whose names match, "check" for --check, "native" for the unix board, or "machines"
 package main
 
 import (
@@ -63,6 +63,12 @@ func run(ctx context.Context, wanted *regexp.Regexp) error {
 	chosen := slices.DeleteFunc(slices.Clone(benchmarks), func(b benchmark) bool { return !wanted.MatchString(b.program) })
 	if len(chosen) != 0 || wanted.MatchString("host") {
 		if err := runEmulated(ctx, wanted, chosen); err != nil {
+			return err
+		}
+		fmt.Println()
+	}
+	if wanted.MatchString("check") {
+		if err := runChecked(ctx, os.Stdout); err != nil {
 			return err
 		}
 		fmt.Println()

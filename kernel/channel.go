@@ -77,8 +77,8 @@ func (k *Kernel) meet(t *abi.Task, place uint32, value uint64, partner *abi.Wait
 		value = partner.Value
 	}
 	mine, theirs := t.Context.Results(), other.Context.Results()
-	mine.First, mine.Second = int64(place), value
-	theirs.First, theirs.Second = int64(partner.Place), value
+	*mine = abi.Results{First: int64(place), Second: value, Third: uint64(other.Handle)}
+	*theirs = abi.Results{First: int64(partner.Place), Second: value, Third: uint64(t.Handle)}
 	k.retractOffers(other)
 	k.cancelTimer(other)
 	k.ready(other)

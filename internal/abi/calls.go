@@ -47,7 +47,7 @@ const (
 	OpRaise                   // as OpReply, then an exception for the callers, who get ErrRaised
 	OpCallable                // Handle; ErrNoServer
 	OpChannel                 // → a new channel's number
-	OpOffer                   // *Offer, how many, time → the place, from 1, of the one that fired, the value; ErrTimeout, ErrNothingOpen, ErrChannel, ErrOffers, ErrAddress
+	OpOffer                   // *Offer, how many, time → the place, from 1, of the one that fired, the value, the partner; ErrTimeout, ErrNothingOpen, ErrChannel, ErrOffers, ErrAddress
 	OpDetach                  // Handle of a task that nobody will join
 	OpAlias                   // the function by which reports are to name the next task that the caller starts
 	OpStackSize               // → the bytes in a new task's stack, those in main's

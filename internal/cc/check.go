@@ -20,13 +20,19 @@ func (d *driver) instrumentation(in *input) []string {
 	return slices.Concat([]string{"-fno-omit-frame-pointer"}, checkFlags, memoryCheckFlags())
 }
 
-var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check)\w*'$`)
+var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check|__bp_quick_offsets|__bp_epoch_cell|__bp_known_frame)\w*'$`)
 
-// explainUncheckedLink replaces the linker's errors about the checker's functions, in a program that is linked without it.
+var undefinedPlainName = regexp.MustCompile(`^undefined reference to '__bp_(self|fail)'$`) // see <bp/gate.h>
+
+// explainUncheckedLink replaces the linker's errors about files that were compiled with --check and linked without, or the other way round.
 func (d *driver) explainUncheckedLink(found []diagnostic) []diagnostic {
 	for _, diag := range found {
 		if !d.Check && undefinedHook.MatchString(diag.message) {
 			return []diagnostic{{severity: severityError, message: "a file of this program was compiled with --check: give that flag when linking too"}}
+		}
+		if d.Check && undefinedPlainName.MatchString(diag.message) {
+			diag.message = "this file synchronizes, and was compiled without --check: give that flag when compiling it too"
+			return []diagnostic{diag}
 		}
 	}
 	return found

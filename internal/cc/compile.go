@@ -132,11 +132,16 @@ func (d *driver) generate(ctx context.Context, in *input, text []byte, more ...s
 		}
 	}
 	stop := "-c"
-	if d.stage > Object && in.language.form == forCompiler {
+	if (d.stage > Object || d.Check) && in.language.form == forCompiler {
 		stop = "-S"
 	}
 	out, err = d.run(ctx, in, text, slices.Concat(d.flags(in, true), d.gcc.assembler, more, []string{stop, "-o", in.object, "-"}))
 	in.printed = out.text
+	if err == nil && stop == "-S" && d.stage <= Object {
+		var assembled output
+		assembled, err = d.assembleChecked(ctx, in)
+		out.messages += assembled.messages
+	}
 	return out, err
 }
 

@@ -71,7 +71,12 @@ SECTIONS {
 
 	/* There is no __global_pointer$: the kernel has a use for gp. */
 	. = ALIGN(0x200000);
-	.data : { *(.data .data.* .sdata .sdata.*) } :data
+	.data : {
+		__bp_racy_start = .;
+		*(.data.bp_racy)
+		__bp_racy_end = .;
+		*(.data .data.* .sdata .sdata.*)
+	} :data
 	.bss : { *(.sbss .sbss.* .scommon .bss .bss.* COMMON) } :data
 	. = ALIGN(64);
 	__heap_start = .;

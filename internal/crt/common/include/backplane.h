@@ -45,6 +45,15 @@ unsigned long bp_event_count(bp_event *);
 int bp_event_wait(bp_event *, unsigned long __seen, long __timeout);
 void bp_event_wake(bp_event *);
 
+/* These mark a static variable, or any bytes, as raced for on purpose, so that --check reports no race on them. */
+#ifdef __BP_CHECK
+#define BP_RACY __attribute__((__section__(".data.bp_racy")))
+#define bp_racy(address, size) __bp_check_excuse(address, size)
+#else
+#define BP_RACY
+#define bp_racy(address, size) ((void)(address), (void)(size))
+#endif
+
 #if defined __OPTIMIZE__ && !defined __BP_NO_INLINES && !defined __BP_CHECK
 __BP_INLINE_ONLY bp_task bp_spawn(long (*__fn)(void *), void *__arg, int __sbc, int __priority) { return __bp_spawn(__fn, __arg, __sbc, __priority); }
 __BP_INLINE_ONLY long bp_join(bp_task __task) { return __bp_join(__task); }

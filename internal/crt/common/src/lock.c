@@ -32,16 +32,23 @@ void bp_lock_release(bp_lock *lock)
 
 unsigned long bp_event_count(bp_event *event)
 {
-	return __atomic_load_n(&event->__count, __ATOMIC_ACQUIRE);
+	unsigned long count = __atomic_load_n(&event->__count, __ATOMIC_ACQUIRE);
+
+	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_acquire(event) : (void)0);
+	return count;
 }
 
 int bp_event_wait(bp_event *event, unsigned long seen, long timeout)
 {
-	return __bp_wait_call(__BP_OP_WAIT, event, seen, timeout);
+	int result = __bp_wait_call(__BP_OP_WAIT, event, seen, timeout);
+
+	__BP_CHECKED(result == BP_OK && __BP_CALLED_BY_PROGRAM ? __bp_check_acquire(event) : (void)0);
+	return result;
 }
 
 void bp_event_wake(bp_event *event)
 {
+	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_release(event) : (void)0);
 	__bp_wait_call(__BP_OP_WAKE, event, 0, 0);
 }
 

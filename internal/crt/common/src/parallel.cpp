@@ -93,6 +93,7 @@ void __cc_once::__await() const
 {
 	__bp_explain("sync", "waits for any task to write the sync variable {object}", this, 0);
 	bp_event_wait(const_cast<bp_event *>(&__defined), 0, BP_FOREVER);
+	__BP_CHECKED(__bp_check_acquire(&__defined));
 	__bp_explain(nullptr, nullptr, nullptr, 0);
 }
 
@@ -106,6 +107,7 @@ void __cc_once::__claim()
 
 void __cc_once::__publish()
 {
+	__BP_CHECKED(__bp_check_release(&__defined));
 	bp_event_wake(&__defined);
 	allow_abort();
 }

@@ -116,19 +116,29 @@ static struct __bp_result status(__cc_pid p)
 	return __bp_call3(__BP_OP_STATUS, p, 0, 0);
 }
 
+/* What the program learns of a process's life. Once it knows of the end, all that the process did has happened. */
+static long life_of(__cc_pid p)
+{
+	long life = status(p).__a0;
+
+	if (life != __BP_LIFE_ACTIVE)
+		__BP_CHECKED(__bp_check_ended(p, life == __BP_LIFE_GONE));
+	return life;
+}
+
 int __cc_active(__cc_pid p)
 {
-	return status(p).__a0 == __BP_LIFE_ACTIVE;
+	return life_of(p) == __BP_LIFE_ACTIVE;
 }
 
 int __cc_completed(__cc_pid p)
 {
-	return status(p).__a0 == __BP_LIFE_COMPLETED;
+	return life_of(p) == __BP_LIFE_COMPLETED;
 }
 
 int __cc_valid(__cc_pid p)
 {
-	return status(p).__a0 != __BP_LIFE_GONE;
+	return life_of(p) != __BP_LIFE_GONE;
 }
 
 int __cc_getpriority(__cc_pid p)

@@ -138,6 +138,7 @@ static inline void await_end(bp_task task)
 	bp_lock held_by_task = { task, 0 };
 
 	__bp_lock_get(&held_by_task, BP_FOREVER);
+	__BP_CHECKED(__bp_check_ended(task, 0));
 }
 
 /* Starts a task at the caller's priority, with a copy of its argument unless size is 0. A failure is a run-time error that names caller. */

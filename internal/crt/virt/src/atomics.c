@@ -34,6 +34,7 @@ static bool swap_large(size_t size, void *place, const void *expected, const voi
 	defer_abort();
 	mutex_lock(&large);
 	bool equal = !expected || memcmp(place, expected, size) == 0;
+	__BP_CHECKED(old ? __bp_check_acquire(place) : (void)0, equal && desired ? __bp_check_release(place) : (void)0);
 	for (size_t i = 0; i < size; i++) { /* old may be desired */
 		char held = ((char *)place)[i];
 		if (equal && desired)
@@ -151,6 +152,15 @@ DEFINE(bool, __atomic_is_lock_free, (size_t size, void *place))
 }
 
 /* <stdatomic.h> has these as macros, and declares them as functions too. */
+#ifdef __BP_CHECK /* the checker must hear of them, as it does of the macros */
+#define __atomic_thread_fence __tsan_atomic_thread_fence
+#define __atomic_test_and_set(flag, order) __tsan_atomic8_exchange(flag, 1, order)
+#define __atomic_clear(flag, order) __tsan_atomic8_store(flag, 0, order)
+void __tsan_atomic_thread_fence(int);
+uint8_t __tsan_atomic8_exchange(volatile void *, uint8_t, int);
+void __tsan_atomic8_store(volatile void *, uint8_t, int);
+#endif
+
 STANDARD void(atomic_thread_fence)(memory_order order)
 {
 	(void)order;

@@ -57,6 +57,7 @@ extern "C" {
 int __cxa_guard_acquire(guard *g)
 {
 	bp_lock_get(lock_of(g), BP_FOREVER);
+	__BP_CHECKED(__bp_check_acquire(g));
 	if (!g->done)
 		return 1;
 	bp_lock_release(lock_of(g));
@@ -66,6 +67,7 @@ int __cxa_guard_acquire(guard *g)
 // Releases the guard's lock.
 void __cxa_guard_release(guard *g)
 {
+	__BP_CHECKED(__bp_check_release(g));
 	__atomic_store_n(&g->done, 1, __ATOMIC_RELEASE);
 	bp_lock_release(lock_of(g));
 }

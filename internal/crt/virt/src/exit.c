@@ -22,6 +22,7 @@ static int add_handler(struct handler **list, struct handler handler)
 	if (!h)
 		return -1;
 	*h = handler;
+	__BP_CHECKED(__bp_check_release(h));
 	while (!SWAP_IF(list, &h->next, h))
 		;
 	return 0;
@@ -40,6 +41,7 @@ static void run_handlers(struct handler **list, int status)
 			continue;
 		h->next = done;
 		done = h;
+		__BP_CHECKED(__bp_check_acquire(h));
 		if (h->function_of_status)
 			h->function_of_status(status, h->argument);
 		else

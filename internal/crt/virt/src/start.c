@@ -3,6 +3,7 @@
 #include "thread.h"
 #ifdef __BP_CHECK
 #include "check/memory.h"
+#include "check/shadow.h"
 #endif
 
 unsigned long __bp_gate;
@@ -56,9 +57,11 @@ __attribute__((used)) static void __bp_begin(long (*function)(void *), void *arg
 	__bp_self = local;
 #ifdef __BP_CHECK
 	register_stack();
+	function = (long (*)(void *))__bp_check_begin((long)function);
 #endif
 
 	long result = function(argument);
+	__BP_CHECKED(check_every_use_of_stack());
 	__asm__ volatile("mv a0, %0\n\tli a7, %1\n\tld ra, __bp_gate\n\tjalr ra" : : "r"(result), "i"(__BP_OP_FINISH) : "ra", "memory");
 	__builtin_unreachable();
 }

@@ -15,6 +15,27 @@
 void __bp_check_locked(const volatile void *__lock, long __held_as);
 void __bp_check_unlocking(const volatile void *__lock, long __held_as);
 
+/* All that a task has done before it releases an address happens before what any does after it next acquires that. */
+void __bp_check_release(const volatile void *);
+void __bp_check_acquire(const volatile void *);
+
+/* The caller has learnt that a task has ended, and perhaps that its descendants have. */
+void __bp_check_ended(unsigned long __task, int __with_descendants);
+
+/* A barrier's. The first adds one to its count of arrivals, and returns what that was. */
+unsigned long __bp_check_arrive(unsigned long *__arrivals, unsigned __size);
+void __bp_check_depart(unsigned long *__arrivals, unsigned long __round);
+
+/* Races on these bytes are not to be reported. */
+void __bp_check_excuse(const volatile void *, unsigned long __size);
+
+/* A task's first step. It is given what the kernel has for the task's function, and returns the function. */
+long __bp_check_begin(long);
+
+/* These stand in for the board's __bp_enter and __BP_CALL_OR_DETOUR. */
+struct __bp_result __bp_check_enter(long, long, long, long, long, long, long __op);
+long __bp_check_call(long __op, unsigned long __p, const void *__type, long __trans, long __block, long __last);
+
 /* Whether the running function, which is one of the library's and is not inline, was called by the program's own code. */
 extern const char __bp_library_end[];
 #define __BP_CALLED_BY_PROGRAM ((const char *)__builtin_return_address(0) >= __bp_library_end)

@@ -8,6 +8,12 @@
 
 #include <bp/abi.h>
 
+/* Code that synchronizes inline uses one of these. If it was compiled without the checker's calls, it must fail to link with the checker. */
+#ifdef __BP_CHECK
+#define __bp_self __bp_checked_self
+#define __bp_fail __bp_checked_fail
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -155,6 +155,7 @@ __BP_INLINE struct __cc_taken __cc_select(const unsigned long *__open, long __wo
 /* Completes accepted calls, the innermost first, until only __keep are left. The kernel may let that wait for its next entry. */
 __BP_INLINE void __cc_reply(long __keep)
 {
+#ifndef __BP_CHECK /* the checker follows kernel calls */
 	if (__keep == 0) {
 		struct __bp_local *__local = __bp_self;
 		__atomic_signal_fence(__ATOMIC_SEQ_CST);
@@ -163,6 +164,7 @@ __BP_INLINE void __cc_reply(long __keep)
 		if (__local->__may_defer_reply)
 			return;
 	}
+#endif
 	__bp_call3(__BP_OP_REPLY, __keep, 0, 0);
 }
 

@@ -30,7 +30,7 @@ __BP_INLINE_ONLY int __bp_is_global_or_heap(const void *__address, unsigned long
  * the compiler to save what is live, once for a whole loop of calls. Arguments
  * beyond __count are not loaded.
  */
-__BP_INLINE_ONLY struct __bp_result __bp_enter(long __op, int __count, long __0, long __1, long __2, long __3, long __4, long __5)
+__BP_INLINE_ONLY struct __bp_result __bp_jump(long __op, int __count, long __0, long __1, long __2, long __3, long __4, long __5)
 {
 	register long __a0 __asm__("a0") = __0;
 	register long __a1 __asm__("a1") = __1;
@@ -52,6 +52,13 @@ __BP_INLINE_ONLY struct __bp_result __bp_enter(long __op, int __count, long __0,
 	return __r;
 }
 
+#ifdef __BP_CHECK
+#define __bp_enter(__op, __count, ...) __bp_check_enter(__VA_ARGS__, __op)
+#define __BP_CALL_OR_DETOUR(__error, __op, __p, __type, __trans, __block, __last) \
+	__error = __bp_check_call(__op, __p, __type, __trans, (long)(__block), __last)
+#else
+#define __bp_enter __bp_jump
+
 /*
  * The detour is chosen within the asm statement. If the compiler saw two paths
  * meet here, it would lose track of the caller's variables for the debugger.
@@ -66,6 +73,7 @@ __BP_INLINE_ONLY struct __bp_result __bp_enter(long __op, int __count, long __0,
 	__asm__ __volatile__("ld ra, __cc_detour\n\tbnez ra, 1f\n\tld ra, __bp_gate\n1:\tjalr ra" \
 			     : "+r"(__a0), "+r"(__a1), "+r"(__a2), "+r"(__a3), "+r"(__a4), "+r"(__a7) : : __BP_LOST, "a5"); \
 	__error = __a0
+#endif
 
 #define __BP_BOARD_LOCKS
 
@@ -97,12 +105,16 @@ __BP_INLINE_ONLY int __bp_change_holder(struct __bp_lock *__lock, unsigned long 
 __BP_INLINE_ONLY void __bp_acquire(int *__semaphore)
 {
 	__BP_SEMAPHORE(__semaphore, __BP_OP_ACQUIRE, "blez a1, 2f", "-1", "li a1, -1\n\tsrli a1, a1, 1" /* forever */);
+	__BP_CHECKED(__bp_check_acquire(__semaphore));
 }
 
 /* The kernel is also needed to refuse an overflow. */
 __BP_INLINE_ONLY void __bp_release(int *__semaphore)
 {
-	__BP_SEMAPHORE(__semaphore, __BP_OP_RELEASE, "or a3, a1, a2\n\tbltz a3, 2f", "1", "");
+	__BP_CHECKED(__bp_check_release(__semaphore));
+	{
+		__BP_SEMAPHORE(__semaphore, __BP_OP_RELEASE, "or a3, a1, a2\n\tbltz a3, 2f", "1", "");
+	}
 }
 
 #endif

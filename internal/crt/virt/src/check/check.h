@@ -14,13 +14,13 @@
 #define MEMORY_AREA (__BP_CHECK_BASE + 32 * GIB)     /* 1 GiB, for the checks of the heap */
 #define TABLES_AREA (__BP_CHECK_BASE + 33 * GIB)     /* 1 GiB */
 #define POOL_AREA (__BP_CHECK_BASE + 34 * GIB)       /* 2 GiB */
-#define TABLE(n) (TABLES_AREA + (n) * ((128L << 20) + 37 * 4096) + 11 * 4096) /* 128 MiB each, for n up to 6 */
+#define TABLE(n) (TABLES_AREA + (n) * ((128L << 20) + 37 * 4096) + 11 * 4096) /* 128 MiB each, but half that for the last */
 
-enum { STACK_TABLE, SITE_TABLE, EPOCH_TABLE, TOUCHED_TABLE, SPILL_TABLE, HISTORY_TABLE };
+enum { STACK_TABLE, SITE_TABLE, EPOCH_TABLE, TOUCHED_TABLE, SPILL_TABLE, HISTORY_TABLE, ORDER_TABLE, OBJECT_TABLE };
 
 /*
  * guard.c: the checker's one lock. Its holder has interrupts off, so it is not preempted, aborted or
- * alerted, and must make no kernel call. It is not recursive. The result of the first is for the second.
+ * alerted, and must make no kernel call. It may take the lock again. The result of the first is for the second.
  */
 unsigned long __bp_lock_checker(void);
 void __bp_unlock_checker(unsigned long interrupts);
@@ -38,12 +38,30 @@ const uint32_t *__bp_stored_list(list_id, unsigned *count);
 list_id __bp_current_stack(void);
 /* The same, for the callers of the function with a frame pointer. */
 list_id __bp_callers_of(uintptr_t frame);
+/* The same, without that function's own caller. */
+list_id __bp_callers_of_caller(uintptr_t frame);
 
 /* locks.c: the program's locks that the running task holds, the latest last, as in struct __bp_finding_part. */
 enum { MAX_HELD = 64 };
 extern __thread unsigned __bp_held_count;
 const unsigned long *__bp_held(void);
 list_id __bp_held_list(void);
+
+/* The same, inline for when they have not changed. */
+#define STALE_LIST ((list_id)-1)
+extern __thread list_id __bp_stored_held;
+
+static inline list_id held_list(void)
+{
+	return __bp_stored_held != STALE_LIST ? __bp_stored_held : __bp_held_list();
+}
+
+/* object.c: the order that those locks give. Each takes and releases the checker's lock. */
+void __bp_order_after_lock(const volatile void *lock, long held_as);
+void __bp_order_before_unlock(const volatile void *lock, long held_as, int is_still_held);
+
+/* task.c: fills in what a part's task was. */
+void __bp_identify(struct __bp_finding_part *);
 
 /*
  * finding.c: ending the run with a report, in the terms of struct __bp_finding. Only the first task to begin
@@ -59,7 +77,7 @@ struct __bp_finding_part *__bp_add_part(bp_task, list_id stack, const char *form
 void __bp_set_locks(struct __bp_finding_part *, list_id held);
 void __bp_end_finding(void) __attribute__((noreturn));
 
-/* race.c, for accesses that the library makes on the program's behalf. None takes a lock that outlasts it. */
+/* race.c and shadow.c, for accesses that the library makes on the program's behalf. None takes a lock that outlasts it. */
 void __bp_race_range(uintptr_t address, size_t size, int is_write);
 /* A block is being freed, which races as a write would. Its accesses are then forgotten. */
 void __bp_race_free(uintptr_t address, size_t size);

@@ -42,6 +42,7 @@ struct __bp_finding_part *__bp_add_part(bp_task task, list_id stack, const char 
 	va_end(args);
 	part->__text = (uintptr_t)text;
 	part->__task = task;
+	__bp_identify(part);
 	for (unsigned i = 0; i < count && i < __BP_FINDING_FRAMES; i++)
 		part->__frames[i] = addresses[i];
 	finding.__count += finding.__count < MAX_PARTS;

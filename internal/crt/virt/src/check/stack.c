@@ -74,6 +74,11 @@ static uintptr_t limit_above(uintptr_t frame)
 	return frame | 4095;
 }
 
+static int may_be_caller(uintptr_t caller, uintptr_t frame, uintptr_t limit)
+{
+	return caller > frame && caller <= limit && caller % 16 == 0;
+}
+
 /*
  * A frame pointer has the return address below it, and the caller's frame pointer below that.
  * picolibc keeps none, so a walk through one of its functions may miss a caller or end there.
@@ -87,11 +92,18 @@ list_id __bp_callers_of(uintptr_t frame)
 		uintptr_t address = ((uintptr_t *)frame)[-1], caller = ((uintptr_t *)frame)[-2];
 		if (address >= (uintptr_t)__bp_library_end && address <= (uintptr_t)__bp_text_end)
 			addresses[count++] = address;
-		if (caller <= frame || caller > limit || caller % 16)
+		if (!may_be_caller(caller, frame, limit))
 			break;
 		frame = caller;
 	}
 	return __bp_store_list(addresses, count);
+}
+
+list_id __bp_callers_of_caller(uintptr_t frame)
+{
+	uintptr_t caller = ((uintptr_t *)frame)[-2];
+
+	return may_be_caller(caller, frame, limit_above(frame)) ? __bp_callers_of(caller) : 0;
 }
 
 list_id __bp_current_stack(void)

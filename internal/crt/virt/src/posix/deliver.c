@@ -124,7 +124,9 @@ int __bp_take_signal(sigset_t set, siginfo_t *info)
 
 	if (!*own && !*shared)
 		return 0;
-	*info = take(*own && (!*shared || (*own)->info.si_signo <= (*shared)->info.si_signo) ? own : shared);
+	struct pending **first = *own && (!*shared || (*own)->info.si_signo <= (*shared)->info.si_signo) ? own : shared;
+	__BP_CHECKED(__bp_check_acquire(*first));
+	*info = take(first);
 	return info->si_signo;
 }
 
@@ -158,6 +160,7 @@ static int deliver(void)
 		self->suspended = self->awaited = 0;
 		__bp_set_signal_mask(t->signal_mask | action.sa_mask | (action.sa_flags & SA_NODEFER ? 0 : only(number)));
 		__bp_offer_signals(awaited);
+		__BP_CHECKED(__bp_check_acquire(&__bp_actions[number]));
 		unlock_signals();
 		__bp_call_handler(&action, &info, &mask_after, &self->alternate);
 		end = end == WAIT_INTERRUPTED || !(action.sa_flags & SA_RESTART) ? WAIT_INTERRUPTED : WAIT_RESTARTABLE;
@@ -283,13 +286,17 @@ int __bp_post_signal(struct pending *p, bp_task preferred)
 static int send(const siginfo_t *info, bp_task thread, bp_task preferred)
 {
 	int number = info->si_signo;
+	struct pending *same = number < SIGRTMIN ? *find(thread ? &receiver_of(thread)->pending : &for_program, only(number)) : NULL;
 
-	if (number < SIGRTMIN && *find(thread ? &receiver_of(thread)->pending : &for_program, only(number)))
+	if (same) {
+		__BP_CHECKED(__bp_check_release(same));
 		return 0;
+	}
 	struct pending *p = number < SIGRTMIN || queued < MAX_QUEUED_SIGNALS ? malloc(sizeof *p) : NULL;
 	if (!p)
 		return EAGAIN;
 	*p = (struct pending){ .info = *info };
+	__BP_CHECKED(__bp_check_release(p));
 	queued++;
 	enum response response = post(p, thread, preferred);
 	if (response == DIES || (UNCATCHABLE & only(number)))
@@ -360,6 +367,7 @@ int __bp_change_action(int number, const struct sigaction *action, struct sigact
 	if (action) {
 		if (is_ignored(number))
 			discard(&for_program, only(number), 1);
+		__BP_CHECKED(__bp_check_release(&__bp_actions[number]));
 		__bp_actions[number] = *action;
 		__bp_actions[number].sa_mask &= ~UNCATCHABLE;
 		if (is_ignored(number)) {

@@ -169,6 +169,7 @@ STANDARD int mq_notify(mqd_t number, const struct sigevent *event)
 		return unlock_with(EBUSY);
 	if (event && !__bp_prepare_notice(&q->notice, event))
 		return unlock_with(EINVAL);
+	__BP_CHECKED(__bp_check_release(&q->notice));
 	q->subscriber = event ? d : NULL;
 	return unlock_with(0);
 }
@@ -178,6 +179,7 @@ static void notify(struct queue *q)
 	const struct sigevent *event = &q->notice.event;
 	siginfo_t info = { .si_signo = event->sigev_signo, .si_code = SI_MESGQ, .si_pid = OWN_PID, .si_value = event->sigev_value };
 
+	__BP_CHECKED(__bp_check_acquire(&q->notice));
 	q->subscriber = NULL;
 	if (event->sigev_notify == SIGEV_SIGNAL)
 		__bp_send_signal(&info, 0, q->notice.asker);
@@ -231,6 +233,7 @@ static int add(struct queue *q, const char *bytes, size_t size, unsigned priorit
 		link = &(*link)->next;
 	*m = (struct message){ *link, priority, size };
 	memcpy(m->bytes, bytes, size);
+	__BP_CHECKED(__bp_check_release(m));
 	*link = m;
 	if (!m->next)
 		q->last = m;
@@ -249,6 +252,7 @@ static ssize_t remove_first(struct queue *q, char *bytes, unsigned *priority)
 	struct message *m = q->first;
 	ssize_t size = m->size;
 
+	__BP_CHECKED(__bp_check_acquire(m));
 	memcpy(bytes, m->bytes, size);
 	if (priority)
 		*priority = m->priority;

@@ -93,6 +93,7 @@ static long pipe_read(struct open_file *f, void *data, size_t size, struct obsta
 	struct pipe *p = lock(f);
 	if (p->read == p->written && p->open[WRITE_END])
 		return unlock_at_obstacle(p, o, "waits to read from an empty pipe whose write end is still open, on descriptor ");
+	__BP_CHECKED(__bp_check_acquire(p->data));
 	size = least(size, p->written - p->read);
 	size_t at = p->read % CAPACITY, first = least(size, CAPACITY - at);
 	memcpy(data, p->data + at, first);
@@ -116,6 +117,7 @@ static long pipe_write(struct open_file *f, const void *data, size_t size, struc
 	}
 	if (room_in(p) < (size <= ATOMIC_PIPE_WRITE ? size : 1))
 		return unlock_at_obstacle(p, o, "waits to write to a full pipe that nobody reads, on descriptor ");
+	__BP_CHECKED(__bp_check_release(p->data));
 	size = least(size, room_in(p));
 	size_t at = p->written % CAPACITY, first = least(size, CAPACITY - at);
 	memcpy(p->data + at, data, first);
@@ -143,6 +145,8 @@ static int pipe_events(struct open_file *f, bp_event *to_wake)
 		events = (p->read != p->written ? POLLIN | POLLRDNORM : 0) | (p->open[WRITE_END] ? 0 : POLLHUP);
 	else
 		events = (room_in(p) >= ATOMIC_PIPE_WRITE ? POLLOUT | POLLWRNORM : 0) | (p->open[READ_END] ? 0 : POLLERR);
+	if (end_of_pipe(f) == READ_END && events)
+		__BP_CHECKED(__bp_check_acquire(p->data));
 	p->poller = to_wake;
 	unlock(p);
 	return events;
@@ -188,6 +192,8 @@ static void pipe_close(struct open_file *f)
 {
 	struct pipe *p = lock(f);
 
+	if (end_of_pipe(f) == WRITE_END)
+		__BP_CHECKED(__bp_check_release(p->data));
 	p->open[end_of_pipe(f)] = 0;
 	int last = !p->open[READ_END] && !p->open[WRITE_END];
 	unlock_and_wake(p);

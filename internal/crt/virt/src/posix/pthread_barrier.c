@@ -18,13 +18,18 @@ STANDARD int pthread_barrier_wait(pthread_barrier_t *b)
 	if (!b->__size)
 		return EINVAL;
 	__atomic_fetch_add(&b->__inside, 1, __ATOMIC_RELAXED);
+#ifdef __BP_CHECK
+	unsigned long number = __bp_check_arrive(&b->__arrivals, b->__size), seen;
+#else
 	unsigned long number = __atomic_fetch_add(&b->__arrivals, 1, __ATOMIC_ACQ_REL), seen;
+#endif
 	int last = (number + 1) % b->__size == 0;
 	if (last)
 		__bp_wake_some(rounds, 1, ALL_WAITERS);
 	else
 		while ((seen = bp_event_count(rounds)) <= number / b->__size)
 			await_event(&w, rounds, seen);
+	__BP_CHECKED(__bp_check_depart(&b->__arrivals, number / b->__size));
 	count_out(&b->__inside, 1);
 	return last ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
 }

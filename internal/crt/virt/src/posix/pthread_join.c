@@ -30,6 +30,7 @@ static int await_thread(struct thread *t, long deadline, int ended, void **resul
 	if (!ended && (deadline != BP_FOREVER || !t->is_thread) && await_event(&w, &t->end, 0) == WAIT_TIMED_OUT && is_alive(t->task))
 		return ETIMEDOUT;
 	if (!t->is_thread) {
+		__BP_CHECKED(__bp_check_ended(t->task, 0));
 		*result = t->result;
 		return 0;
 	}

@@ -7,6 +7,7 @@ static bp_event changes; /* of all controls, since waits are rare */
 
 static void settle(pthread_once_t *control, pthread_once_t state)
 {
+	__BP_CHECKED(__bp_check_release(control));
 	__atomic_store_n(control, state, __ATOMIC_RELEASE);
 	bp_event_wake(&changes);
 }
@@ -22,6 +23,7 @@ STANDARD int pthread_once(pthread_once_t *control, void (*routine)(void))
 	while (__atomic_load_n(control, __ATOMIC_ACQUIRE) != DONE) {
 		unsigned long seen = bp_event_count(&changes), runner = PTHREAD_ONCE_INIT;
 		if (SWAP_IF(control, &runner, __bp_self->__self)) {
+			__BP_CHECKED(__bp_check_acquire(control)); /* from a routine that was cancelled */
 			pthread_cleanup_push(start_afresh, control);
 			routine();
 			pthread_cleanup_pop(0);
@@ -31,5 +33,6 @@ STANDARD int pthread_once(pthread_once_t *control, void (*routine)(void))
 			await_event(&w, &changes, seen);
 		}
 	}
+	__BP_CHECKED(__bp_check_acquire(control));
 	return 0;
 }

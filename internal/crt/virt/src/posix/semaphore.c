@@ -33,8 +33,10 @@ STANDARD int sem_getvalue(sem_t *restrict s, int *restrict value)
 static inline int try_to_take(sem_t *s)
 {
 	for (int count = __atomic_load_n(&s->__count, __ATOMIC_RELAXED); count > 0;)
-		if (SWAP_IF(&s->__count, &count, count - 1))
+		if (SWAP_IF(&s->__count, &count, count - 1)) {
+			__BP_CHECKED(__bp_check_acquire(s));
 			return 1;
+		}
 	return 0;
 }
 
@@ -64,6 +66,8 @@ static int take(sem_t *s, clockid_t clock, const struct timespec *limit)
 	do
 		r = __bp_await(&wait, __BP_OP_ACQUIRE, (long)&s->__count, 0);
 	while (end_of(r) == WAIT_RESTARTABLE);
+	if (r.__a0 == 0)
+		__BP_CHECKED(__bp_check_acquire(s));
 	release_alerts();
 	return fail_with(r.__a0 == 0 ? 0 : r.__a0 == __BP_ERR_TIMEOUT ? ETIMEDOUT : r.__a0 == __BP_ERR_ALERTED ? EINTR : EINVAL);
 }
@@ -87,6 +91,7 @@ STANDARD int sem_post(sem_t *s)
 {
 	int count = __atomic_load_n(&s->__count, __ATOMIC_RELAXED);
 
+	__BP_CHECKED(__bp_check_release(s));
 	while (count >= 0 && count < SEM_VALUE_MAX)
 		if (SWAP_IF(&s->__count, &count, count + 1))
 			return 0;

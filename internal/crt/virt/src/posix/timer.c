@@ -75,8 +75,10 @@ static int begin_thread(unsigned long id)
 {
 	lock_signals();
 	struct timer *t = __bp_find_timer(id);
-	if (t)
+	if (t) {
+		__BP_CHECKED(__bp_check_acquire(&t->signal));
 		notice_taken(&t->signal);
+	}
 	unlock_signals();
 	return t != NULL;
 }
@@ -218,6 +220,7 @@ struct setting __bp_read_timer(struct timer *t)
 /* The keeper is also told of a timer that is stopped, for its delay would put off the report of a deadlock. */
 void __bp_set_timer(struct timer *t, long expiry, long interval)
 {
+	__BP_CHECKED(__bp_check_release(&t->signal));
 	if (t->expiry || expiry)
 		call_keeper();
 	t->expiry = expiry;
