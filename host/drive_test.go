@@ -153,6 +153,31 @@ func TestBreakpointsStepsAndBacktraces(t *testing.T) {
 	refused(t, err, nil, "stop it first")
 }
 
+func TestConditionsWatchpointsNextAndFinish(t *testing.T) {
+	t.Parallel()
+	m := bootRig(t, host.Options{Stopped: true})
+	_, err := m.BreakIf("square", "absent > 1")
+	refused(t, err, nil, "absent is in scope")
+	_, err = m.BreakIf("square", "n == 6")
+	must(t, err)
+	hosttest.Send(t, m.Console(), "square 5\nsquare 6\n")
+	must(t, m.Continue())
+	first, err := m.WaitForStop(t.Context())
+	must(t, err)
+	must(t, m.Set("result in 1", 1))
+	number, err := m.Watch("result", "")
+	must(t, err)
+	stop, err := m.Next(t.Context(), first.PID)
+	want := host.Stop{Reason: host.AtWatchpoint, PID: 1, At: first.At, Breakpoint: number, Written: "result", Old: "1", New: "36"}
+	if must(t, err); stop != want {
+		t.Errorf("got %+v, want %+v", stop, want)
+	}
+	stop, err = m.Finish(t.Context(), first.PID)
+	if must(t, err); stop.Reason != host.Stepped || stop.Returned != "36" || stop.At.Function != "main" {
+		t.Errorf("%+v", stop)
+	}
+}
+
 func TestAnInterruptIsRaised(t *testing.T) {
 	t.Parallel()
 	m := bootRig(t, host.Options{})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/gdb"
+	"github.com/concurrent-c/backplane/host/internal/monitor"
 )
 
 // GDBOptions say how gdb meets a machine.
@@ -35,7 +36,7 @@ func GDB(ctx context.Context, p *Program, o GDBOptions) (status int, err error) 
 		return 0, publicError(err)
 	}
 	defer target.Close()
-	server, err := gdb.Listen(target)
+	server, err := gdb.Listen(target, monitor.ForGDB(target))
 	if err != nil {
 		return 0, err
 	}

@@ -129,8 +129,8 @@ func (s *Stub) ask(packets ...string) (replies []string) {
 // Run starts every hart, and the clock.
 func (s *Stub) Run() { s.write(rsp.Append(nil, "vCont;c")) }
 
-// Stops delivers one value for each Run: a hart that has probably met a
-// breakpoint. When several do at once, QEMU may stop again later for no reason.
+// Stops delivers one value for each Run: a hart that has probably met a breakpoint
+// or a watchpoint. When several do at once, QEMU may stop again later for no reason.
 // It is closed when QEMU has gone.
 func (s *Stub) Stops() <-chan int { return s.stops }
 
@@ -222,6 +222,22 @@ func (s *Stub) SetBreakpoints(add, remove []uint64) {
 	}
 	for _, addr := range remove {
 		packets = append(packets, fmt.Sprintf("z0,%x,2", addr))
+	}
+	s.ask(packets...)
+}
+
+// A Range is some bytes at a virtual address.
+type Range struct{ Addr, Size uint64 }
+
+// SetWatchpoints removes and adds watchpoints, for all harts. One stops a hart before
+// an instruction that would write any of its bytes, and it stops a Step too.
+func (s *Stub) SetWatchpoints(add, remove []Range) {
+	var packets []string
+	for _, r := range remove {
+		packets = append(packets, fmt.Sprintf("z2,%x,%x", r.Addr, r.Size))
+	}
+	for _, r := range add {
+		packets = append(packets, fmt.Sprintf("Z2,%x,%x", r.Addr, r.Size))
 	}
 	s.ask(packets...)
 }

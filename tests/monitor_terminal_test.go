@@ -69,6 +69,9 @@ func TestMonitorAtATerminal(t *testing.T) {
 	k.press("set g 0"+left+left+"o\r", `go = .* 0\r\n`, prompt)
 	k.press(up+up+"\r", `print go`, `go = `, prompt)
 	k.press("pri\ttu\t\r", `turns = `, prompt)
+	k.press("wat\ttu\t\r", `watchpoint 1 on turns`, prompt)
+	k.press("b main if tu\t\r", `breakpoint 2 .* if turns`, prompt)
+	k.press("delete\r", prompt)
 	k.press("st\t", `status  step  stop\r\n`, prompt+"st")
 	k.press("\x03nonsense\r", `unknown command "nonsense"`, prompt)
 

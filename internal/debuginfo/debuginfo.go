@@ -34,6 +34,8 @@ type Info struct {
 	tree       *tree // nil until variables are asked for
 	ownOnly    bool  // the tree leaves out the units of the run-time and the kernel
 
+	threadLocals map[threadLocalKey][]elf.Symbol
+
 	golang    bool
 	library   goname.Library
 	addresses *godwarf.DebugAddrSection // for Go's location lists
@@ -45,6 +47,9 @@ func New(file *elf.File) *Info {
 	info.golang = !info.unix && file.Section(".gopclntab") != nil // in a unix executable, the Go code is the kernel's
 	survive(func() {
 		all, _ := file.Symbols()
+		if file.Machine == elf.EM_RISCV {
+			info.threadLocals = threadLocalSymbols(all)
+		}
 		for _, s := range all {
 			if kind := elf.ST_TYPE(s.Info); kind == elf.STT_FUNC || kind == elf.STT_OBJECT {
 				info.symbols = append(info.symbols, s)

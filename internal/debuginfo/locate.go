@@ -112,9 +112,6 @@ func (info *Info) Locate(spec string) (Location, error) {
 
 func (info *Info) locateLine(file string, line int) (Location, error) {
 	all := info.statements(func(*dwarf.Entry) bool { return true })
-	if len(all) == 0 {
-		return Location{}, errors.New("the image has no line numbers")
-	}
 	path, err := findFile(all, file)
 	if err != nil {
 		return Location{}, err
@@ -164,8 +161,16 @@ func (info *Info) scopeAt(pc abi.Addr) (scope dwarf.Offset) {
 	return scope
 }
 
-// findFile returns the source file that name is, or is the end of.
+// SourceFile returns the path of the file with code that name is, or is the end of.
+func (info *Info) SourceFile(name string) (string, error) {
+	return findFile(info.statements(func(*dwarf.Entry) bool { return true }), name)
+}
+
+// findFile is SourceFile among some statements.
 func findFile(all []statement, name string) (string, error) {
+	if len(all) == 0 {
+		return "", errors.New("the image has no line numbers")
+	}
 	absolute, _ := filepath.Abs(name)
 	suffix := "/" + filepath.Clean(name)
 	var found []string

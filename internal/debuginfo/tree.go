@@ -22,6 +22,8 @@ type tree struct {
 	blocks  map[blockKey][]blockTypes // nil until blocks are asked for
 	whole   bool                      // no damage has ended the reading
 
+	threadLocals map[*node]uint64 // offsets from the thread pointer
+
 	golang    bool
 	named     map[string]*node // types
 	unitFiles map[*node]string
@@ -71,6 +73,9 @@ func (info *Info) entries() *tree {
 			}
 		}
 	})
+	if len(info.threadLocals) != 0 {
+		survive(func() { t.threadLocals = info.findThreadLocals() })
+	}
 	survive(func() { t.statics = info.findStatics() })
 	return t
 }

@@ -41,6 +41,7 @@ type Type struct {
 	Incomplete bool   // an Opaque structure, which no file defines
 	Original   string // behind all other typedefs: the structure's tag, or else the first typedef's name
 
+	union    bool
 	elem     func() *Type
 	function *node  // of a Function
 	goName   string // with import paths
@@ -122,6 +123,7 @@ func (n *node) asType(depth int) Type {
 		return *arrayOf(n.typeOf(depth), n.lengths((*node).constantLength))
 	case dwarf.TagStructType, dwarf.TagUnionType, dwarf.TagClassType:
 		whole := n.definition()
+		t.union = n.Tag == dwarf.TagUnionType
 		if t.Original, t.Incomplete = n.name(), whole == nil; whole != nil {
 			t.Kind, t.Size, t.Fields = Struct, uint64(whole.number(dwarf.AttrByteSize)), whole.fields(depth)
 		}

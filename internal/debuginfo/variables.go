@@ -16,7 +16,7 @@ import (
 // maxPiece bounds a value that is put together from registers and constants.
 const maxPiece = 4 * abi.KiB
 
-// Variable is where a variable is now. With neither Addr nor Bytes, the compiler has not kept it.
+// Variable is where a variable is now. With neither Addr nor Bytes, the compiler has not kept it, unless it is ThreadLocal.
 type Variable struct {
 	Name    string
 	Scope   string // "function::" or "namespace::", for a static
@@ -24,6 +24,10 @@ type Variable struct {
 	Library bool
 	Addr    abi.Addr
 	Bytes   []byte // its value, if it is not in memory
+
+	// Each task has its own copy of a thread-local variable, at Offset from its thread pointer.
+	ThreadLocal bool
+	Offset      uint64
 
 	node    *node
 	measure measure // nil for a static
@@ -46,21 +50,22 @@ func (info *Info) findStatics() []Variable {
 	var statics []Variable
 	libraries := info.libraryUnits()
 	for _, n := range info.tree.all {
-		if n.Tag != dwarf.TagVariable || n.declared() || n.name() == "" || n.parent == nil {
+		_, threadLocal := info.tree.threadLocals[n] // the C library's errno is only ever declared
+		if n.Tag != dwarf.TagVariable || n.declared() && !threadLocal || n.name() == "" || n.parent == nil {
 			continue
 		}
 		location, _ := n.Val(dwarf.AttrLocation).([]byte)
 		fixed := len(location) == 9 && op.Opcode(location[0]) == op.DW_OP_addr
-		if !fixed && n.parent.parent != nil && n.parent.Tag != dwarf.TagNamespace {
+		if !fixed && !threadLocal && n.parent.parent != nil && n.parent.Tag != dwarf.TagNamespace {
 			continue
 		}
 		v := info.locate(n, &activation{}, nil)
 		v.Scope, v.File = n.scope(), filepath.Base(n.unit().name())
-		v.Library = reserved(v.Name) || libraries[n.unit().Offset] != nil
+		v.Library = reserved(v.Name) || libraries[n.unit().Offset] != nil || n.declared()
 		if info.golang {
 			info.goStatic(&v)
 		}
-		if v.Addr != 0 || !v.Library || strings.HasPrefix(v.Name, generated) {
+		if v.Addr != 0 || threadLocal || !v.Library || strings.HasPrefix(v.Name, generated) {
 			statics = append(statics, v)
 		}
 	}
@@ -122,6 +127,12 @@ func (info *Info) declaredAt(pc abi.Addr) [][]*node {
 
 func (info *Info) locate(n *node, a *activation, read WordReader) Variable {
 	v := Variable{Name: n.name(), node: n}
+	if v.Offset, v.ThreadLocal = n.threadOffset(); v.ThreadLocal {
+		if a.x[abi.TP] != 0 {
+			v.Addr = abi.Addr(a.x[abi.TP] + v.Offset)
+		}
+		return v
+	}
 	survive(func() {
 		constant, _ := attribute[any](n, dwarf.AttrConstValue)
 		switch c := constant.(type) {

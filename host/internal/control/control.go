@@ -31,6 +31,7 @@ type Kind int
 const (
 	Stopped      Kind = iota // on request, or at the start
 	AtBreakpoint             // Task has reached Breakpoint
+	AtWatchpoint             // Task has made Write, to the memory of Breakpoint
 	Stepped                  // Task has made its step, or has finished
 	Ended                    // by Ending; only a deadlock can be continued from
 )
@@ -41,6 +42,13 @@ type Event struct {
 	Task       abi.TaskID // 0 if no task caused it
 	Breakpoint int
 	Ending     machine.Ending
+
+	At           *debuginfo.Frame // the line of a Write, or the one that Next has come to; else Task's backtrace says where it is
+	Write        *Write
+	Return       *Return // after Finish
+	BadCondition error   // the breakpoint's condition could not be evaluated
+
+	how holdKind
 }
 
 // Errors that depend on the machine's state.
@@ -77,6 +85,7 @@ type Target struct {
 	breakpoints []Breakpoint
 	lastID      int
 	inserted    map[abi.Addr]bool       // what QEMU has been told
+	watching    []qemu.Range            // likewise
 	reported    map[abi.Handle]abi.Addr // for each task, the pc at which the user has seen it
 	paused
 }

@@ -21,7 +21,12 @@ const (
 // ErrGo refuses the operations that need the kernel to have saved a task's registers.
 var ErrGo = errors.New("a Go program cannot be stepped, or debugged with gdb: use the monitor's break, bt and print")
 
-// paused is what the host keeps of a paused Go program, or of one in lockstep at a breakpoint.
+var (
+	errGoWatch     = errors.New("a Go program cannot have watchpoints: use break, and print")
+	errGoCondition = errors.New("a breakpoint in a Go program cannot have a condition")
+)
+
+// paused is what the host keeps of a paused Go program, or of one in lockstep at a breakpoint or a watchpoint.
 type paused struct {
 	savedContexts map[abi.TaskID]abi.Context // the contexts that publishRegisters or simulateHold overwrote
 	atBreakpoint  []int                      // the SBC whose arrival at a breakpoint has been reported
@@ -77,7 +82,8 @@ func (t *Target) unpause() {
 	}
 	for _, sbc := range t.atBreakpoint {
 		if t.lockstep() {
-			t.stepPastBreakpoint(sbc)
+			// With watchpoints it is left to meet the breakpoint again, so that checkStop sees what it stores.
+			t.correctClock(sbc, len(t.watching) == 0)
 		} else {
 			t.stub.Step(sbc)
 		}

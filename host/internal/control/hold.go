@@ -20,7 +20,7 @@ const (
 // setHoldAndRun sets Debug.Hold and lets QEMU run. With ipi, an SBC that is in a task
 // is interrupted before its next instruction.
 func (t *Target) setHoldAndRun(hold uint32, ipi bool) {
-	simulated := t.savedContexts != nil && t.lockstep()
+	simulated := t.simulated()
 	t.unpause()
 	t.tables.Debug.Hold.Store(hold)
 	for sbc := range t.Memory().Boot.SBCs {
@@ -60,21 +60,28 @@ func (t *Target) holdMachine(event Event) Event {
 		t.publishRegisters()
 	} else { // so that the tables show each SBC running the task that it will resume
 		for sbc := range t.Memory().Boot.SBCs {
-			t.tables.SBCs[sbc].Current = t.tables.SBCs[sbc].Ready
+			if !t.simulated() || int(sbc) != t.turnHolder() { // that one may be in the kernel, which relies on it
+				t.tables.SBCs[sbc].Current = t.tables.SBCs[sbc].Ready
+			}
 		}
 	}
-	t.markReported(event.Task)
+	if event.Kind != AtWatchpoint { // the writer has yet to meet a breakpoint at its next instruction
+		t.markReported(event.Task)
+	}
 	t.machine.Sync(t.patience)
-	return event
+	return t.show(event)
 }
 
 // holdAll returns with QEMU paused at a hold, or else with the reason to end.
 func (t *Target) holdAll(event *Event) *machine.Ending {
-	if t.lockstep() && event.Kind == AtBreakpoint {
-		t.simulateHold(event.Task)
+	if t.lockstep() && (event.how == atInstruction || event.how == afterStore) {
+		t.simulateHold(event.Task, event.how)
 		return nil
 	}
-	withoutIPI := t.lockstep() && event.Kind == Stopped && t.tables.Debug.Held[0].Load() == 0
+	withoutIPI := t.lockstep() && (event.Kind == Stopped || event.how == afterTurn) && t.tables.Debug.Held[0].Load() == 0
+	if !withoutIPI { // no task runs another instruction
+		t.setWatchpoints(nil)
+	}
 	t.hold++
 	t.setHoldAndRun(t.hold, !withoutIPI)
 	for limit := time.Now().Add(holdTimeout); !t.allHeld() && t.stub.Err() == nil; {
@@ -82,7 +89,7 @@ func (t *Target) holdAll(event *Event) *machine.Ending {
 		case sbc := <-t.stub.Stops():
 			t.stub.PC(sbc) // fails if QEMU has gone
 			if withoutIPI {
-				if arrival, report := t.checkBreakpoint(sbc, goal{}); report {
+				if arrival, report := t.checkStop(sbc, goal{}); report {
 					*event = arrival
 					return t.holdAll(event)
 				}
@@ -97,6 +104,7 @@ func (t *Target) holdAll(event *Event) *machine.Ending {
 		}
 	}
 	t.stub.Pause()
+	t.setWatchpoints(nil)
 	return nil
 }
 

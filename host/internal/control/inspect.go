@@ -21,6 +21,14 @@ func (t *Target) Inspect(info *debuginfo.Info) core.Machine {
 	return m.CutShortBy(event.Ending.Err)
 }
 
+// view describes the held machine, for the goroutine that may use t.info.
+func (t *Target) view(stopper abi.TaskID) *core.Core {
+	return core.Capture(core.Machine{Memory: t.Memory(), Program: t.program, Info: t.info, Held: true, Stopper: snapshot.PID(stopper)})
+}
+
+// glance is the memory alone, for that goroutine.
+func (t *Target) glance() *core.Core { return core.Glance(t.Memory(), t.info) }
+
 // Timeline decodes the trace so far, and stops a running machine for that moment. Its Program is left to the caller.
 func (t *Target) Timeline(info *debuginfo.Info) *trace.Timeline {
 	defer t.Pause()()

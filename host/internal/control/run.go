@@ -7,14 +7,18 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 // goalPoll is how often a run checks whether the task of its goal has finished.
 const goalPoll = 10 * time.Millisecond
 
+// work runs the machine, and stops it when its context ends. It can then be begun again.
+type work func(context.Context) Event
+
 // A run is the machine's time from one stop to the next.
 type run struct {
-	work   func(context.Context) Event // stops the machine when its context ends, and can be begun again
+	work   work
 	cancel context.CancelFunc
 	done   chan struct{}
 	event  Event // once done
@@ -38,7 +42,7 @@ func finished(event Event) *run {
 	return r
 }
 
-func (t *Target) begin(work func(context.Context) Event) {
+func (t *Target) begin(work work) {
 	ctx, cancel := context.WithCancel(t.life)
 	r := &run{work: work, cancel: cancel, done: make(chan struct{})}
 	t.setRun(r)
@@ -66,9 +70,18 @@ func (r *run) stop() Event {
 
 // A goal is met when a task reaches one of some addresses, or finishes.
 type goal struct {
-	task  abi.Handle
-	addrs []abi.Addr
-	alone bool // other tasks pass the breakpoints
+	task   abi.Handle
+	addrs  []abi.Addr
+	back   debuginfo.Point // it is also met here, but not by a deeper call
+	alone  bool            // other tasks pass the breakpoints and watchpoints
+	seeded bool            // a seeded schedule is to be kept
+}
+
+func (g goal) met(how holdKind) Event {
+	if !g.seeded {
+		how = byIPI
+	}
+	return Event{Kind: Stepped, Task: g.task.ID(), how: how}
 }
 
 func (t *Target) hasFinished(h abi.Handle) bool {
@@ -80,7 +93,7 @@ func (t *Target) hasFinished(h abi.Handle) bool {
 func (t *Target) proceed(ctx context.Context, g goal) Event {
 	t.syncBreakpoints(g)
 	t.tables.Outcome.End.CompareAndSwap(abi.Deadlocked, abi.Running) // the kernel will look again
-	t.setHoldAndRun(0, !t.lockstep() || t.atBreakpoint == nil)
+	t.setHoldAndRun(0, !t.simulated())
 
 	serving, stopServing := context.WithCancel(ctx)
 	defer stopServing()
@@ -109,57 +122,67 @@ func (t *Target) watch(g goal, served <-chan struct{}) Event {
 	for t.stub.Err() == nil {
 		select {
 		case sbc := <-t.stub.Stops():
-			if event, report := t.checkBreakpoint(sbc, g); report {
+			t.forgetHits()
+			if event, report := t.checkStop(sbc, g); report {
 				return event
 			}
 			t.stub.Run()
 		case <-poll.C:
 			if g.task != 0 && t.hasFinished(g.task) {
-				t.stub.Pause()
-				return Event{Kind: Stepped, Task: g.task.ID()}
+				return t.pauseFor(g.met(afterTurn), g)
 			}
 		case <-served:
-			if t.stub.Pause(); t.lockstep() { // it may have stopped by itself just then
-				if event, report := t.checkBreakpoint(t.turnHolder(), g); report {
-					return event
-				}
-			}
-			return Event{Kind: Stopped}
+			return t.pauseFor(Event{Kind: Stopped}, g)
 		}
 	}
 	return Event{}
 }
 
-// checkBreakpoint decides whether an SBC's stop at a breakpoint is to be reported, and steps
-// the SBC past it if not. Any other SBC that is at a breakpoint will stop again when it next runs.
-func (t *Target) checkBreakpoint(sbc int, g goal) (event Event, report bool) {
-	pc := abi.Addr(t.stub.PC(sbc))
-	if !t.inserted[pc] {
+// pauseFor pauses QEMU and returns event, unless a machine in lockstep has just then stopped by itself.
+func (t *Target) pauseFor(event Event, g goal) Event {
+	t.stub.Pause()
+	if t.forgetHits(); t.lockstep() {
+		if own, report := t.checkStop(t.turnHolder(), g); report {
+			return own
+		}
+	}
+	return event
+}
+
+// checkStop decides whether an SBC's stop at a breakpoint or a watchpoint is to be reported. It steps the
+// SBC past a breakpoint that is not, and past any store. Any other SBC that is at one will stop again when it next runs.
+func (t *Target) checkStop(sbc int, g goal) (event Event, report bool) {
+	pc, pending := abi.Addr(t.stub.PC(sbc)), t.storeOn(sbc)
+	if !t.inserted[pc] && pending == nil {
 		return event, false
 	}
 	if t.program.Go {
 		return t.goBreakpointEvent(sbc, pc), true
 	}
 	if t.lockstep() && t.timerIsDue(sbc) {
-		t.stepPastBreakpoint(sbc)
+		t.correctClock(sbc, false)
 		return event, false
 	}
 	id := t.tables.SBCs[sbc%abi.MaxSBCs].Current % abi.MaxTasks
 	h := t.tables.Tasks[id].Handle
-	at, seen := t.reported[h]
-	seen = seen && at == pc
-	switch b := t.breakpointAt(pc); {
-	case b != 0 && !seen && (h == g.task || !g.alone):
-		return Event{Kind: AtBreakpoint, Task: id, Breakpoint: b}, true
-	case h == g.task && slices.Contains(g.addrs, pc):
-		return Event{Kind: Stepped, Task: id}, true
+	heeded := h == g.task || !g.alone
+	if at, seen := t.reported[h]; heeded && !(seen && at == pc) {
+		if event, report = t.reached(id, pc, func() *abi.Context { return t.hartContext(sbc, true) }); report {
+			return event, true
+		}
+	}
+	if h == g.task && (slices.Contains(g.addrs, pc) || pc == g.back.PC && t.hartContext(sbc, false).X[abi.SP] >= g.back.SP) {
+		return g.met(atInstruction), true
 	}
 	if delete(t.reported, h); t.lockstep() {
-		t.stepPastBreakpoint(sbc)
+		t.correctClock(sbc, true)
 	} else {
-		t.stub.Step(sbc)
+		t.stepHart(sbc)
 	}
-	return event, false
+	if pending == nil || !heeded {
+		return event, false
+	}
+	return t.written(pending, id, t.hartContext(sbc, false), t.pausedContext)
 }
 
 // end stops the machine for good. Its memory stays.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/util/rsp"
@@ -19,42 +18,47 @@ const loneSteps = 100
 // or while it loops on one line; a breakpoint that they reach ends the step.
 // If ctx ends first, the machine is stopped and the event is Stopped.
 func (t *Target) Step(ctx context.Context, id abi.TaskID) (Event, error) {
-	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
-		from, _ := t.info.Whereabouts(&t.tables.Tasks[id].Context, t.word)
-		return func(ctx context.Context) Event {
-			for steps := 0; ctx.Err() == nil; steps++ {
-				event := t.advance(ctx, h, steps > loneSteps)
-				if event.Kind != Stepped || t.hasFinished(h) {
-					return event
-				}
-				if to, ok := t.info.Statement(t.pc(id)); ok && (to.File != from.File || to.Line != from.Line || to.Function != from.Function) {
-					return event
-				}
+	return t.stepping(ctx, id, t.planStep)
+}
+
+func (t *Target) planStep(h abi.Handle) (work, error) {
+	t.forceHold()
+	id := h.ID()
+	from, _ := t.info.Whereabouts(&t.tables.Tasks[id].Context, t.word)
+	return func(ctx context.Context) Event {
+		for steps := 0; ctx.Err() == nil; steps++ {
+			event := t.advance(ctx, h, steps > loneSteps)
+			if event.Kind != Stepped || t.hasFinished(h) {
+				return event
 			}
-			return Event{Kind: Stopped}
+			if to, ok := t.info.Statement(t.pc(id)); ok && (to.File != from.File || to.Line != from.Line || to.Function != from.Function) {
+				return event
+			}
 		}
-	})
+		return Event{Kind: Stopped}
+	}, nil
 }
 
 // StepInstruction has a task run one instruction; a kernel call counts as one.
 // Other tasks run only if it has to wait, and stop at breakpoints unless it steps alone.
 func (t *Target) StepInstruction(ctx context.Context, id abi.TaskID, alone bool) (Event, error) {
-	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
-		return func(ctx context.Context) Event { return t.instruction(ctx, h, alone) }
+	return t.stepping(ctx, id, func(h abi.Handle) (work, error) {
+		return func(ctx context.Context) Event { return t.instruction(ctx, h, alone) }, nil
 	})
 }
 
 // Yield lets the machine run until a task that is ready has been dispatched
 // again, at the same pc. It keeps endless stepping from starving the others.
 func (t *Target) Yield(ctx context.Context, id abi.TaskID) (Event, error) {
-	return t.stepping(ctx, id, func(h abi.Handle) func(context.Context) Event {
+	return t.stepping(ctx, id, func(h abi.Handle) (work, error) {
+		t.forceHold()
 		t.markReported(id)
-		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{t.pc(id)}}) }
+		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{t.pc(id)}}) }, nil
 	})
 }
 
-// stepping runs the work that plan returns, and waits for it.
-func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Handle) func(context.Context) Event) (Event, error) {
+// stepping runs the work that plan returns, and waits for it. It calls plan with t.mu held.
+func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Handle) (work, error)) (Event, error) {
 	begin := func() error {
 		t.mu.Lock()
 		defer t.mu.Unlock()
@@ -71,9 +75,11 @@ func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Hand
 		if !task.State.Active() {
 			return fmt.Errorf("process %d has finished", id)
 		}
-		t.forceHold()
-		t.begin(plan(task.Handle))
-		return nil
+		work, err := plan(task.Handle)
+		if err == nil {
+			t.begin(work)
+		}
+		return err
 	}
 	if err := begin(); err != nil {
 		return Event{}, err
@@ -107,13 +113,10 @@ func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Even
 	id := h.ID()
 	task, next := &t.tables.Tasks[id], t.pc(id)
 	if task.State == abi.Ready && task.Abort == abi.NotAborted {
+		pending := t.storeAt(Registers(&task.Context), t.watchedRanges())
 		if t.stepOnHeldHart(task) {
-			t.markReported(id)
 			t.machine.Sync(t.patience)
-			if b := t.breakpointAt(t.pc(id)); b != 0 {
-				return Event{Kind: AtBreakpoint, Task: id, Breakpoint: b}
-			}
-			return Event{Kind: Stepped, Task: id}
+			return t.afterInstruction(id, pending)
 		}
 		if t.markReported(id); t.opcode(next)&3 == 3 { // not compressed
 			next += 2
@@ -121,6 +124,20 @@ func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Even
 		next += 2
 	}
 	return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{next}, alone: alone})
+}
+
+// afterInstruction returns the event for a held task that has just run an instruction, which may have made a store.
+func (t *Target) afterInstruction(id abi.TaskID, made *pendingStore) Event {
+	if made != nil {
+		if event, report := t.written(made, id, t.heldContext(id), t.heldContext); report {
+			return t.show(event)
+		}
+	}
+	t.markReported(id)
+	if event, report := t.reached(id, t.pc(id), func() *abi.Context { return t.heldContext(id) }); report {
+		return event
+	}
+	return Event{Kind: Stepped, Task: id}
 }
 
 func (t *Target) opcode(pc abi.Addr) uint16 {
@@ -149,7 +166,7 @@ func (t *Target) stepOnHeldHart(task *abi.Task) bool {
 	t.stub.Step(hart)
 	after := t.stub.Registers(hart, float)
 	t.stub.SetRegisters(hart, kernel, false)
-	if t.stub.Err() != nil || (memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}).Holds(abi.Addr(after[rsp.PC]), 1) {
+	if t.stub.Err() != nil || inKernel(after[rsp.PC]) {
 		return false
 	}
 	if !float {

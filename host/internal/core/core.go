@@ -74,6 +74,12 @@ func Capture(m Machine) *Core {
 	return &Core{Snapshot: s, Info: m.Info, Kernel: kernel, stopper: m.Stopper, image: m.Program.Image, bus: m.Memory}
 }
 
+// Glance is a Core with only the memory and its map: it has no processes, and none of the kernel's symbols.
+// It is cheap enough to take each time that a breakpoint is met.
+func Glance(memory *dualport.Memory, info *debuginfo.Info) *Core {
+	return &Core{Snapshot: &snapshot.Snapshot{Regions: inspect.Regions(memory)}, Info: info, Kernel: func() []Symbol { return nil }, bus: memory}
+}
+
 // Report describes the snapshot. Its Rows and Table are the process table.
 func (c *Core) Report() report.Reporter { return report.Reporter{Snapshot: c.Snapshot} }
 

@@ -104,6 +104,11 @@ func parseEntries(archive *zip.Reader) (c *Core, err error) {
 	if err := cmp.Or(unpackJSON(archive, snapshotEntry, c.Snapshot), unpackJSON(archive, kernelEntry, &kernel)); err != nil {
 		return nil, err
 	}
+	if slices.ContainsFunc(archive.File, func(f *zip.File) bool { return f.Name == stopperEntry }) {
+		if err := unpackJSON(archive, stopperEntry, &c.stopper); err != nil {
+			return nil, err
+		}
+	}
 	if c.image, err = unpackNamed(archive, programEntry); err != nil {
 		return nil, err
 	}

@@ -22,7 +22,8 @@ const (
 	snapshotEntry = "snapshot.json"
 	programEntry  = "program.elf"
 	kernelEntry   = "kernel-symbols.json"
-	memoryEntry   = "memory/" // and a bus address, for each run of pages that are not zeros
+	stopperEntry  = "stopper.json" // only if a process has stopped the machine under a debugger
+	memoryEntry   = "memory/"      // and a bus address, for each run of pages that are not zeros
 
 	formatText = "backplane core %d\n"
 	maxRun     = abi.MiB
@@ -47,6 +48,9 @@ func Write(w io.Writer, m Machine) error {
 	add(snapshotEntry, model)
 	add(programEntry, c.image)
 	add(kernelEntry, kernel)
+	if c.stopper != 0 {
+		add(stopperEntry, fmt.Appendf(nil, "%d\n", c.stopper))
+	}
 
 	var start, end memmap.Bus
 	endRun := func() {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"os"
 	"path/filepath"
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
 
@@ -22,6 +24,7 @@ import (
 // this process's descriptors, as only the same user can, and they go when it does.
 type Server struct {
 	target        *control.Target
+	console       Console
 	listener      net.Listener
 	socket, image *os.File
 	left          chan struct{}
@@ -29,12 +32,15 @@ type Server struct {
 	done          chan struct{}
 }
 
+// A Console answers one of the monitor's commands of inspection, in text.
+type Console func(w io.Writer, command string)
+
 // Listen serves gdb in the background. The caller must Close the server before the target.
-func Listen(target *control.Target) (*Server, error) {
+func Listen(target *control.Target, console Console) (*Server, error) {
 	if target.Program().Go {
 		return nil, control.ErrGo
 	}
-	s := &Server{target: target, left: make(chan struct{}, 1), done: make(chan struct{})}
+	s := &Server{target: target, console: console, left: make(chan struct{}, 1), done: make(chan struct{})}
 	if err := errors.Join(s.makeSocket(), s.makeImage()); err != nil {
 		s.closeFiles()
 		return nil, fmt.Errorf("making room for gdb: %w", err)
@@ -71,7 +77,7 @@ func (s *Server) makeImage() (err error) {
 	if s.image, err = memfile.New("backplane-image"); err != nil {
 		return err
 	}
-	_, err = s.image.Write(s.target.Program().Image)
+	_, err = s.image.Write(debuginfo.ImageForGDB(s.target.Program().Image, s.target.Program().ELF))
 	return err
 }
 
@@ -82,7 +88,7 @@ func (s *Server) accept(ctx context.Context) {
 		if err != nil {
 			return
 		}
-		serve(ctx, s.target, conn)
+		serve(ctx, s.target, s.console, conn)
 		select {
 		case s.left <- struct{}{}:
 		default:

@@ -16,7 +16,6 @@ import (
 
 var settings = []string{
 	"set print thread-events off",
-	"set can-use-hw-watchpoints 0",
 	// A step stays out of the libraries, and out of all generated functions but process bodies.
 	skip("-rfunction ^__(bp_|cc_([^b]|b[^o]))"),
 	skip("-gfile " + debuginfo.RuntimePrefix + "/*/*"),

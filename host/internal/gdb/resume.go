@@ -56,6 +56,12 @@ func (s *session) parseStep(actions string) (st step) {
 // resume serves vCont. A program has no signals, so those that gdb passes on are dropped.
 func (s *session) resume(actions string) string {
 	st := s.parseStep(actions)
+	// On RISC-V, gdb expects a watchpoint to stop before the store, and steps over that before it
+	// reads the new value. Here the store has been made, so that step is answered without moving.
+	writer := s.writer
+	if s.writer = 0; writer != 0 && writer == st.thread {
+		return s.stopReply(control.Event{Kind: control.Stepped}, writer, sigInt)
+	}
 	event, err := control.Event{Kind: control.Stepped}, error(nil)
 	if s.alive(st.thread) {
 		event, err = s.step(st)
@@ -142,6 +148,12 @@ func (s *session) stopReply(event control.Event, thread abi.TaskID, asked signal
 		// gdb passes in silence over a swbreak that is not its own, such as the monitor's.
 		if s.breakpoints[abi.Addr(s.target.Context(thread).X[abi.PC])] != 0 {
 			reason = "swbreak:;"
+		}
+	case control.AtWatchpoint:
+		for w := range s.watchpoints {
+			if uint64(event.Write.Addr)-w.addr < w.size {
+				reason, s.writer = fmt.Sprintf("watch:%x;", uint64(event.Write.Addr)), thread
+			}
 		}
 	case control.Ended:
 		if event.Ending.Kind == machine.Exited {

@@ -26,10 +26,11 @@ const (
 
 // A session is one gdb's connection.
 type session struct {
-	target *control.Target
-	info   *debuginfo.Info
-	conn   net.Conn
-	life   context.Context // ends when either side hangs up
+	target  *control.Target
+	console Console
+	info    *debuginfo.Info
+	conn    net.Conn
+	life    context.Context // ends when either side hangs up
 
 	// Ctrl-C ends running. One that comes between two of gdb's steps is kept for the next.
 	mu      sync.Mutex
@@ -38,17 +39,22 @@ type session struct {
 
 	thread        abi.TaskID // whose registers gdb is looking at
 	breakpoints   map[abi.Addr]int
-	threads       string // the list, while gdb reads it in parts
-	steps         int    // since all processes last ran
-	faultReported bool   // gdb has been told of a fault
+	watchpoints   map[watchpoint]int
+	writer        abi.TaskID // the thread that gdb will now step over its store; see resume
+	threads       string     // the list, while gdb reads it in parts
+	steps         int        // since all processes last ran
+	faultReported bool       // gdb has been told of a fault
 	leaving       bool
 }
 
-func serve(ctx context.Context, target *control.Target, conn net.Conn) {
+func serve(ctx context.Context, target *control.Target, console Console, conn net.Conn) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	context.AfterFunc(ctx, func() { conn.Close() })
-	s := &session{target: target, info: debuginfo.New(target.Program().ELF), conn: conn, life: ctx, breakpoints: map[abi.Addr]int{}}
+	s := &session{
+		target: target, console: console, info: debuginfo.New(target.Program().ELF), conn: conn, life: ctx,
+		breakpoints: map[abi.Addr]int{}, watchpoints: map[watchpoint]int{},
+	}
 	defer s.removeBreakpoints()
 	s.clearInterrupt()
 	target.Stop()
@@ -199,9 +205,12 @@ func pair(text string) (a, b uint64, ok bool) {
 	return a, b, err == nil
 }
 
-// breakpoint serves software and hardware breakpoints alike.
+// breakpoint serves software and hardware breakpoints alike, and watchpoints for writes.
 func (s *session) breakpoint(insert bool, args string) string {
 	kind, place, _ := strings.Cut(args, ",")
+	if kind == "2" {
+		return verdict(s.watchpoint(insert, place))
+	}
 	if kind != "0" && kind != "1" {
 		return unsupported
 	}
@@ -223,7 +232,31 @@ func (s *session) breakpoint(insert bool, args string) string {
 	return done
 }
 
+// A watchpoint is known to gdb's protocol by its bytes.
+type watchpoint struct{ addr, size uint64 }
+
+func (s *session) watchpoint(insert bool, place string) bool {
+	addr, size, ok := pair(place)
+	w := watchpoint{addr, size}
+	switch id, known := s.watchpoints[w]; {
+	case ok && insert && !known:
+		b, err := s.target.WatchAt(abi.Addr(addr), size)
+		if err != nil {
+			return false
+		}
+		s.watchpoints[w] = b.ID
+	case ok && !insert && known:
+		s.target.Delete(id)
+		delete(s.watchpoints, w)
+	}
+	return ok
+}
+
 func (s *session) removeBreakpoints() {
+	for _, id := range s.watchpoints {
+		s.target.Delete(id)
+	}
+	clear(s.watchpoints)
 	for _, id := range s.breakpoints {
 		s.target.Delete(id)
 	}

@@ -129,12 +129,20 @@ func (s *session) listThreads() string {
 	return "<threads>" + text.String() + "</threads>"
 }
 
+const monitorHelp = `monitor ps         say what each process is doing
+monitor why [PID]  follow a process's waits, or find every cycle of waits
+monitor locks      list locks and events, with their holders and waiters
+monitor kill PID   abort a process and its descendants
+`
+
 // monitor serves gdb's command of that name.
 func (s *session) monitor(digits string) string {
 	line, _ := hex.DecodeString(digits)
 	switch words := strings.Fields(string(line)); {
 	case slices.Equal(words, []string{"ps"}):
 		inspect.Report(s.target.Memory(), s.info).Processes(s)
+	case len(words) != 0 && (words[0] == "why" || words[0] == "locks"):
+		s.console(s, strings.Join(words, " "))
 	case len(words) == 2 && words[0] == "kill":
 		if pid, err := strconv.ParseUint(words[1], 10, 32); err != nil {
 			fmt.Fprintf(s, "%q is not a pid\n", words[1])
@@ -142,7 +150,7 @@ func (s *session) monitor(digits string) string {
 			fmt.Fprintln(s, err)
 		}
 	default:
-		fmt.Fprintln(s, "monitor ps        say what each process is doing\nmonitor kill PID  abort a process and its descendants")
+		fmt.Fprint(s, monitorHelp)
 	}
 	return done
 }

@@ -85,6 +85,8 @@ func (c *session) untilStop(ctx context.Context, line *expect.Line) context.Cont
 			}
 		case event.Kind == control.AtBreakpoint:
 			err = errors.New("the program is at a breakpoint")
+		case event.Kind == control.AtWatchpoint:
+			err = errors.New("the program is at a watchpoint")
 		default:
 			err = errors.New("the program is stopped")
 		}
@@ -98,13 +100,6 @@ type verdict struct {
 	found   string // the left side, with its value
 	order   int
 	ordered bool
-}
-
-func (v verdict) satisfies(operator string) bool {
-	if !v.ordered {
-		return operator == "!="
-	}
-	return map[string]bool{"==": v.order == 0, "!=": v.order != 0, "<": v.order < 0, "<=": v.order <= 0, ">": v.order > 0, ">=": v.order >= 0}[operator]
 }
 
 func (c *session) assert(_ context.Context, args string) (reply, error) {
@@ -129,7 +124,7 @@ func (c *session) assert(_ context.Context, args string) (reply, error) {
 	default:
 		v, err = compareVariable(r, left, right)
 	}
-	if err == nil && !v.satisfies(operator) {
+	if err == nil && !value.Satisfies(operator, v.order, v.ordered) {
 		err = fmt.Errorf("assertion failed: %s, but %s", args, v.found)
 	}
 	return reply{data: struct{}{}}, err

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
@@ -33,15 +34,31 @@ type command struct {
 	words func(c *session, prefix string) []string // for completion
 }
 
-const aboutExpressions = `An expression has names, numbers, and C's . -> [] * & and parentheses. A static is NAME,
-FUNCTION::NAME or FILE::NAME. 'in PID' looks at that process's locals first. 'on SBC' chooses
-whose local memory an address or a kernel symbol means. ADDRESS+N is N bytes further on.`
+const aboutExpressions = `An expression has names, numbers, and C's . -> [] * & + - / % and parentheses. A static is NAME,
+FUNCTION::NAME or FILE::NAME. 'in PID' looks at that process's locals first, and takes its
+thread-local variables. 'on SBC' chooses whose local memory an address or a kernel symbol means.
+ADDRESS+N is N bytes further on.`
 
 const aboutExpect = `It takes the output up to the end of the match. It fails after TIME, 10s by default, or when the
 program stops. Put PATTERN in double quotes to keep spaces at its ends. A failure gives a script the status 1.`
 
 const aboutAssert = `OPERATOR is == != < <= > or >=, and VALUE is as for set. Without them, the value must not be 0.
 $state is as status gives it, such as exited, and $status is the exit status. A failure gives a script the status 1.`
+
+const aboutConditions = `A CONDITION compares expressions by == != < <= > or >=, and joins comparisons by && || ! and
+parentheses. $pid is the process for which it is evaluated.`
+
+const aboutBreak = "A process type stands for its body. A condition may name the function's locals.\n" + aboutConditions
+
+const aboutWatch = `It stops after each write by any process, even of the same value, and shows the writer, its line
+and the old and new values. It watches the memory that EXPRESSION names now: 4 bytes at a bare address,
+unless size says 1, 2 or 8. A condition may name EXPRESSION, $old, $new and statics.
+` + aboutConditions
+
+const aboutList = `Alone, it shows where the machine stopped, and then goes on from the last listing. PLACE is FILE:LINE,
+LINE, FIRST,LAST, FILE:FIRST,LAST, a function, a process type or a file. > marks the current line, and * a breakpoint.`
+
+const aboutSteps = "The default is the process that stopped the machine."
 
 func commands() []command {
 	return []command{
@@ -50,11 +67,14 @@ func commands() []command {
 		{"wait", "[TIME]", "wait until the program stops or ends", "It also returns after TIME, such as 2s, or when the program can do nothing without input.", liveMachine, (*session).wait, nil},
 		{"stop", "", "stop every SBC", "Ctrl-C does the same.", liveMachine, (*session).stop, nil},
 		{"continue", "", "let the program go on, and return at once", "", liveMachine, (*session).resume, nil},
-		{"reset", "", "put the program back before its start", "Breakpoints stay. Input that was not read is dropped.", liveMachine, (*session).reset, nil},
+		{"reset", "", "put the program back before its start", "Breakpoints stay, and so do watchpoints on static variables. Input that was not read is dropped.", liveMachine, (*session).reset, nil},
 		{"kill", "PID", "abort a process and its descendants", "After a deadlock, 'continue' then lets the others try again.", liveMachine, (*session).kill, pids},
-		{"break", "[FILE:LINE | FUNCTION]", "set a breakpoint, or list them", "A process type stands for its body.", liveMachine, (*session).setBreak, places},
-		{"delete", "[NUMBER]", "delete a breakpoint, or all of them", "", liveMachine, (*session).deleteBreak, nil},
-		{"step", "[PID]", "take a process to its next source line", "The default is the process that stopped the machine.", liveMachine, (*session).step, pids},
+		{"break", "[FILE:LINE | FUNCTION] [if CONDITION]", "set a breakpoint, or list them", aboutBreak, liveMachine, (*session).setBreak, places},
+		{"watch", "[EXPRESSION] [size BYTES] [in PID] [if CONDITION]", "stop when a variable is written, or list the watchpoints", aboutWatch, liveMachine, (*session).setWatch, symbols},
+		{"delete", "[NUMBER]", "delete a breakpoint or a watchpoint, or all of them", "", liveMachine, (*session).deleteBreak, nil},
+		{"step", "[PID]", "take a process to its next source line", aboutSteps, liveMachine, stepper((*control.Target).Step), pids},
+		{"next", "[PID]", "take a process to its next source line, passing over calls", aboutSteps, liveMachine, stepper((*control.Target).Next), pids},
+		{"finish", "[PID]", "run until a process's function returns, and show the value", aboutSteps, liveMachine, stepper((*control.Target).Finish), pids},
 		{"input", "[TEXT | \"TEXT\" | < FILE]", "feed the program's standard input", "Plain TEXT gets a newline. In quotes it is sent as it is, with escapes such as \\n.", liveMachine, (*session).feed, files},
 		{"eof", "", "end the program's standard input", "", liveMachine, (*session).endInput, nil},
 		{"serial", "[send TEXT | expect PATTERN]", "talk on the serial line", "send is as input, and expect as expect. Alone, it takes and shows what the program has sent.", liveMachine, (*session).talk, serialWords},
@@ -69,6 +89,7 @@ func commands() []command {
 		{"locks", "", "list locks and events, with their holders and waiters", "A lock that nobody waits for is found only if it is in a static variable.", anyView, (*session).locks, nil},
 		{"bt", "[PID]", "show a process's backtrace", "", stoppedView, (*session).backtrace, pids},
 		{"locals", "[PID]", "show the variables in each of a process's frames", "Build with -O0 to keep them all.", stoppedView, (*session).locals, pids},
+		{"list", "[PLACE | in PID]", "show source lines", aboutList, stoppedView, (*session).list, places},
 		{"regs", "[PID]", "show a process's registers", "A process in a kernel call has only pc, sp, tp and s0.", stoppedView, (*session).regs, pids},
 		{"sbcs", "", "list the SBCs", "", anyView, (*session).sbcs, nil},
 		{"top", "[FRAMES]", "watch which processes keep the SBCs busy", "At a terminal it goes on until q is pressed. A script gets one frame.", anyView, (*session).top, nil},
@@ -89,7 +110,7 @@ func commands() []command {
 	}
 }
 
-var aliases = map[string]string{"b": "break", "c": "continue", "p": "print", "q": "quit", "r": "run", "s": "step", "send": "input", "exit": "quit", "?": "help"}
+var aliases = map[string]string{"b": "break", "c": "continue", "l": "list", "n": "next", "p": "print", "q": "quit", "r": "run", "s": "step", "send": "input", "exit": "quit", "?": "help"}
 
 func findCommand(name string) (command, error) {
 	var similar []string
@@ -166,7 +187,10 @@ func (c *session) complete(line string) (word string, ways []string) {
 	word, words := line, commandNames
 	if name, _, found := strings.Cut(line, " "); found {
 		cmd, _ := findCommand(name)
-		word, words = line[strings.LastIndexAny(line, " *&([<=")+1:], cmd.words
+		word, words = line[strings.LastIndexAny(line, " *&([<=>!|")+1:], cmd.words
+		if (cmd.Name == "break" || cmd.Name == "watch") && strings.Contains(line, " if ") {
+			words = symbols
+		}
 	}
 	if words != nil {
 		ways = slices.DeleteFunc(words(c, word), func(way string) bool {

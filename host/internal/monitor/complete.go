@@ -49,7 +49,7 @@ func symbols(c *session, _ string) (names []string) {
 		return nil
 	}
 	for _, v := range view.Info.Statics() {
-		if !v.Library {
+		if !v.Library || v.Name == "errno" {
 			names = append(names, v.Name, v.Scope+v.Name)
 		}
 	}
@@ -64,13 +64,14 @@ func symbols(c *session, _ string) (names []string) {
 }
 
 func places(c *session, _ string) (names []string) {
-	if c.target == nil {
+	view := c.view()
+	if view == nil {
 		return nil
 	}
-	for _, name := range c.info.Functions() {
-		addr, _, _ := c.info.Symbol(name)
-		if names = append(names, name); !c.info.Place(addr).Library {
-			names = append(names, filepath.Base(c.info.Place(addr).File)+":")
+	for _, name := range view.Info.Functions() {
+		addr, _, _ := view.Info.Symbol(name)
+		if names = append(names, name); !view.Info.Place(addr).Library {
+			names = append(names, filepath.Base(view.Info.Place(addr).File)+":")
 		}
 	}
 	return names

@@ -42,7 +42,7 @@ func (c *session) resume(context.Context, string) (reply, error) {
 	if err := c.target.Continue(); err != nil {
 		return reply{}, err
 	}
-	c.started, c.stopUnreported = true, true
+	c.started, c.stopUnreported, c.listed = true, true, excerpt{}
 	return reply{data: state{State: running}}, nil
 }
 
@@ -130,7 +130,15 @@ func (c *session) blockedOnInput() bool {
 	return readers == 1 && !slices.ContainsFunc(view.SBCs, func(s snapshot.SBC) bool { return s.State != snapshot.Asleep || s.Timers != 0 })
 }
 
-func (c *session) step(ctx context.Context, args string) (reply, error) {
+// A mover is one of the ways to move a process on.
+type mover func(*control.Target, context.Context, abi.TaskID) (control.Event, error)
+
+// stepper makes a command of a mover.
+func stepper(move mover) func(*session, context.Context, string) (reply, error) {
+	return func(c *session, ctx context.Context, args string) (reply, error) { return c.step(ctx, args, move) }
+}
+
+func (c *session) step(ctx context.Context, args string, move mover) (reply, error) {
 	if c.target.Over() {
 		return reply{}, control.ErrEnded
 	}
@@ -139,13 +147,13 @@ func (c *session) step(ctx context.Context, args string) (reply, error) {
 		return reply{}, err
 	}
 	err = c.unlessBlockedOnInput(ctx, func(ctx context.Context) error {
-		_, err := c.target.Step(ctx, abi.TaskID(p.PID))
+		_, err := move(c.target, ctx, abi.TaskID(p.PID))
 		return err
 	})
 	if err != nil {
 		return reply{}, err
 	}
-	c.started = true
+	c.started, c.listed = true, excerpt{}
 	return c.status(), nil
 }
 

@@ -3,13 +3,28 @@ package monitor
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
 	"os/signal"
 	"strings"
 
+	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/gdb"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
+
+// ForGDB answers the commands that gdb passes on to the monitor.
+func ForGDB(target *control.Target) gdb.Console {
+	c := &session{Config: Config{Reword: func(err error) error { return err }}, target: target}
+	return func(w io.Writer, command string) {
+		if c.info == nil {
+			c.info = debuginfo.New(target.Program().ELF)
+		}
+		c.streams = newStreams(w, w, false)
+		c.execute(context.Background(), command)
+	}
+}
 
 // gdb lends the machine to one gdb. A person's terminal goes with it.
 func (c *session) gdb(ctx context.Context, line string) (reply, error) {
@@ -21,7 +36,7 @@ func (c *session) gdb(ctx context.Context, line string) (reply, error) {
 	if !here && len(args) != 0 {
 		return reply{}, errors.New("gdb is started only at a terminal: without arguments, this waits for your own")
 	}
-	server, err := gdb.Listen(c.target)
+	server, err := gdb.Listen(c.target, ForGDB(c.target))
 	if err != nil {
 		return reply{}, err
 	}

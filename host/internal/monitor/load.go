@@ -75,14 +75,9 @@ func (c *session) boot(config machine.Config, pending pendingInput, breakpoints 
 	if err != nil {
 		return err
 	}
-	breakpoints = slices.Clone(breakpoints)
-	for i, b := range breakpoints {
-		planted, err := target.Break(b.Spec)
-		if err != nil {
-			target.Close()
-			return err
-		}
-		breakpoints[i].planted = planted.ID
+	if breakpoints, err = replant(target, breakpoints); err != nil {
+		target.Close()
+		return err
 	}
 	c.closeTarget()
 	c.Machine, c.target, c.saved, c.breakpoints = config, target, nil, breakpoints
@@ -98,7 +93,7 @@ func (c *session) closeTarget() {
 		c.console.Input.Close()
 		c.serial.Input.Close()
 	}
-	c.target, c.started, c.stopUnreported = nil, false, false
+	c.target, c.started, c.stopUnreported, c.listed = nil, false, false, excerpt{}
 }
 
 func (c *session) reset(context.Context, string) (reply, error) {

@@ -21,7 +21,7 @@ const (
 	maxBytes     = abi.MiB
 )
 
-var countPattern = regexp.MustCompile(`^(.*[^\s+\-*&\[(])\s+(\d\w*)$`)
+var countPattern = regexp.MustCompile(`^(.*[^\s+\-*/%&\[(])\s+(\d\w*)$`)
 
 // A request is the arguments of a command that looks at memory.
 type request struct {

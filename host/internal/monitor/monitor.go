@@ -45,6 +45,7 @@ type session struct {
 	pending         pendingInput
 	breakpoints     []breakpoint
 	lastID          int
+	listed          excerpt // by the latest list, unless the machine has moved since
 }
 
 // Run serves commands from standard input until it or ctx ends. It returns ErrScript if a script's check has failed.

@@ -9,6 +9,7 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/snapshot/report"
 )
 
 // States of a program, besides the kinds of snapshot.End.
@@ -18,13 +19,14 @@ const (
 	running      = "running"
 	stopped      = "stopped"
 	atBreakpoint = "breakpoint"
+	atWatchpoint = "watchpoint"
 	stepped      = "stepped"
 	failed       = "failed" // on the host's side
 )
 
 // states lists them all.
 var states = []string{
-	loaded, running, stopped, atBreakpoint, stepped, failed,
+	loaded, running, stopped, atBreakpoint, atWatchpoint, stepped, failed,
 	snapshot.Exited, snapshot.Deadlock, snapshot.Fault, snapshot.Failure, snapshot.Panic,
 }
 
@@ -36,6 +38,10 @@ type state struct {
 	Breakpoint int             `json:"breakpoint,omitempty"`
 	PID        snapshot.PID    `json:"pid,omitempty"`
 	At         *snapshot.Frame `json:"at,omitempty"`
+
+	BadCondition string    `json:"condition_error,omitempty"`
+	Write        *write    `json:"write,omitempty"`
+	Returned     *returned `json:"returned,omitempty"`
 }
 
 // event returns the target's latest stop, unless it is running.
@@ -71,7 +77,9 @@ func (c *session) status() reply {
 	view := c.view()
 	s := state{State: view.End.Kind, Cause: view.End.Cause, PID: view.Focus()}
 	p := view.Process(s.PID)
-	if p != nil {
+	if event.At != nil {
+		s.At = quoted(*event.At)
+	} else if p != nil && event.Write == nil {
 		s.At = p.Place()
 	}
 	if status := event.Ending.Status(); event.Kind == control.Ended {
@@ -89,9 +97,14 @@ func (c *session) status() reply {
 		view.Report().Explain(&text)
 		return sentence(s, "%s", cmp.Or(strings.TrimSpace(strings.TrimPrefix(text.String(), "backplane: ")), s.State+": "+s.Cause))
 	case event.Kind == control.Stepped:
-		s.State = stepped
-	case event.Kind == control.AtBreakpoint:
-		s.State = atBreakpoint
+		s.State, s.Returned = stepped, returnOf(event.Return)
+	case event.Kind == control.AtBreakpoint, event.Kind == control.AtWatchpoint:
+		if s.State = atBreakpoint; event.Write != nil {
+			s.State, s.Write = atWatchpoint, writeOf(event.Write)
+		}
+		if event.BadCondition != nil {
+			s.BadCondition = event.BadCondition.Error()
+		}
 		for _, b := range c.breakpoints {
 			if b.planted == event.Breakpoint {
 				s.Breakpoint = b.ID
@@ -116,13 +129,28 @@ func (s state) tellStop(w io.Writer, view *core.Core) {
 		}
 	case s.PID == 0 && s.State == atBreakpoint:
 		fmt.Fprintf(w, "a goroutine that is no task is at breakpoint %d\n", s.Breakpoint)
+	case s.Write != nil:
+		s.tellWrite(w, view)
 	case p == nil || p.Finished:
 		fmt.Fprintf(w, "process %d has finished\n", s.PID)
 	default:
 		what := "has made a step"
 		if s.State == atBreakpoint {
 			what = fmt.Sprint("is at breakpoint ", s.Breakpoint)
+		} else if s.Returned != nil {
+			what = "has returned from " + s.Returned.Function
 		}
-		view.Report().Locate(w, p, what, 1)
+		s.locate(w, view, p, what)
+		s.Returned.tell(w)
+	}
+	if s.BadCondition != "" {
+		fmt.Fprintln(w, "    its condition cannot be evaluated:", s.BadCondition)
+	}
+}
+
+// locate says something of the process that has stopped the machine, and shows s.At.
+func (s state) locate(w io.Writer, view *core.Core, p *snapshot.Process, what string) {
+	if view.Report().Locate(w, p, what, 0); s.At != nil {
+		fmt.Fprintln(w, "    at", report.Frame(*s.At))
 	}
 }

@@ -20,6 +20,9 @@ func (s Scope) Compare(v Value, text string) (order int, ordered bool, err error
 		} else if !isText(v) {
 			return 0, false, fmt.Errorf("%s is not a string", v.Type.Name)
 		}
+		if s.dry {
+			return 0, true, nil
+		}
 		got, err := s.fullText(v)
 		return strings.Compare(got, want), true, err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,17 +17,18 @@ const maxExpression = 1000
 var (
 	namePattern  = regexp.MustCompile(`^(?:[\w.-]+\.(?:cc|cpp|c)::)?[\pL_$][\pL\w$]*(?:::[\pL_$][\pL\w$]*)*`)
 	tokenPattern = regexp.MustCompile(namePattern.String() + `|^\d\w*|^->|^(?s:.)`)
+	wordPattern  = regexp.MustCompile(`^[\pL\w$]*`)
 	goPattern    = regexp.MustCompile(`^[\w./-]+\.(?:\(\*?\w+\)\.)?[\w.]+`)
 )
 
-// Eval reads an expression: names and numbers, with C's . -> [] * & and
-// parentheses. Adding to an object or a pointer gives an address that many bytes on.
+// Eval reads an expression: names and numbers, with C's . -> [] * &, its integer
+// + - * / % &, and parentheses. Adding to an object or a pointer gives an address that many bytes on.
 func (s Scope) Eval(text string) (Value, error) {
 	if len(text) > maxExpression {
 		return Value{}, errors.New("the expression is too long")
 	}
 	p := &parser{s, text}
-	v, err := p.sum()
+	v, err := p.mask()
 	if err == nil && p.peek() != "" {
 		err = fmt.Errorf("unexpected %q in %s", p.peek(), text)
 	}
@@ -51,12 +53,58 @@ func (p *parser) next() string {
 
 func (p *parser) eat(token string) bool { return p.peek() == token && p.next() != "" }
 
+func (p *parser) mask() (Value, error) { return p.arithmetic(p.sum, "&") }
+
+func (p *parser) product() (Value, error) { return p.arithmetic(p.unary, "*", "/", "%") }
+
+// arithmetic reads operands that are joined by any of some operators on integers.
+func (p *parser) arithmetic(operand func() (Value, error), operators ...string) (Value, error) {
+	v, err := operand()
+	for err == nil && slices.Contains(operators, p.peek()) {
+		var right Value
+		operator := p.next()
+		if right, err = operand(); err == nil {
+			v, err = p.apply(v, operator, right)
+		}
+	}
+	return v, err
+}
+
+func (p *parser) apply(left Value, operator string, right Value) (Value, error) {
+	a, leftErr := p.integer(left)
+	b, rightErr := p.integer(right)
+	switch err := cmp.Or(integral(left, right), leftErr, rightErr); {
+	case err != nil:
+		return left, err
+	case operator == "*":
+		a.Mul(a, b)
+	case operator == "&":
+		a.And(a, b)
+	case b.Sign() == 0 && p.dry:
+	case b.Sign() == 0:
+		return left, errors.New("division by zero")
+	case operator == "/":
+		a.Quo(a, b)
+	default:
+		a.Rem(a, b)
+	}
+	return word(long, a.Mod(a, power(64)).Uint64()), nil
+}
+
+// integral refuses floating-point operands.
+func integral(operands ...Value) error {
+	if slices.ContainsFunc(operands, func(v Value) bool { return v.Type.Kind == debuginfo.Float }) {
+		return errors.New("arithmetic is only on integers and addresses")
+	}
+	return nil
+}
+
 func (p *parser) sum() (Value, error) {
-	v, err := p.unary()
+	v, err := p.product()
 	for err == nil && (p.peek() == "+" || p.peek() == "-") {
 		var right Value
 		minus := p.next() == "-"
-		if right, err = p.unary(); err != nil {
+		if right, err = p.product(); err != nil {
 			break
 		}
 		left, leftErr := p.base(v)
@@ -64,7 +112,7 @@ func (p *parser) sum() (Value, error) {
 		if minus {
 			n = -n
 		}
-		v, err = word(long, left+n), cmp.Or(leftErr, rightErr)
+		v, err = word(long, left+n), cmp.Or(integral(v, right), leftErr, rightErr)
 	}
 	return v, err
 }
@@ -91,8 +139,8 @@ func (p *parser) unary() (Value, error) {
 		return p.target(v)
 	case operator == "-":
 		n, err := p.word(v)
-		return word(long, -n), err
-	case !v.InMemory:
+		return word(long, -n), cmp.Or(integral(v), err)
+	case !v.InMemory && !p.dry:
 		return v, errors.New("it has no address")
 	}
 	return word(debuginfo.PointerTo(v.Type), uint64(v.Addr)), nil
@@ -118,6 +166,10 @@ func (p *parser) postfix() (Value, error) {
 
 func (p *parser) operand() (Value, error) {
 	p.peek()
+	if v, length := p.siteName(p.rest); length != 0 {
+		p.rest = p.rest[length:]
+		return v, nil
+	}
 	if v, length := p.goStatic(p.rest); length != 0 {
 		p.rest = p.rest[length:]
 		return v, nil
@@ -145,7 +197,7 @@ func (p *parser) operand() (Value, error) {
 }
 
 func (p *parser) until(closer string) (Value, error) {
-	v, err := p.sum()
+	v, err := p.mask()
 	if err == nil && !p.eat(closer) {
 		err = fmt.Errorf("a %s is missing", closer)
 	}
@@ -161,6 +213,9 @@ func (p *parser) index(v Value) (Value, error) {
 	first, err := p.target(v)
 	if err = cmp.Or(indexErr, err); err != nil {
 		return v, err
+	}
+	if p.dry {
+		return first, nil
 	}
 	if v.Type.Count != 0 && i >= v.Type.Count {
 		return v, fmt.Errorf("index %d is outside %s", int64(i), v.Type.Name)

@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"iter"
@@ -19,19 +20,23 @@ const (
 	maxOwners = 2
 )
 
-// Locals yields the variables of each of a process's own frames, innermost first.
-func (s Scope) Locals(p *snapshot.Process) iter.Seq2[debuginfo.Frame, []debuginfo.Variable] {
-	read := func(addr abi.Addr) (uint64, bool) {
+// words reads memory as an SBC sees it.
+func (s Scope) words(sbc int) debuginfo.WordReader {
+	return func(addr abi.Addr) (uint64, bool) {
 		var data [8]byte
-		err := s.Read(p.SBC, snapshot.Hex(addr), data[:])
+		err := s.Read(sbc, snapshot.Hex(addr), data[:])
 		return binary.LittleEndian.Uint64(data[:]), err == nil
 	}
+}
+
+// Locals yields the variables of each of a process's own frames, innermost first.
+func (s Scope) Locals(p *snapshot.Process) iter.Seq2[debuginfo.Frame, []debuginfo.Variable] {
 	return func(yield func(debuginfo.Frame, []debuginfo.Variable) bool) {
 		if p.Registers == nil || p.Stale {
 			return
 		}
 		frames := 0
-		for frame, variables := range s.Info.Locals(p.Registers.Context(), read) {
+		for frame, variables := range s.Info.Locals(p.Registers.Context(), s.words(p.SBC)) {
 			if frames++; frames > maxFrames || !yield(frame, variables) {
 				return
 			}
@@ -44,25 +49,54 @@ func (s Scope) local(p *snapshot.Process, name string) (Value, bool) {
 		return Value{}, false
 	}
 	for frame, variables := range s.Locals(p) {
-		for _, v := range slices.Backward(variables) {
-			if v.Name == name || frame.Function+"::"+v.Name == name {
-				return Of(v), true
-			}
+		if v, ok := findVariable(frame, variables, name); ok {
+			return v, true
 		}
 	}
 	return Value{}, false
 }
 
+func findVariable(frame debuginfo.Frame, variables []debuginfo.Variable, name string) (Value, bool) {
+	for _, v := range slices.Backward(variables) {
+		if v.Name == name || frame.Function+"::"+v.Name == name {
+			return Of(v), true
+		}
+	}
+	return Value{}, false
+}
+
+// static is a static variable's value. A thread-local one is the copy of s.PID, or else main's.
+func (s Scope) static(v debuginfo.Variable) (Value, error) {
+	if !v.ThreadLocal {
+		return Of(v), nil
+	}
+	if s.site != nil {
+		return At(v.Type(), snapshot.Hex(s.site.Context.X[abi.TP]+v.Offset)), nil
+	}
+	p := s.Process(cmp.Or(s.PID, snapshot.PID(abi.MainTask)))
+	if p == nil || p.Registers == nil {
+		return Value{}, fmt.Errorf("%s is thread-local, so each process has its own: add 'in PID'", v.Name)
+	}
+	if function, _, _ := strings.Cut(s.Info.Name(abi.Addr(p.Registers.X[abi.PC])), "+"); function == "__bp_start" {
+		return Value{}, fmt.Errorf("%s is thread-local, and %s has not begun", v.Name, s.Name(p.PID))
+	}
+	return At(v.Type(), p.Registers.X[abi.TP]+snapshot.Hex(v.Offset)), nil
+}
+
 // lookup tries the locals of s.PID, the statics, the program's symbols, the
 // kernel's, and last the locals of any one process.
 func (s Scope) lookup(name string) (Value, error) {
-	if p := s.Process(s.PID); p != nil {
+	if s.site != nil {
+		if v, ok := s.siteLocal(name); ok {
+			return v, nil
+		}
+	} else if p := s.Process(s.PID); p != nil {
 		if v, ok := s.local(p, name); ok {
 			return v, nil
 		}
 	}
 	if found := s.statics(name); len(found) == 1 {
-		return Of(found[0]), nil
+		return s.static(found[0])
 	} else if len(found) > 1 {
 		var names []string
 		for _, v := range found {
@@ -101,12 +135,14 @@ func (s Scope) statics(name string) (best []debuginfo.Variable) {
 			continue
 		}
 		rank := 1
-		for _, better := range []bool{!v.Library, full == name, v.Addr != 0 || v.Bytes != nil} {
+		for _, better := range []bool{!v.Library, full == name, v.Addr != 0 || v.Bytes != nil || v.ThreadLocal} {
 			if rank *= 2; better {
 				rank++
 			}
 		}
-		same := func(other debuginfo.Variable) bool { return other.Addr == v.Addr && other.Scope == v.Scope }
+		same := func(other debuginfo.Variable) bool {
+			return other.Addr == v.Addr && other.Offset == v.Offset && other.Scope == v.Scope
+		}
 		if rank > bestRank {
 			best, bestRank = nil, rank
 		}

@@ -34,6 +34,9 @@ type Scope struct {
 	PID   snapshot.PID // whose locals come first, if anyone's
 	Alone bool         // no other process's locals are searched
 	SBC   int          // whose local memory is seen
+
+	site *Site // where a condition is evaluated, in place of PID
+	dry  bool  // only names and types are checked: every value reads as zeros
 }
 
 var long = &debuginfo.Type{Kind: debuginfo.Signed, Name: "long", Size: 8}
@@ -67,6 +70,9 @@ func (v Value) element(i uint64) Value {
 }
 
 func (s Scope) read(v Value, size uint64) ([]byte, error) {
+	if s.dry {
+		return make([]byte, size), nil
+	}
 	if !v.InMemory {
 		if uint64(len(v.bytes)) < size || v.bytes == nil {
 			return nil, errNotKept

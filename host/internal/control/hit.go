@@ -1,0 +1,134 @@
+package control
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/dualport"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/util/rsp"
+	"github.com/concurrent-c/backplane/qemu"
+)
+
+// QEMU stops a RISC-V hart before a store to watched memory. The host copies the old
+// bytes, lifts the watchpoints, and steps that hart alone, so no other write can come between.
+//
+// Several harts may meet a watchpoint at once, or one just as the host pauses QEMU, and
+// QEMU reports one of them at most. So a hit is recognised by decoding the hart's instruction.
+
+// A pendingStore is one to watched memory that is about to be made.
+type pendingStore struct {
+	store
+	before abi.Context // the integer registers
+	old    []byte
+}
+
+func inKernel(pc uint64) bool {
+	return memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}.Holds(abi.Addr(pc), 1)
+}
+
+// instructionAt returns the four bytes at an address in the program or the kernel.
+func (t *Target) instructionAt(pc abi.Addr) uint32 {
+	if text := t.Memory().KernelText(); text.Holds(pc, 4) {
+		return binary.LittleEndian.Uint32(t.Memory().Bus(text.Bus+memmap.Bus(pc-text.Addr), 4))
+	}
+	op, _ := dualport.Read[uint32](t.Memory(), pc)
+	return op
+}
+
+// storeAt returns the store that the instruction at some registers' pc will make to one of ranges, or nil.
+func (t *Target) storeAt(r rsp.Registers, ranges []qemu.Range) *pendingStore {
+	s := decodeStore(t.instructionAt(abi.Addr(r[rsp.PC])), &r)
+	overlaps := func(w qemu.Range) bool { return uint64(s.addr) < w.Addr+w.Size && w.Addr < uint64(s.addr)+s.size }
+	if !slices.ContainsFunc(ranges, overlaps) || !t.writable(s.addr, s.size) {
+		return nil
+	}
+	old, _ := t.Memory().Bytes(s.addr, s.size)
+	p := &pendingStore{store: s, old: slices.Clone(old)}
+	SetRegisters(&p.before, r)
+	return p
+}
+
+// storeOn returns the store that a paused hart is about to make to memory that QEMU watches, or nil.
+func (t *Target) storeOn(sbc int) *pendingStore {
+	if len(t.watching) == 0 {
+		return nil
+	}
+	return t.storeAt(t.stub.Registers(sbc, false), t.watching)
+}
+
+// setWatchpoints has QEMU watch some ranges, and no others.
+func (t *Target) setWatchpoints(ranges []qemu.Range) {
+	if !slices.Equal(ranges, t.watching) {
+		t.stub.SetWatchpoints(ranges, t.watching)
+		t.watching = ranges
+	}
+}
+
+// forgetHit makes QEMU forget a hart's hit that it has not reported. While it remembers one, it lets
+// that hart's store through, and the watchpoint must not be removed. It forgets when it next reports
+// a stop of that hart, so the hart is made to step an instruction that changes only the pc.
+func (t *Target) forgetHit(sbc int) {
+	if t.storeOn(sbc) == nil {
+		return
+	}
+	registers := t.stub.Registers(sbc, false)
+	elsewhere := registers
+	elsewhere[rsp.PC], elsewhere[abi.RA] = uint64(t.anyReturn()), registers[rsp.PC]
+	t.stub.SetRegisters(sbc, elsewhere, false)
+	t.stub.Step(sbc)
+	t.stub.SetRegisters(sbc, registers, false)
+}
+
+// forgetHits is forgetHit for every hart. In lockstep only one runs, and stepHart sees to it while the clock is being corrected.
+func (t *Target) forgetHits() {
+	for sbc := 0; sbc < int(t.Memory().Boot.SBCs) && !t.lockstep(); sbc++ {
+		t.forgetHit(sbc)
+	}
+}
+
+// anyReturn finds a "ret" in the program.
+func (t *Target) anyReturn() abi.Addr {
+	const ret = 0x8082
+	pc := abi.Addr(t.program.ELF.Entry)
+	for t.opcode(pc) != ret && pc < t.Memory().Boot.TextEnd {
+		pc += 2
+	}
+	return pc
+}
+
+// stepHart runs a hart's next instruction, which neither a breakpoint nor a watchpoint stops.
+func (t *Target) stepHart(sbc int) {
+	if t.lockstep() {
+		t.forgetHit(sbc)
+	}
+	ranges := t.watching
+	t.setWatchpoints(nil)
+	t.stub.Step(sbc)
+	t.setWatchpoints(ranges)
+}
+
+// hartContext returns a paused hart's registers.
+func (t *Target) hartContext(sbc int, floating bool) *abi.Context {
+	c := new(abi.Context)
+	SetRegisters(c, t.stub.Registers(sbc, floating))
+	return c
+}
+
+// pausedContext returns a task's registers while the machine is paused but not held.
+// It returns nil if the kernel may be saving or loading them.
+func (t *Target) pausedContext(id abi.TaskID) *abi.Context {
+	task := &t.tables.Tasks[id]
+	sbc := int(uint64(task.SBC) % t.Memory().Boot.SBCs)
+	if t.tables.SBCs[sbc].Current != id {
+		return &task.Context
+	}
+	if c := t.hartContext(sbc, false); !inKernel(c.X[abi.PC]) {
+		return c
+	}
+	return nil
+}
+
+// heldContext returns a task's registers while the machine is held.
+func (t *Target) heldContext(id abi.TaskID) *abi.Context { return &t.tables.Tasks[id].Context }

@@ -1,0 +1,206 @@
+package control
+
+import (
+	"fmt"
+	"sync/atomic"
+
+	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/core"
+	"github.com/concurrent-c/backplane/host/internal/value"
+	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/qemu"
+)
+
+// Watched is the memory of a watchpoint.
+type Watched struct {
+	Addr abi.Addr
+	Size uint64
+
+	name     string
+	variable value.Value // it has no type if gdb has set the watchpoint
+
+	// A variable on a stack lasts as long as its task and, unless it is thread-local, its call.
+	owner abi.Handle
+	call  debuginfo.Call
+	gone  atomic.Bool
+}
+
+// A Write is a store that has met a watchpoint.
+type Write struct {
+	Addr     abi.Addr // the first watched byte that it wrote
+	Kernel   bool     // the kernel made it, for the event's task if it has one
+	Function string   // the library's function that made it, if any
+	Parts    []Part
+
+	changes []value.Change // until they are shown as Parts
+}
+
+// A Part is a variable, a member or an element that has been written.
+type Part struct {
+	Name, Type string
+	Addr       snapshot.Hex
+	Old, New   value.Shown
+}
+
+// Watch sets a watchpoint on the memory that an expression names now. The expression may end in the
+// clauses of a value.Request. The condition may be empty; it sees the values as $old and $new.
+func (t *Target) Watch(expression, condition string) (Breakpoint, error) {
+	if t.program.Go {
+		return Breakpoint{}, errGoWatch
+	}
+	return t.add(expression, condition, func(b *Breakpoint) error {
+		view := t.view(t.run.event.Task)
+		r, err := value.NewRequest(expression, func() *core.Core { return view }, func() func() { return func() {} })
+		if err != nil {
+			return err
+		}
+		v, bare, err := r.Watchable()
+		if err != nil {
+			return err
+		}
+		addr, size := v.Span()
+		w := &Watched{Addr: abi.Addr(addr), Size: size, name: r.Text, variable: v}
+		if !t.writable(w.Addr, size) {
+			return fmt.Errorf("the program cannot write %d bytes at %v", size, addr)
+		}
+		if b.Watched = w; !bare {
+			t.findOwner(w)
+		}
+		if condition == "" {
+			return nil
+		}
+		return w.site(0, new(abi.Context), value.Change{Old: v, New: v}).Check(t.glance(), condition)
+	})
+}
+
+// WatchAt sets a watchpoint on some bytes. If the program cannot write them, it is never met.
+func (t *Target) WatchAt(addr abi.Addr, size uint64) (Breakpoint, error) {
+	return t.add(fmt.Sprintf("%#x", addr), "", func(b *Breakpoint) error {
+		b.Watched = &Watched{Addr: addr, Size: size}
+		return nil
+	})
+}
+
+func (t *Target) writable(addr abi.Addr, size uint64) bool {
+	return size != 0 && memmap.Reaches(&t.Memory().Boot, t.tables, addr, size, true)
+}
+
+// site is where a watchpoint's condition is evaluated. The writer may be anywhere, so its locals are not seen.
+func (w *Watched) site(id abi.TaskID, c *abi.Context, change value.Change) value.Site {
+	return value.Site{PID: snapshot.PID(id), Context: c, Names: map[string]value.Value{"$old": change.Old, "$new": change.New, w.name: w.variable}}
+}
+
+// findOwner notes the task and the call whose stack memory is watched, if it is such memory. The machine is held.
+func (t *Target) findOwner(w *Watched) {
+	task, err := t.liveTask(memmap.StackOwner(w.Addr))
+	if err != nil {
+		return
+	}
+	if w.owner = task.Handle; uint64(w.Addr) < task.Context.X[abi.SP] {
+		return
+	}
+	for call := range t.info.Calls(&task.Context, t.word) {
+		if uint64(w.Addr) < call.Top {
+			w.call = call
+			return
+		}
+	}
+}
+
+// outlived says why a watched variable on a stack has gone, or returns "" unless it certainly has.
+// contextOf returns a task's registers, or nil if they are not known.
+func (t *Target) outlived(w *Watched, contextOf func(abi.TaskID) *abi.Context) string {
+	switch task := &t.tables.Tasks[w.owner.ID()]; {
+	case w.owner == 0:
+		return ""
+	case task.Handle != w.owner:
+		return "its process has ended"
+	case w.call.Top == 0 || !task.State.Active():
+		return ""
+	}
+	if c := contextOf(w.owner.ID()); c != nil {
+		for call := range t.info.Calls(c, t.word) {
+			if call.Top == w.call.Top && call.Function == w.call.Function {
+				break
+			} else if call.Top >= w.call.Top && memmap.StackOwner(abi.Addr(call.Top-1)) == w.owner.ID() {
+				return w.call.Function + " has returned"
+			}
+		}
+	}
+	return ""
+}
+
+func (w *Watched) overlaps(s store) bool {
+	return !w.gone.Load() && s.addr < w.Addr+abi.Addr(w.Size) && w.Addr < s.addr+abi.Addr(s.size)
+}
+
+// watchedRanges returns what QEMU is to watch.
+func (t *Target) watchedRanges() (ranges []qemu.Range) {
+	for _, b := range t.breakpoints {
+		if w := b.Watched; w != nil && !w.gone.Load() && t.writable(w.Addr, w.Size) {
+			ranges = append(ranges, qemu.Range{Addr: uint64(w.Addr), Size: w.Size})
+		}
+	}
+	return ranges
+}
+
+// written decides whether a store that a task, or the kernel, has just made is to be reported. after has the registers that it left.
+func (t *Target) written(p *pendingStore, id abi.TaskID, after *abi.Context, contextOf func(abi.TaskID) *abi.Context) (Event, bool) {
+	if p.failure != 0 && after.X[p.failure] != 0 {
+		return Event{}, false
+	}
+	write, writer := &Write{Kernel: inKernel(p.before.X[abi.PC])}, &p.before
+	if write.Kernel {
+		writer = &t.tables.Tasks[id].Context
+	}
+	for _, b := range t.breakpoints {
+		w := b.Watched
+		if w == nil || !w.overlaps(p.store) {
+			continue
+		}
+		if reason := t.outlived(w, contextOf); reason != "" {
+			w.gone.Store(true)
+			fmt.Fprintf(t.notices, "backplane: the watchpoint on %s is deleted, because %s\n", snapshot.Printable(w.name), snapshot.Printable(reason))
+			continue
+		}
+		event := Event{Kind: AtWatchpoint, Task: id, Breakpoint: b.ID, Write: write, how: afterStore}
+		if write.Addr = max(p.addr, w.Addr); w.variable.Type != nil {
+			write.changes = value.Scope{Core: t.glance()}.Changes(w.name, w.variable, snapshot.Hex(p.addr), p.old)
+			if len(write.changes) == 0 || !t.satisfied(b, w.site(id, writer, write.changes[0]), &event) {
+				continue
+			}
+		}
+		if id != 0 {
+			event.At, write.Function = t.placeOfWrite(writer)
+		}
+		return event, true
+	}
+	return Event{}, false
+}
+
+// placeOfWrite returns the user's line that a writer is on, and the library's function that it has called there.
+func (t *Target) placeOfWrite(c *abi.Context) (at *debuginfo.Frame, function string) {
+	for f := range t.info.Backtrace(c, t.word) {
+		if !f.Library {
+			return &f, function
+		}
+		if f.Function[0] != '_' {
+			function = f.Function
+		}
+	}
+	return nil, function
+}
+
+// show puts an event's values into words. The machine is held, so that they can name processes.
+func (t *Target) show(event Event) Event {
+	if w := event.Write; w != nil && len(w.changes) != 0 {
+		s := value.Scope{Core: t.view(event.Task)}
+		for _, c := range w.changes {
+			w.Parts = append(w.Parts, Part{c.Name, c.New.Type.Name, c.New.Addr, s.Show(c.Old), s.Show(c.New)})
+		}
+		w.changes = nil
+	}
+	return event
+}
