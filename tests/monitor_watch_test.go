@@ -124,8 +124,8 @@ int main(void) {
 }`)
 	for _, flags := range []string{"--sbcs 1", "--sbcs 2 --seed 1"} {
 		out := script(t, dir, flags+" p.c", "watch lock\nrun\nwait\ncontinue\nwait\ndelete\ncontinue\nwait").stdout
-		inOrder(t, out, `^main \(pid 1\) on SBC 0 has written to watchpoint 1\n    at p.c:5 `,
-			`^task waiter \(pid 2\) on SBC 0 has written to watchpoint 1.*, by a kernel call\n    at p.c:3 `, `exited with status 0$`)
+		inOrder(t, out, `^main \(pid 1\) on SBC 0 has written to watchpoint 1.*\n    at p.c:5 `,
+			`^task waiter \(pid 2\) on SBC 0 has written to watchpoint 1.*, through the kernel\n    at p.c:3 `, `exited with status 0$`)
 	}
 }
 
@@ -146,14 +146,14 @@ print rest => result.value 2
 finish => result.returned.function "factorial" => result.returned.value 6 => result.at.line 12
 next => result.at.line 13
 print n => result.value 4
-next => result.at.line 14
-next => result.at.function "main"`
+finish => result.returned.value 24 => result.at.function "main"`
 	for _, call := range [][2]string{
 		{"half", "2.5"}, {"pair", `{"a":-1,"b":2}`}, {"mixed", `{"tag":109,"f":1.5}`}, {"floats", `{"v":[0.25,4]}`},
 		{"big", `{"v":[1,2,3]}`}, {"either", `{"d":8.5}`}, {"quad", "-0.75"}, {"nothing", "null"},
 	} {
 		dialogue += fmt.Sprintf("\nbreak %s\ncontinue\nwait\nfinish => result.returned.function %[1]q => result.returned.value %s", call[0], call[1])
 	}
+	dialogue += "\nreset\ndelete\nbreak nothing\nrun\nwait\nnext => result.at.function \"main\" => result.at.line 31"
 	for _, flags := range []string{"", "--seed 1 "} {
 		converse(t, dir, flags+"--sbcs 2 -O0 calls.c", dialogue)
 	}

@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/host/internal/expect"
 	"github.com/concurrent-c/backplane/host/internal/inspect"
@@ -75,12 +76,13 @@ type Target struct {
 	hurry    context.CancelFunc
 
 	// mu guards the rest. While a run is active, only its goroutine uses the fields after run.
-	mu   sync.Mutex
-	run  *run // the latest
-	stub *qemu.Stub
-	info *debuginfo.Info
-	over bool   // QEMU has gone
-	hold uint32 // the number of the latest hold
+	mu          sync.Mutex
+	run         *run // the latest
+	stub        *qemu.Stub
+	info        *debuginfo.Info
+	over        bool        // QEMU has gone
+	switchState core.Symbol // once kernelCaller has looked it up
+	hold        uint32      // the number of the latest hold
 
 	breakpoints []Breakpoint
 	lastID      int

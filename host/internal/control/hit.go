@@ -3,8 +3,10 @@ package control
 import (
 	"encoding/binary"
 	"slices"
+	"unsafe"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
+	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/util/rsp"
@@ -107,6 +109,32 @@ func (t *Target) stepHart(sbc int) {
 	t.setWatchpoints(nil)
 	t.stub.Step(sbc)
 	t.setWatchpoints(ranges)
+}
+
+// switchStateSymbol names the board's record, in local memory, of the switch between the kernel and a task.
+// The first of its words that points at a task's Context is about the task that ran last.
+const switchStateSymbol = "github.com/concurrent-c/backplane/board/virt.state"
+
+// kernelCaller returns the task whose call an SBC's kernel is serving, or 0. The tables do not say, since Current is 0 meanwhile.
+func (t *Target) kernelCaller(sbc int) abi.TaskID {
+	if t.switchState.Size == 0 {
+		symbols := t.view(0).Kernel()
+		if i := slices.IndexFunc(symbols, func(s core.Symbol) bool { return s.Name == switchStateSymbol }); i >= 0 {
+			t.switchState = symbols[i]
+		}
+	}
+	first := uint64(memmap.TablesBase) + uint64(unsafe.Offsetof(t.tables.Tasks)+unsafe.Offsetof(t.tables.Tasks[0].Context))
+	const stride = uint64(unsafe.Sizeof(abi.Task{}))
+	for offset := uint64(0); offset < t.switchState.Size; offset += 8 {
+		word, _ := t.Memory().Words(sbc)(abi.Addr(t.switchState.Address) + abi.Addr(offset))
+		if id := (word - first) / stride; (word-first)%stride == 0 && id < abi.MaxTasks {
+			if task := &t.tables.Tasks[id]; task.State == abi.Ready && task.Context.Trapped == 0 {
+				return abi.TaskID(id)
+			}
+			break // it has blocked, or an interrupt has brought it to the kernel
+		}
+	}
+	return 0
 }
 
 // hartContext returns a paused hart's registers.

@@ -23,6 +23,9 @@ type Return struct {
 // in which the other processes run whenever it is their turn.
 func (t *Target) Next(ctx context.Context, id abi.TaskID) (Event, error) {
 	return t.stepping(ctx, id, func(h abi.Handle) (work, error) {
+		if made := t.pastWrite(id); made != nil {
+			return made, nil
+		}
 		if from, ok := t.shownCall(id); ok {
 			return t.leaveLine(h, from), nil
 		}

@@ -182,6 +182,9 @@ func (t *Target) checkStop(sbc int, g goal) (event Event, report bool) {
 	if pending == nil || !heeded {
 		return event, false
 	}
+	if inKernel(uint64(pc)) {
+		id = t.kernelCaller(sbc)
+	}
 	return t.written(pending, id, t.hartContext(sbc, false), t.pausedContext)
 }
 

@@ -22,8 +22,11 @@ func (t *Target) Step(ctx context.Context, id abi.TaskID) (Event, error) {
 }
 
 func (t *Target) planStep(h abi.Handle) (work, error) {
-	t.forceHold()
 	id := h.ID()
+	if made := t.pastWrite(id); made != nil {
+		return made, nil
+	}
+	t.forceHold()
 	from, _ := t.info.Whereabouts(&t.tables.Tasks[id].Context, t.word)
 	return func(ctx context.Context) Event {
 		for steps := 0; ctx.Err() == nil; steps++ {

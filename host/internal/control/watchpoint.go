@@ -1,6 +1,7 @@
 package control
 
 import (
+	"context"
 	"fmt"
 	"sync/atomic"
 
@@ -178,6 +179,19 @@ func (t *Target) written(p *pendingStore, id abi.TaskID, after *abi.Context, con
 		return event, true
 	}
 	return Event{}, false
+}
+
+// pastWrite returns the work of a step that is already made: the latest stop has shown a task on the line
+// of its write, and that store has brought it to the start of another. Otherwise it returns nil. The caller holds t.mu.
+func (t *Target) pastWrite(id abi.TaskID) work {
+	event := t.run.event
+	if event.Kind != AtWatchpoint || event.Task != id || event.Write.Kernel || event.At == nil {
+		return nil
+	}
+	if here, ok := t.info.Statement(t.pc(id)); !ok || here.SameLine(*event.At) {
+		return nil
+	}
+	return func(context.Context) Event { return t.afterInstruction(id, nil) }
 }
 
 // placeOfWrite returns the user's line that a writer is on, and the library's function that it has called there.

@@ -51,7 +51,7 @@ func (s state) tellWrite(w io.Writer, view *core.Core) {
 	case p == nil:
 		fmt.Fprintln(w, view.Name(s.PID), what)
 	case s.Write.Kernel:
-		s.locate(w, view, p, what+", by a kernel call")
+		s.locate(w, view, p, what+", through the kernel")
 	default:
 		s.locate(w, view, p, what)
 	}

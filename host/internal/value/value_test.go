@@ -20,22 +20,25 @@ func scope(t *testing.T) Scope {
 func TestExpressionsAreShownByType(t *testing.T) {
 	s := scope(t)
 	for text, want := range map[string]string{
-		"grid":              "{{1, 2, 3}, {4, 5, 6}}",
-		"grid[1][3 - 1]":    "6",
-		"*grid[1]":          "4",
-		"points[1]":         "{x = 2, y = -2.5}",
-		"(&points[1])->x":   "2",
-		"first.small":       "-3",
-		"first.flag":        "1",
-		"first.s":           "97", // of an unnamed union
-		"first.next->small": "7",
-		"color":             "BLUE",
-		"huge":              "18446744073709551615",
-		"quad":              "-0.75",
-		"yes":               "true",
-		"depth::calls":      "41",
-		"-(0x10 + 1)":       "-17",
-		"&grid[1] - &grid":  "12", // in bytes
+		"grid":               "{{1, 2, 3}, {4, 5, 6}}",
+		"grid[1][3 - 1]":     "6",
+		"*grid[1]":           "4",
+		"points[1]":          "{x = 2, y = -2.5}",
+		"(&points[1])->x":    "2",
+		"first.small":        "-3",
+		"first.flag":         "1",
+		"first.s":            "97", // of an unnamed union
+		"first.next->small":  "7",
+		"color":              "BLUE",
+		"huge":               "18446744073709551615",
+		"quad":               "-0.75",
+		"yes":                "true",
+		"depth::calls":       "41",
+		"-(0x10 + 1)":        "-17",
+		"1 + 2 * 3 - 7 / 2":  "4",
+		"first.small % 2":    "-1",
+		"grid[1][2] & 3 + 1": "4",
+		"&grid[1] - &grid":   "12", // in bytes
 	} {
 		if v, err := s.Eval(text); err != nil {
 			t.Errorf("%s: %v", text, err)
@@ -56,6 +59,8 @@ func TestBadExpressionsSayWhy(t *testing.T) {
 		"first.z":                 `has no member "z"`,
 		"*huge":                   "is not a pointer or an array",
 		"&1":                      "it has no address",
+		"1 / 0":                   "division by zero",
+		"quad + 1":                "only on integers",
 		"huge huge":               `unexpected "huge"`,
 		"18446744073709551616":    "is not a name or a 64-bit number",
 		strings.Repeat("(", 2000): "too long",
