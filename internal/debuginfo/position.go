@@ -61,11 +61,13 @@ func (f Frame) SameLine(other Frame) bool {
 	return f.File == other.File && f.Line == other.Line && f.Function == other.Function
 }
 
-// OtherLines returns where the statements of a call's function begin, except those on the line that it has got to.
+// OtherLines returns where the statements of a call's function begin, except those
+// on the line that its Frames give, and in the functions that were inlined there.
 func (info *Info) OtherLines(call Call) (addrs []abi.Addr) {
 	rows, _ := info.statementsAround(call.pc)
 	for _, s := range rows {
-		if frames := info.userFrames(s.addr); len(frames) != 0 && !slices.EqualFunc(frames, call.Frames, Frame.SameLine) {
+		frames := info.userFrames(s.addr)
+		if len(frames) != 0 && !slices.EqualFunc(frames[:min(len(frames), len(call.Frames))], call.Frames, Frame.SameLine) {
 			addrs = append(addrs, s.addr)
 		}
 	}

@@ -118,7 +118,7 @@ func (t *Target) leaveLine(h abi.Handle, from debuginfo.Call) work {
 			} else {
 				g := goal{task: h, back: here.Resume, seeded: true}
 				if inCall {
-					g.addrs, g.back = t.info.OtherLines(here), here.Return
+					g.addrs, g.back = t.lineExits(id, from, here), here.Return
 				}
 				t.markReported(id)
 				event = t.proceed(ctx, g)
@@ -130,6 +130,18 @@ func (t *Target) leaveLine(h abi.Handle, from debuginfo.Call) work {
 		}
 		return Event{Kind: Stopped}
 	}
+}
+
+// lineExits returns where a task in a call may next be off the line that from was on.
+func (t *Target) lineExits(id abi.TaskID, from, here debuginfo.Call) []abi.Addr {
+	if here.Top == from.Top {
+		here.Frames = from.Frames
+	}
+	addrs, pc := t.info.OtherLines(here), t.pc(id)
+	if t.heldContext(id).Trapped != 0 { // it is there already; after a kernel call it has yet to come to its pc
+		addrs = slices.DeleteFunc(addrs, func(addr abi.Addr) bool { return addr == pc })
+	}
+	return t.firstReached(pc, addrs)
 }
 
 // newLine returns the outermost of here's frames that is not on the line that from was on.
