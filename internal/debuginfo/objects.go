@@ -18,6 +18,8 @@ const (
 // Objects finds the expression by which a program reaches one of POSIX's synchronization
 // objects, such as accounts[2].lock or bank->ledger. It follows pointers from the variables that it is given.
 type Objects struct {
+	Checked bool // the program's heap blocks have an abi.BlockHeader
+
 	read   WordReader
 	places []place
 	seen   map[target]bool
@@ -145,6 +147,10 @@ func (o *Objects) blockSize(addr abi.Addr) uint64 {
 	const header, alignment = 8, 16
 	head, _ := o.read(addr - header)
 	size := uint64(uint32(head)) &^ (alignment - 1)
+	if o.Checked {
+		head, _ = o.read(addr - abi.Addr(binary.Size(abi.BlockHeader{})))
+		size = uint64(uint32(head)) + header
+	}
 	if addr%alignment != 0 || addr >= abi.ProgramEnd || size == 0 || size > uint64(abi.ProgramEnd-addr) {
 		return 0
 	}

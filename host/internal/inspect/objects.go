@@ -14,6 +14,7 @@ const maxFramesSearched = 64
 func (m machine) ObjectNames(tasks []*abi.Task) func(abi.Addr) (string, bool) {
 	read := m.Words(0)
 	objects := debuginfo.NewObjects(read)
+	objects.Checked = m.Boot().Checked
 	objects.Add(m.info.Statics(), false)
 	return func(addr abi.Addr) (string, bool) {
 		if text, isLocal := objects.Name(addr); text != "" {
