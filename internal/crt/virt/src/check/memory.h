@@ -66,21 +66,11 @@ static inline int is_live_range(uintptr_t start, size_t size)
 /* Ends the run with a finding unless the range is in use. function is the one of the library that makes the access, or null. */
 void __bp_check_memory(uintptr_t start, size_t size, int is_write, const char *function);
 
-static inline void check_memory_for(uintptr_t start, size_t size, int is_write, const char *function)
-{
-	if (__BP_UNLIKELY(size > GRANULE || !is_plainly_live(start, size)))
-		__bp_check_memory(start, size, is_write, function);
-}
-
 /* What the access hooks call. */
 static inline void check_memory(uintptr_t address, size_t size, int is_write)
 {
-	check_memory_for(address, size, is_write, NULL);
-}
-
-static inline void __bp_check_memory_range(uintptr_t start, size_t size, int is_write)
-{
-	check_memory_for(start, size, is_write, NULL);
+	if (__BP_UNLIKELY(size > GRANULE || !is_plainly_live(address, size)))
+		__bp_check_memory(address, size, is_write, NULL);
 }
 
 /* Heap blocks. Each has its header just before it. */

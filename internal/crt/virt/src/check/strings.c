@@ -29,7 +29,7 @@ static size_t searched(const char *s, const char *found)
 }
 
 /* The bytes of each string that a comparison reads. */
-static size_t compared(const char *a, const char *b, size_t limit, int ignores_case)
+__BP_INLINE size_t compared(const char *a, const char *b, size_t limit, int ignores_case)
 {
 	size_t n = 0;
 
