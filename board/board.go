@@ -49,6 +49,9 @@ type Runner interface {
 	Fault() (cause uint64, addr abi.Addr)
 	// GiveWay lets other SBCs and the host have their turns, under Boot.Irregular. No lock is held.
 	GiveWay()
+	// PassTurn has an SBC run next, which may be this one, and moves the clock on to a time if it is not
+	// there yet. It is for Boot.Lockstep. No lock is held, and Acknowledge must follow.
+	PassTurn(sbc int, time int64)
 	// Halt does not return.
 	Halt()
 }

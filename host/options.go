@@ -36,6 +36,7 @@ type Options struct {
 	// Batch is for a run that nobody drives, as in backplane run. The machine has no Console
 	// or Serial, cannot be stopped or changed, and can be read only when it has ended.
 	// In return, the run ends by itself if a process that turns off interrupts hangs its SBC.
+	// If Stderr is a terminal, that gets a notice of each cycle of waits, and Explain lists the processes of a run that was interrupted.
 	Batch bool
 
 	// TraceFile stands for Trace on the unix board, where the program writes its own
@@ -86,7 +87,7 @@ func (o Options) config() machine.Config {
 		SBCs: cmp.Or(o.SBCs, DefaultSBCs), Slice: o.Slice, Stack: o.Stack, Seeded: o.Seeded, Seed: o.Seed, Trace: o.Trace,
 		Dir: o.Dir, Env: o.Env, Inherited: o.InheritedEnv, Machines: o.Machines, Network: network.Access(o.Network),
 		Disk: o.Disk, Serial: o.Serial, SerialFile: o.SerialFile, SerialInput: o.SerialInput,
-		Stdin: o.Stdin, Stdout: orDiscard(o.Stdout), Stderr: orDiscard(o.Stderr),
+		Stdin: o.Stdin, Stdout: orDiscard(o.Stdout), Stderr: orDiscard(o.Stderr), AtTerminal: o.Batch && native.IsTerminal(o.Stderr),
 	}
 }
 

@@ -87,6 +87,12 @@ func (k *Kernel) rewind(t *abi.Task) {
 		abi.Args[abi.OfferArgs](c).Timeout = left
 	}
 	k.wake(t, abi.ErrAlerted)
+	k.repeatCall(t, first)
+}
+
+// repeatCall leaves t at the gate, to make its latest call again with that first argument.
+func (k *Kernel) repeatCall(t *abi.Task, first uint64) {
+	c := &t.Context
 	c.X[abi.A0], c.X[abi.RA], c.X[abi.PC], c.Trapped = first, c.X[abi.PC], uint64(k.cpu.Gate()), 1
 }
 

@@ -15,9 +15,20 @@ func (k *Kernel) attend(t *abi.Task, why board.Reason) *abi.Task {
 	for {
 		k.me.Current = 0
 		if k.tryToAttend(t, why); k.wanted == 0 {
+			if k.tables.Boot.Checked {
+				k.check(t, why)
+			}
 			return k.pick()
 		}
 		k.prepareRetry(t, first)
+	}
+}
+
+// check does what a checked program needs after each entry to the kernel. It takes every lock, and may release them first.
+func (k *Kernel) check(t *abi.Task, why board.Reason) {
+	if k.watchCycles(t); k.explores() {
+		op := t.Context.Op()
+		k.noteRun(t, why == board.Call && t.State == abi.Ready && (op == abi.OpYield || op == abi.OpSleep))
 	}
 }
 

@@ -19,7 +19,7 @@ func (k *Kernel) checkEnd() {
 	} else if own := k.census(); own.Unfinished == 0 {
 		k.terminate(uint32(own.AtTerminate))
 	} else if own.Wakers == 0 {
-		k.deadlock()
+		k.deadlock(k.task(0))
 	}
 }
 
@@ -42,12 +42,14 @@ func (k *Kernel) census() abi.Census {
 	return c
 }
 
-// deadlock ends the run, unless a debugger is there to break it by a kill.
-func (k *Kernel) deadlock() {
+// deadlock ends the run, unless a debugger is there to break it by a kill. member is
+// in a cycle of waits, or is the empty slot if no task can run at all.
+func (k *Kernel) deadlock(member *abi.Task) {
 	if !k.tables.Debug.Attached {
 		k.relockEverySBC()
-		k.halt(abi.Deadlocked, k.task(0))
+		k.halt(abi.Deadlocked, member)
 	}
+	k.tables.Outcome.Task = member.ID
 	k.tables.Outcome.End.Store(abi.Deadlocked)
 	k.pendingIPIs |= theHost
 }
@@ -72,7 +74,7 @@ func (k *Kernel) terminate(active uint32) {
 	k.startMain(tables.Boot.Header.Exit, uint64(tables.Outcome.Status))
 }
 
-// exit, fail and fault end the run for t. They return only if a lock is wanted.
+// exit, fail and fault end the run for t. They return only if a lock is wanted, or t is to call again.
 
 func (k *Kernel) exitCall(t *abi.Task, args abi.ExitArgs) {
 	if k.link != nil {
@@ -82,7 +84,7 @@ func (k *Kernel) exitCall(t *abi.Task, args abi.ExitArgs) {
 }
 
 func (k *Kernel) exit(t *abi.Task, status int64) {
-	if k.lockAlso(k.everySBC()) {
+	if k.lockAlso(k.everySBC()) && !(k.tables.Boot.Checked && k.cycleStopsExit(t, status)) {
 		k.tables.Outcome.Status = status
 		k.halt(abi.Exited, t)
 	}

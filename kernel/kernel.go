@@ -47,6 +47,7 @@ type Kernel struct {
 	spinBudget  spinBudget
 	aborter     abi.Handle // whose abort is being carried out, if any task's
 	wokeFor     abi.Handle // the first task that was ready after its last sleep, if any
+	dispatched  int64      // when it last ran a task, if the program chooses the switches
 	tracer
 	network
 

@@ -28,7 +28,7 @@ func (k *Kernel) pick() *abi.Task {
 	}
 }
 
-// reapInsteadOfRunning takes every lock, and sees to a proxy, or to a task that is aborted or alerted.
+// reapInsteadOfRunning takes every lock, and sees to a proxy, or to a task that is aborted, alerted or postponed.
 // It reports whether the ready list must be looked at again.
 func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
 	if !k.lockAll() {
@@ -39,10 +39,13 @@ func (k *Kernel) reapInsteadOfRunning(t *abi.Task) bool {
 		k.runProxy(t)
 		return true
 	}
-	if t.Abort != abi.NotAborted {
-		return k.reap(t)
+	if t.Abort != abi.NotAborted && k.reap(t) {
+		return true
 	}
-	if t.Alerted {
+	if k.explores() && k.runAnotherFirst(t) {
+		return true
+	}
+	if t.Abort == abi.NotAborted && t.Alerted {
 		k.divert(t)
 	}
 	return false

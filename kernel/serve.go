@@ -85,6 +85,8 @@ func (k *Kernel) serveOther(t *abi.Task) {
 		k.yield(t)
 	case abi.OpSleep:
 		k.sleep(t, args[abi.ValueArgs](t).Value)
+	case abi.OpPostpone:
+		k.postpone(t, args[abi.PostponeArgs](t))
 	case abi.OpNow:
 		results.First = k.cpu.Now()
 	case abi.OpProgramTime:

@@ -98,7 +98,7 @@ func (k *Kernel) start(t *abi.Task, function abi.Addr, argument uint64, sp abi.A
 		t.Handle, t.Remote = t.Handle.OnMachine(k.machine), abi.Remote{}
 	}
 	t.Alias, t.Priority, t.MayDeferReply, t.ProcessorTime, t.Unsliced = 0, t.Base, false, 0, false
-	t.Special, t.Ada = abi.Special{Traced: k.tracing, Metering: k.tables.Metering}, abi.Ada{}
+	t.Special, t.Ada = abi.Special{Traced: k.tracing || k.tables.Boot.Checked, Metering: k.tables.Metering}, abi.Ada{}
 	*k.local(t) = abi.Local{Self: t.Handle, Gate: k.cpu.Gate(), SBC: int32(k.firstSBC) + int32(t.SBC), SBCs: int32(k.allSBCs)}
 
 	c := &t.Context

@@ -123,7 +123,7 @@ func (k *Kernel) conclude(total abi.Census) {
 		resume.Args[0] = 1
 		k.relieveSenders()
 	case stuck:
-		k.deadlock()
+		k.deadlock(k.task(0))
 	default:
 		net.Wave.Failed = k.cpu.Now() + 1
 	}

@@ -170,3 +170,70 @@ func TestShortSleepsAndABusyHeapUnderTheFinestSchedule(t *testing.T) {
 		}
 	}
 }
+
+func TestACheckedSearchFindsNarrowWindows(t *testing.T) {
+	t.Parallel()
+	for name, want := range map[string]string{
+		"lost_update.c": "assertion failed: count == 2", "late_total.c": "assertion failed: total == counted",
+		"lost_wakeup.c": "waits for any thread to signal the condition changed", "two_calls.cc": "assertion failed: ++booked == 1",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			const classics = "../examples/explore/classics"
+			dir := folder(t, name, read(t, classics, name), "together.h", read(t, classics, "together.h"))
+			r := finish(t, command(t, dir, words("test --json --check --explore 50 --sbcs 2 "+name)...))
+			var report struct {
+				Results []struct {
+					Status         int
+					Replay, Stderr string
+				}
+			}
+			if err := json.Unmarshal([]byte(r.stdout), &report); err != nil || len(report.Results) != 1 || !strings.Contains(report.Results[0].Stderr, want) {
+				t.Fatalf("%v: no %q in\n%s", err, want, r.stderr)
+			}
+			found := report.Results[0]
+			if again := finish(t, replay(t, dir, found.Replay)); again.status != found.Status || again.stderr != found.Stderr {
+				t.Errorf("%s gives %+v, not %+v", found.Replay, again, found)
+			}
+		})
+	}
+}
+
+// The program ends only if each of four kinds of loop lets the others run. It prints the order in which they did, and the time.
+const spinners = `#include <backplane.h>
+#include <stdatomic.h>
+#include <stdio.h>
+static atomic_int stage, turns, order;
+static atomic_flag taken = ATOMIC_FLAG_INIT;
+static long spin(void *kind)
+{
+	while (stage != (long)kind)
+		if ((long)kind == 1) turns++;
+		else if ((long)kind == 2) bp_yield();
+		else if ((long)kind == 3) for (volatile int i = 0; i < 1000; i++);
+	stage--;
+	while (atomic_flag_test_and_set(&taken));
+	order = 10 * order + (long)kind;
+	atomic_flag_clear(&taken);
+	return 0;
+}
+int main(void)
+{
+	bp_task tasks[4];
+	for (long i = 0; i < 4; i++) tasks[i] = bp_spawn(spin, (void *)(i + 1), BP_ANY_SBC, 0);
+	stage = 4;
+	for (int i = 0; i < 4; i++) bp_join(tasks[i]);
+	printf("%d %d %ld\n", order, turns, bp_now());
+}
+`
+
+func TestACheckedScheduleEndsSpinsAndReplays(t *testing.T) {
+	t.Parallel()
+	dir := folder(t, "p.c", spinners)
+	finish(t, command(t, dir, words("cc --check -o p p.c")...)).expect(0, "")
+	for _, flags := range []string{"--seed 3 --sbcs 1", "--seed 5 --sbcs 3"} {
+		first := finish(t, command(t, dir, words("run p "+flags)...))
+		first.expect(0, first.stdout)
+		finish(t, command(t, dir, words("run p --trace t.json "+flags)...)).expect(0, first.stdout)
+	}
+}

@@ -21,7 +21,7 @@ func TestGoReportsAreTheSameOnBothBoards(t *testing.T) {
 		report string
 	}{
 		"deadlock": {121, `\Abackplane: deadlock: .*\n  main \(pid 1\) on SBC 0 waits for main.shop \(pid 2\) to accept its call of Order\n.*main waits\n` +
-			`  main.shop \(pid 2\) on SBC 0 waits for the lock .*, which main \(pid 1\) holds\n    at testdata/go/stuck/main.go:\d+ in main.keeper: .*keeper waits\n\z`},
+			`  main.shop \(pid 2\) on SBC 0 waits for the lock .*, which main \(pid 1\) holds\n    at testdata/go/stuck/main.go:\d+ in main.keeper: .*keeper waits\n  a cycle: main \(pid 1\) -> main.shop \(pid 2\) -> main \(pid 1\)\n\z`},
 		"master": {122, `\Apanic: sold out \[delayed .*\]\n\ngoroutine (?s:.*)^backplane: run-time error in main \(pid 1\) on SBC 0: panic: sold out\n.*it panics\n`},
 		"nil":    {122, `^goroutine \d+(?s:.*)^backplane: run-time error in task main.worker \(pid 2\) on SBC 0: panic: .*nil pointer.*\n.*it reads nothing\n.* in main.worker: fail\(how\)\n\z`},
 	} {

@@ -20,14 +20,18 @@ type keyboard struct {
 	screen *bufio.Reader
 }
 
-func atTerminal(t *testing.T, dir, flags string) keyboard {
-	cmd := command(t, dir, words("monitor "+flags)...)
+// onTerminal starts a command whose streams are a terminal.
+func onTerminal(t *testing.T, cmd *exec.Cmd) keyboard {
 	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: 200})
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { terminal.Close() })
-	k := keyboard{t, cmd, terminal, bufio.NewReader(terminal)}
+	return keyboard{t, cmd, terminal, bufio.NewReader(terminal)}
+}
+
+func atTerminal(t *testing.T, dir, flags string) keyboard {
+	k := onTerminal(t, command(t, dir, words("monitor "+flags)...))
 	k.press("", `Type 'help'`, `\(backplane\) `)
 	return k
 }

@@ -205,3 +205,6 @@ func (*CPU) GiveWay()            {}
 
 // SaveFloatStatus does nothing: a task's state is all in its coroutine.
 func (*CPU) SaveFloatStatus() {}
+
+// PassTurn does nothing, for no checked program runs on this board.
+func (*CPU) PassTurn(int, int64) {}

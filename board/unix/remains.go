@@ -18,11 +18,13 @@ type Remains struct {
 	TimedOut  bool
 	Timeout   time.Duration // 0 if it was Ctrl-C that stopped the run
 	Now       int64         // when the run ended
+
+	AtTerminal bool // standard error was a terminal at the start
 }
 
 // Collect returns the Remains of a run that ended at the given time. It needs Go's runtime.
 func Collect(now int64) *Remains {
-	r := &Remains{Tables: tables, TimedOut: tables.Outcome.End.Load() == abi.Running, Timeout: time.Duration(machine.Timeout), Now: now}
+	r := &Remains{Tables: tables, TimedOut: tables.Outcome.End.Load() == abi.Running, Timeout: time.Duration(machine.Timeout), Now: now, AtTerminal: machine.AtTerminal != 0}
 	if machine.Trace != 0 {
 		r.Trace = (*abi.Trace)(at(machine.Trace))
 	}

@@ -83,6 +83,9 @@ func (c *CPU) Fault() (cause uint64, addr abi.Addr) {
 // GiveWay does nothing, for this board has no irregular schedules.
 func (*CPU) GiveWay() {}
 
+// PassTurn likewise does nothing.
+func (*CPU) PassTurn(int, int64) {}
+
 // Halt stops the other SBCs, reports, and ends the process.
 func (*CPU) Halt() { call(machine.Halt, 0) }
 

@@ -21,6 +21,7 @@ const (
 	instruction     = 16 // by the machine's clock
 	qemuInstruction = memmap.TurnInstruction
 	shortestTurn    = 3_000
+	checkedTurn     = 1_000_000 // the kernel passes the turn on itself, so this only bounds how late a timer is
 	shortestNap     = 20_000
 	longestNap      = 20_000_000
 	never           = 1 << 62 // the clock does not skip this far, so it cannot overflow
@@ -86,13 +87,26 @@ func (c *CPU) GiveWay() {
 	}
 }
 
+// PassTurn returns when this SBC has the turn again.
+func (c *CPU) PassTurn(sbc int, time int64) {
+	disableInterrupts()
+	c.Clock += max(time-c.Now(), 0)
+	c.Awake |= 1 << sbc
+	c.endTurnFor(1 << sbc)
+}
+
 // endTurn returns when this SBC has the turn again.
-func (c *CPU) endTurn() {
+func (c *CPU) endTurn() { c.endTurnFor(anySBC) }
+
+const anySBC = ^uint32(0)
+
+// endTurnFor is endTurn, after which one of some SBCs runs.
+func (c *CPU) endTurnFor(heirs uint32) {
 	c.Clock = c.Now()
 	c.Alarms[hart] = c.alarm
 	setDeadline(abi.Forever)
 	listen(ipiBit)
-	next, waited := c.nextHolder()
+	next, waited := c.nextHolder(heirs)
 	if next < 0 { // the kernel has a debugger's order to carry out
 		c.Awake |= 1 << hart
 		c.beginTurn(0)
@@ -115,6 +129,9 @@ func (c *CPU) endTurn() {
 func (c *CPU) drawLength() int64 {
 	const longestTurn = int64(abi.DefaultSlice)
 	c.Count++
+	if tables().Boot.Checked {
+		return checkedTurn
+	}
 	longest, magnitudes := min(tables().Boot.Slice, longestTurn), int64(4)
 	for doublings := c.Count / turnsPerDoubling; doublings > 0 && 2*longest <= longestTurn; doublings-- {
 		longest, magnitudes = 2*longest, magnitudes+1
@@ -155,9 +172,9 @@ func (c *CPU) awaitTurn() {
 	}
 }
 
-// nextHolder waits until the host has answered every request and some SBC has
+// nextHolder waits until the host has answered every request and one of some SBCs has
 // work, and draws one. It returns -1 if a debugger needs the kernel first.
-func (c *CPU) nextHolder() (sbc int, waited bool) {
+func (c *CPU) nextHolder(heirs uint32) (sbc int, waited bool) {
 	host, debug := &tables().Host, &tables().Debug
 	for nap := int64(shortestNap); ; nap = min(nap+nap/4, longestNap) {
 		held := c.obeyHold()
@@ -165,7 +182,7 @@ func (c *CPU) nextHolder() (sbc int, waited bool) {
 			return -1, true
 		}
 		if host.Asked.Load() == host.Answered.Load() {
-			if wanting := c.wanting(nap); wanting != 0 {
+			if wanting := c.wanting(nap) & heirs; wanting != 0 {
 				for range c.roll(int64(bits.OnesCount32(wanting))) {
 					wanting &= wanting - 1
 				}

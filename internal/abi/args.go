@@ -175,3 +175,6 @@ type TaskValueArgs struct {
 	Task  Handle
 	Value uint64
 }
+
+// PostponeArgs are those of OpPostpone.
+type PostponeArgs struct{ Time, Patience int64 }

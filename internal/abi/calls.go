@@ -73,6 +73,7 @@ const (
 	OpMove                    // the SBC of this machine on which the caller goes on
 	OpAlert                   // Handle, the function that the task is to run soon; it is given a *Frame, and ends with OpResume
 	OpResume                  // *Frame; returns only with ErrAddress
+	OpPostpone                // time for which any other task is to run first, time for which it also waits for one that sleeps → 0, the seed; ErrTimeout if the first has run out, ErrBadCall unless the run is checked and seeded
 )
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.

@@ -118,7 +118,7 @@ type Why struct {
 // waits for, by a compare-and-swap of Holder, without the kernel.
 type Lock struct {
 	Holder atomic.Uint64 // a Handle, with Contended while tasks wait
-	Queue  uint64        // unused
+	Queue  uint64        // unused, except by the checker
 }
 
 // Contended, in Lock.Holder, makes the holder's release call the kernel.

@@ -34,6 +34,25 @@ type Tables struct {
 	Debug   Debug
 	Direct  Direct
 	Logs    [MaxSBCs]Log
+
+	// Used only under Boot.Checked, and guarded by every lock.
+	Cycles    Cycles
+	Standings [MaxTasks]Standing
+}
+
+// Cycles is the state of the kernel's search for a cycle of waits.
+type Cycles struct {
+	GraceEnd int64 // when the latest that has formed is reported, unless an abort has broken it; or 0
+	Search   CycleSearch
+}
+
+// A Standing is a task's place in the schedule of a checked program under a seed.
+type Standing struct {
+	Task      Handle // the rest is zeroed when this changes
+	Due       int64  // the task that is due first runs, even before that time
+	Lead      int64  // how long it has run since Due was last brought up to date
+	Patience  int64  // as in PostponeArgs, until it has waited once
+	Postponed bool   // it has not run since its OpPostpone
 }
 
 // Globals are the parts of the tables that belong to no one SBC.
@@ -83,6 +102,7 @@ type Boot struct {
 	Lockstep    bool // the turns and the clock depend on Jitter alone; see Turns
 	FloatStatus bool // the program uses fcsr, so each task needs its own
 	Tracing     bool // into the ring at TraceBase
+	MayAbort    bool // the program is checked, and has code that aborts or cancels a task
 	Linked      bool // this is one of several machines, and has a Link
 	Serial      bool // the machine has a serial line
 	Checked     bool // the program was built with --check, and has the checker's memory
@@ -102,7 +122,7 @@ type End = uint32
 const (
 	Running    End = iota
 	Exited         // with Status
-	Deadlocked     //
+	Deadlocked     // Task, unless it is 0, is in a cycle of waits, and others may be able to run
 	Faulted        // Task took the exception Details[0] at the address Details[1]
 	Failed         // Task gave up with Error and Details
 	Quit           // as Exited, but from a Go runtime that left the kernel running

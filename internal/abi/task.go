@@ -83,7 +83,7 @@ type Special struct {
 	Abort         AbortState // guarded by every lock
 	IsProxy       bool       // it has no code, and stands for a task of another machine
 	Alerted       bool       // it has yet to run its Alert.Function; guarded by every lock
-	Traced        bool       // under Boot.Tracing
+	Traced        bool       // under Boot.Tracing or Boot.Checked, so that each of its calls takes every lock
 	HoldsUpMaster bool       // a completed master waits for it to be at a terminate; guarded by every lock
 	Screen        ScreenState
 	IsAdaTask     bool // it runs a rendezvous at its caller's priority, if that is higher

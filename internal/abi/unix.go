@@ -57,6 +57,7 @@ type UnixMachine struct {
 	Trace, TraceFile           Addr          // 0 unless tracing
 	Link                       Addr          // 0 unless this is one of several machines
 	Audit                      uint64        // 1 if the tables are to be checked at the end
+	AtTerminal                 uint64        // 1 if standard error is a terminal, and this is the only machine
 	Stopping                   atomic.Uint64 // not 0 once the run is over
 
 	// Code that Go can call. Call runs one of the C functions that follow it, with one argument.

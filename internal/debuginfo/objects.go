@@ -15,7 +15,7 @@ const (
 	maxExpression = 60
 )
 
-// Objects finds the expression by which a program reaches one of POSIX's synchronization
+// Objects finds the expression by which a program reaches one of the library's synchronization
 // objects, such as accounts[2].lock or bank->ledger. It follows pointers from the variables that it is given.
 type Objects struct {
 	Checked bool // the program's heap blocks have an abi.BlockHeader
@@ -84,7 +84,7 @@ func (o *Objects) Name(addr abi.Addr) (text string, isLocal bool) {
 // isObject reports whether t is one of the library's opaque structures, such as pthread_mutex_t or sem_t.
 func isObject(t *Type) bool {
 	opaque := t.Kind == Struct && len(t.Fields) != 0 && reserved(t.Fields[0].Name)
-	return opaque && (strings.HasSuffix(t.Name, "_t") || strings.HasPrefix(t.Original, "__pthread_"))
+	return opaque && (strings.HasSuffix(t.Name, "_t") || strings.HasPrefix(t.Original, "__pthread_") || t.Original == "__bp_lock" || t.Original == "__bp_event")
 }
 
 func isPointer(t *Type) bool { return t.Kind == Pointer || t.Kind == Reference }
@@ -176,7 +176,7 @@ func index(text string, i uint64) string {
 
 func member(text, name string) string {
 	switch pointer, found := strings.CutPrefix(text, "*"); {
-	case name == "":
+	case name == "" || reserved(name): // the lock within a Monitor goes by that monitor's name
 		return text
 	case found && strings.HasPrefix(pointer, "*"):
 		return "(" + pointer + ")->" + name

@@ -164,6 +164,8 @@ func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
 	unscheduled = append(unscheduled, abi.OpRename, abi.OpSetSlicing)
 	// They wake and block nobody, and the search's clock stands still while a task runs.
 	unscheduled = append(unscheduled, abi.OpProgramTime, abi.OpTaskTime, abi.OpStopCounting, abi.OpTimeSlice)
+	// It only chooses among the orders that time slices and turns allow, all of which the search tries.
+	unscheduled = append(unscheduled, abi.OpPostpone)
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

@@ -38,7 +38,8 @@ type Run struct {
 	Signal  snapshot.Signal // if it has faulted
 
 	// If the kernel has not ended the run, this limit has, or else Ctrl-C.
-	Timeout time.Duration
+	Timeout    time.Duration
+	AtTerminal bool // standard error is one
 
 	Trace     *abi.Trace // nil for none
 	TraceFile string
@@ -59,7 +60,7 @@ func (r *Run) Conclude(stderr io.Writer) int {
 		ending.MarkReported()
 	}
 	self := openProcess(r)
-	end.Explain(out, func() report.Reporter { return report.Reporter{Snapshot: snapshot.Take(self)} })
+	end.Explain(out, r.AtTerminal, func() report.Reporter { return report.Reporter{Snapshot: snapshot.Take(self)} })
 	if r.Trace != nil {
 		out.Flush()
 		if err := r.writeTrace(self, end, out); err != nil {

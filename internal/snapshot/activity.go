@@ -36,14 +36,14 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		return waits("delay", "waits in a delay")
 	case abi.AwaitingLock:
 		if queue.Tickets != 0 {
-			return waits("monitor", "waits to enter the monitor %s, which %s is in", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
+			return waits("monitor", "waits to enter the monitor %s, which %s is in", d.variableOrObject(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
 		}
-		return waits("lock", "waits for the lock %s, which %s holds", d.object(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
+		return waits("lock", "waits for the lock %s, which %s holds", d.variableOrObject(queue.Addr), d.name(d.task(queue.Holder))).on(d.pid(queue.Holder))
 	case abi.AwaitingEvent:
 		if queue.Tickets != 0 {
-			return waits("condition", "waits for any task to signal the condition %s", d.object(queue.Addr))
+			return waits("condition", "waits for any task to signal the condition %s", d.variableOrObject(queue.Addr))
 		}
-		return waits("event", "waits for any task to wake the event %s", d.object(queue.Addr))
+		return waits("event", "waits for any task to wake the event %s", d.variableOrObject(queue.Addr))
 	case abi.AwaitingSemaphore:
 		return waits("semaphore", "waits for any task to raise the semaphore %s", d.object(queue.Addr))
 	case abi.Offering:
@@ -64,6 +64,11 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		return waits("activate", "waits for the activation of %s", d.names(starting)).on(starting...)
 	case abi.LeavingMaster:
 		wait := waits("master", "waits at the end of a master for %s to finish or offer to terminate", d.name(peer)).on(d.pid(t.Peer))
+		for _, child := range d.children(t) {
+			if other := d.task(abi.TaskID(child.Slot())); other != peer && other.Level >= t.Ada.Masters && other.State != abi.Selecting {
+				wait.WaitsFor = append(wait.WaitsFor, child)
+			}
+		}
 		if message := d.delayedPanic(t); message != "" {
 			wait.Activity += ", during a " + message
 		}

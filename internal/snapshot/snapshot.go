@@ -72,6 +72,8 @@ type Wait struct {
 	Activity string `json:"activity"`  // a sentence that lacks its subject
 	WaitsFor []PID  `json:"waits_for"` // those who alone can end the wait
 	Timed    bool   `json:"timed,omitempty"`
+	// LikelyCaller is a guess at whom a select waits for.
+	LikelyCaller PID `json:"likely_caller,omitempty"`
 }
 
 // Selects reports whether a call from anyone might end the wait.

@@ -40,6 +40,9 @@ func Take(m Machine) *Snapshot {
 		}
 	}
 	s.SBCs, s.Locks, s.Proxies = d.sbcs(s), d.locks(), d.proxies()
+	if !m.Boot().Linked { // the caller may be on another machine
+		s.GuessCallers(d.stack)
+	}
 	return s
 }
 
@@ -71,6 +74,9 @@ func (d *decoder) end() End {
 	case abi.Deadlocked:
 		if t := d.panicking(); t != nil && !d.tables.Debug.Attached { // a debugger may yet end the wait
 			return End{Kind: Failure, PID: d.pid(t.ID), Cause: d.delayedPanic(t)}
+		}
+		if outcome.Task != 0 {
+			return End{Kind: Deadlock, Cause: "a cycle of waits has formed"}
 		}
 		return End{Kind: Deadlock, Cause: "no process can ever run again"}
 	case abi.Faulted:
@@ -214,7 +220,7 @@ func (d *decoder) locks() []Lock {
 		if q.Addr == 0 {
 			continue
 		}
-		lock := Lock{Kind: d.wait(d.task(q.Waiters)).State, Name: d.object(q.Addr), Address: Hex(q.Addr), Holder: d.pid(q.Holder), Waiters: []PID{}}
+		lock := Lock{Kind: d.wait(d.task(q.Waiters)).State, Name: d.variableOrObject(q.Addr), Address: Hex(q.Addr), Holder: d.pid(q.Holder), Waiters: []PID{}}
 		d.asPOSIXObject(&lock, d.task(q.Waiters))
 		for t := q.Waiters; t < abi.MaxTasks && !seen[t]; t = d.task(t).Next {
 			seen[t] = true

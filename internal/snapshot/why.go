@@ -10,7 +10,7 @@ import (
 
 // This file words the waits that a task's library has explained with an abi.Why.
 
-// An ObjectNamer is a Machine that can search the program's variables for one of POSIX's objects.
+// An ObjectNamer is a Machine that can search the program's variables for a lock or a like object.
 type ObjectNamer interface {
 	// ObjectNames returns a search of the static variables and the locals of some tasks.
 	// That gives an expression, or "", and whether it begins with a local variable.
@@ -46,6 +46,8 @@ func (d *decoder) explain(t *abi.Task, why abi.Why, words []abi.Handle) Wait {
 	case !strings.Contains(text, "{holder}"):
 	case len(words) != 0 && words[0] != 0:
 		clause, wait.WaitsFor = d.holders(t, []abi.Handle{words[0] &^ abi.Contended})
+	case t.State == abi.AwaitingEvent: // the lock has been released, and another waiter is about to take it
+		clause, wait.WaitsFor = d.holders(t, nil)
 	default:
 		clause, wait.WaitsFor = d.holders(t, []abi.Handle{why.Peer})
 	}
@@ -85,7 +87,7 @@ func (d *decoder) variableOrObject(addr abi.Addr) string {
 	return d.object(addr)
 }
 
-// variable names one of POSIX's objects as the program would, or gives "". A
+// variable names a lock or a like object as the program would, or gives "". A
 // local variable means different things in different tasks, so the place is added to it.
 func (d *decoder) variable(addr abi.Addr) string {
 	namer, able := d.machine.(ObjectNamer)

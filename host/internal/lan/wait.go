@@ -187,7 +187,8 @@ func (r *Run) Wait(ctx context.Context) machine.Ending {
 	case machine.Failed, machine.NotStarted:
 		r.stopAfterFailure(stopping)
 	default:
-		r.stopAll(stopping, stopOrder{Report: r.config.Trace || e.Kind != machine.Exited && e.Kind != machine.Interrupted && e.Kind != machine.PipeClosed}, 0)
+		silent := e.Kind == machine.Exited || e.Kind == machine.PipeClosed || e.Kind == machine.Interrupted && !r.config.AtTerminal
+		r.stopAll(stopping, stopOrder{Report: r.config.Trace || !silent}, 0)
 	}
 	for number, m := range r.members { // a fault counts even if the news of an exit has come first
 		if e.Kind == machine.Exited && m.remains != nil && (m.remains.Kind == machine.Faulted || m.remains.Kind == machine.Panicked) {
@@ -273,7 +274,7 @@ func (r *Run) Kept() [][][]byte {
 func (r *Run) Explain(w io.Writer, e machine.Ending) {
 	out := bufio.NewWriter(w)
 	defer out.Flush()
-	e.Explain(out, func() report.Reporter { return report.Reporter{Snapshot: r.Snapshot()} })
+	e.Explain(out, r.config.AtTerminal, func() report.Reporter { return report.Reporter{Snapshot: r.Snapshot()} })
 	for number, m := range r.members {
 		if (e.Kind == machine.Deadlocked || e.Kind == machine.TimedOut) && (m.remains == nil || m.remains.Snapshot == nil && m.remains.Kind != machine.Exited) {
 			fmt.Fprintf(out, "  %s has not said what its processes are doing\n", r.name(number))

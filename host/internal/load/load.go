@@ -47,6 +47,7 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		Tracing: c.Trace || c.Lockstep, Go: p.Go, Checked: p.Checked, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	m.ListsLeaks, m.ThreadLocalSize = p.ListsLeaks, p.threadLocalSize
+	m.Boot.MayAbort = p.Checked && p.mayAbort()
 	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
 	} else {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
@@ -72,6 +73,12 @@ func Parse(image []byte) (p *Program, err error) {
 		return nil, errors.New("the image is damaged: its segments do not fit")
 	}
 	return p, nil
+}
+
+// mayAbort reports whether the program can end another task. The linker leaves out the functions that it does not use.
+func (p *Program) mayAbort() bool {
+	symbols, _ := p.ELF.Symbols()
+	return slices.ContainsFunc(symbols, func(s elf.Symbol) bool { return s.Name == "bp_kill" || s.Name == "pthread_cancel" })
 }
 
 func fits(segment *elf.Prog, fileSize int) bool {

@@ -55,6 +55,9 @@ type Config struct {
 	Inherited      []string // more of the environment, unless the seed is to decide the run
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
+
+	// AtTerminal says that a user watches Stderr, and is to be told of a cycle of waits and of what Ctrl-C has interrupted.
+	AtTerminal bool
 }
 
 // A ConfigError says that a field of a Config cannot be used.

@@ -70,7 +70,7 @@ func (m *Machine) Explain(w io.Writer, e Ending) {
 	out := bufio.NewWriter(w)
 	defer out.Flush()
 	reporter := func() report.Reporter { return inspect.Report(m.Memory, debuginfo.New(m.program.ELF)) }
-	e.Explain(out, reporter)
+	e.Explain(out, m.terminal != nil, reporter)
 	if e.Kind == Failed && errors.Is(e.Err, errSilent) {
 		reporter().Processes(out)
 	}

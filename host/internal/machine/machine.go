@@ -30,6 +30,8 @@ type Machine struct {
 	qemu    *qemu.Machine
 	server  *serve.Server
 	devices devices
+
+	terminal io.Writer // standard error, if Config.AtTerminal is set
 }
 
 // Boot loads a program and starts it. The caller must Close the machine.
@@ -49,6 +51,9 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 		return nil, err
 	}
 	m := &Machine{program: c.Program, link: c.Link}
+	if c.AtTerminal {
+		m.terminal = c.Stderr
+	}
 	defer func() {
 		if err != nil {
 			m.Close()

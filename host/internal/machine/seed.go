@@ -18,7 +18,7 @@ const (
 func (c Config) lockstep() bool { return c.Seeded && !c.Program.Go }
 
 func (c Config) slice() time.Duration {
-	if c.lockstep() {
+	if c.lockstep() && !c.Program.Checked { // a checked program chooses its own switches
 		return cmp.Or(c.Slice, finestSlice<<((c.Seed-1)%sliceScales))
 	}
 	return cmp.Or(c.Slice, DefaultSlice)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/snapshot/ending"
@@ -32,8 +33,15 @@ func CutShort(ctx context.Context) Ending {
 // Wait serves the program until it ends or ctx does, stops the machine, and
 // delivers the rest of the output. Memory stays open to inspection.
 func (m *Machine) Wait(ctx context.Context) Ending {
+	var noticing sync.WaitGroup
+	running, stopNoticing := context.WithCancel(ctx)
+	if m.terminal != nil {
+		noticing.Go(func() { m.noticeCycles(running) })
+	}
+	defer noticing.Wait()
 	ending := m.serveWatched(ctx)
-	if ending.Kind == TimedOut || ending.Kind == Interrupted && m.link != nil { // its node may want a snapshot
+	stopNoticing()
+	if ending.Kind == TimedOut || ending.Kind == Interrupted && (m.terminal != nil || m.link != nil) { // the user or the node may want a snapshot
 		m.saveRegisters()
 	}
 	return m.Finish(ctx, ending)
@@ -69,6 +77,7 @@ func (m *Machine) deliver(ctx context.Context, ending Ending) error {
 
 // Serve is the first half of Wait: it serves the program until it ends or ctx does.
 func (m *Machine) Serve(ctx context.Context) Ending {
+	m.server.Serve() // a debugger may continue from a cycle of waits, whose doorbell was also that of a request
 	for {
 		select {
 		case <-m.qemu.Doorbell():

@@ -63,7 +63,7 @@ func Start(program *Program, c Config) (_ *Process, err error) {
 		return nil, err
 	}
 	// A group of its own lets its children be ended with it, but would keep it from reading a terminal.
-	p.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: !isTerminal(c.Stdin)}
+	p.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL, Setpgid: !IsTerminal(c.Stdin)}
 
 	started := make(chan error)
 	if c.Launch == nil {
@@ -79,8 +79,9 @@ func Start(program *Program, c Config) (_ *Process, err error) {
 	return p, nil
 }
 
-func isTerminal(r io.Reader) bool {
-	file, ok := r.(*os.File)
+// IsTerminal reports whether a reader or a writer is a terminal.
+func IsTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 

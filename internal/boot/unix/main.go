@@ -6,6 +6,8 @@ package main
 import "C"
 
 import (
+	"unsafe"
+
 	"github.com/concurrent-c/backplane/board/unix"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot/ending"
@@ -69,11 +71,20 @@ func entryIdle(unanswered uint32) int64 {
 	return 0
 }
 
+var cycleWatch abi.CycleWatch
+
+// entryLookForCycle returns the length of a new cycle of waits, or 0. It stores up to room of its members.
+func entryLookForCycle(members *abi.TaskID, room int) int {
+	cycle := cycleWatch.Look(unix.SBC(0).Tables(), unix.SBC(0))
+	copy(unsafe.Slice(members, room), cycle)
+	return len(cycle)
+}
+
 // entries keeps the linker from dropping them.
 var entries []any
 
 func main() {
-	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryStatus, entryNextRequest, entryAnswer, entryAbandoned, entryIdle}
+	entries = []any{entryBoot, entryRun, entryHaltOnFault, entryInterruptAll, entryStatus, entryNextRequest, entryAnswer, entryAbandoned, entryIdle, entryLookForCycle}
 }
 
 // __bp_go_report is called as C is, after the runtime has been started. It returns the exit status.

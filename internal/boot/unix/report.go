@@ -13,7 +13,7 @@ import (
 
 // report says how the run ended, and returns the exit status.
 func report(r *unix.Remains) int {
-	run := postmortem.Run{Tasks: r, Program: os.Args[0], Tables: r.Tables, Trace: r.Trace, TraceFile: r.TraceFile}
+	run := postmortem.Run{Tasks: r, Program: os.Args[0], Tables: r.Tables, Trace: r.Trace, TraceFile: r.TraceFile, AtTerminal: r.AtTerminal}
 	if r.TimedOut {
 		run.Timeout = r.Timeout
 	}

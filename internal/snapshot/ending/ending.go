@@ -128,7 +128,8 @@ func damaged(err error) Ending {
 }
 
 // Explain tells the user what went wrong, if anything did. It calls reporter only if it needs a snapshot.
-func (e Ending) Explain(w io.Writer, reporter func() report.Reporter) {
+// Only a user at a terminal is told what Ctrl-C has interrupted.
+func (e Ending) Explain(w io.Writer, atTerminal bool, reporter func() report.Reporter) {
 	if e.Err != nil {
 		fmt.Fprintln(w, "backplane:", e.Err)
 	}
@@ -141,5 +142,9 @@ func (e Ending) Explain(w io.Writer, reporter func() report.Reporter) {
 		reporter().Panic(w)
 	case TimedOut:
 		reporter().Processes(w)
+	case Interrupted:
+		if atTerminal {
+			reporter().Interrupted(w)
+		}
 	}
 }

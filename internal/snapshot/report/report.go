@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -28,59 +29,39 @@ func (r Reporter) Explain(w io.Writer) {
 	}
 }
 
-// Deadlock lists the stuck processes. On several machines it also spells out a cycle of waits, if there is one.
+// Deadlock lists the processes of a program that is stuck.
 func (r Reporter) Deadlock(w io.Writer) {
 	line(w, "backplane: deadlock: %s", r.End.Cause)
 	r.Processes(w)
-	if cycle := r.cycle(); len(cycle) != 0 {
-		if _, several := cycle[0].Machine(); several {
-			var names []string
-			for _, pid := range append(cycle, cycle[0]) {
-				names = append(names, r.Name(pid))
-			}
-			line(w, "  a cycle: %s", strings.Join(names, " -> "))
-		}
-	}
 }
 
-// cycle returns processes of which each waits for the next, and the last for the first.
-func (r Reporter) cycle() []snapshot.PID {
-	var path []snapshot.PID
-	place := map[snapshot.PID]int{} // in path, from 1; or -1 once a process is known to lead to no cycle
-	var follow func(snapshot.PID) []snapshot.PID
-	follow = func(pid snapshot.PID) []snapshot.PID {
-		p := r.Process(pid)
-		if place[pid] > 0 {
-			return path[place[pid]-1:]
-		} else if p == nil || place[pid] < 0 {
-			return nil
-		}
-		path = append(path, pid)
-		place[pid] = len(path)
-		for _, next := range p.WaitsFor {
-			if cycle := follow(next); cycle != nil {
-				return cycle
-			}
-		}
-		path, place[pid] = path[:len(path)-1], -1
-		return nil
-	}
-	for _, p := range r.Snapshot.Processes {
-		if cycle := follow(p.PID); cycle != nil {
-			return cycle
-		}
-	}
-	return nil
+// Interrupted lists the processes of a program that the user has stopped.
+func (r Reporter) Interrupted(w io.Writer) {
+	line(w, "") // the terminal has echoed ^C
+	line(w, "backplane: interrupted")
+	r.Processes(w)
 }
 
-// Processes says what each process that has not gone is doing, and where.
+// Notice describes the members of a cycle of waits, in a program that goes on.
+func (r Reporter) Notice(w io.Writer, members []snapshot.PID) {
+	line(w, "backplane: deadlock among some processes; the others go on")
+	r.list(w, r.Why(members...), func(p *snapshot.Process) bool { return slices.Contains(members, p.PID) })
+}
+
+// Processes says what each process that has not gone is doing, and where, and then spells out each cycle of waits.
 func (r Reporter) Processes(w io.Writer) {
+	r.list(w, r.Why(), func(p *snapshot.Process) bool { return !p.Finished || p.PID.Slot() != snapshot.PID(abi.MainTask) })
+}
+
+func (r Reporter) list(w io.Writer, waits *Waits, wanted func(*snapshot.Process) bool) {
+	prioritized := r.usesPriorities()
 	for i := range r.Snapshot.Processes {
-		if p := &r.Snapshot.Processes[i]; !p.Finished || p.PID.Slot() != snapshot.PID(abi.MainTask) {
+		if p := &r.Snapshot.Processes[i]; wanted(p) {
 			io.WriteString(w, "  ")
-			r.Locate(w, p, p.Activity, 3)
+			r.describe(w, p, 3, prioritized)
 		}
 	}
+	waits.tellCycles(w, "  ")
 }
 
 // Locate says something of one process, and shows up to so many of its frames.

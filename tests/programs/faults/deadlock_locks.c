@@ -2,7 +2,7 @@
  * backplane: stderr main \(pid 1\) on SBC 0 waits for the lock right, which task other \(pid 2\) holds\n    at deadlock_locks.c:37 in main
  * backplane: stderr task other \(pid 2\) on SBC \d waits for the lock left, which main \(pid 1\) holds\n    at deadlock_locks.c:16 in other
  * backplane: stderr task joiner \(pid 3\) on SBC \d waits to join task other \(pid 2\)\n    at deadlock_locks.c:21 in joiner
- * backplane: stderr task waiter \(pid 4\) on SBC \d waits for any task to wake the event events\+16\n    at deadlock_locks.c:26 in waiter
+ * backplane: stderr task waiter \(pid 4\) on SBC \d waits for any task to wake the event events(\[1\]|\+16)\n    at deadlock_locks.c:26 in waiter
  */
 #include <backplane.h>
 

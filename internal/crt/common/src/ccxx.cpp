@@ -30,7 +30,9 @@ static inline void enter(bp_lock *monitor)
 // Takes the lock of one of the program's own monitors.
 void __bp_monitor_enter(bp_lock *monitor)
 {
+	__BP_CHECKED(__bp_check_point(monitor));
 	enter(monitor);
+	__BP_CHECKED(__bp_check_order(monitor, &monitor->__queue, __BP_HELD_AS_LOCK, 1));
 	__BP_CHECKED(__bp_check_locked(monitor, __BP_HELD_AS_LOCK));
 }
 
@@ -48,6 +50,7 @@ void __bp_monitor_wait(bp_lock *monitor, bp_event *condition)
 	require_inside(monitor, "it called wait() of a monitor that it is not in");
 	__BP_CHECKED(__bp_check_unlocking(monitor, __BP_HELD_AS_LOCK));
 	monitor_call(__BP_OP_AWAIT_SIGNAL, monitor, condition);
+	__BP_CHECKED(__bp_check_order(monitor, &monitor->__queue, __BP_HELD_AS_LOCK, 1));
 	__BP_CHECKED(__bp_check_locked(monitor, __BP_HELD_AS_LOCK));
 }
 

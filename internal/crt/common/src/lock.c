@@ -18,8 +18,10 @@ int __bp_wait_call(long op, void *object, long a, long b)
 
 int bp_lock_get(bp_lock *lock, long timeout)
 {
+	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_point(lock) : (void)0);
 	int result = __bp_lock_get(lock, timeout);
 
+	__BP_CHECKED(result != BP_TIMEOUT && __BP_CALLED_BY_PROGRAM ? __bp_check_order(lock, &lock->__queue, __BP_HELD_AS_LOCK, timeout == BP_FOREVER) : (void)0);
 	__BP_CHECKED(result != BP_TIMEOUT && __BP_CALLED_BY_PROGRAM ? __bp_check_locked(lock, __BP_HELD_AS_LOCK) : (void)0);
 	return result;
 }
@@ -32,6 +34,7 @@ void bp_lock_release(bp_lock *lock)
 
 unsigned long bp_event_count(bp_event *event)
 {
+	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_point(event) : (void)0);
 	unsigned long count = __atomic_load_n(&event->__count, __ATOMIC_ACQUIRE);
 
 	__BP_CHECKED(__BP_CALLED_BY_PROGRAM ? __bp_check_acquire(event) : (void)0);

@@ -73,6 +73,7 @@ static __cc_exclusion *exclusion_for(const volatile void *object, const void *ki
 // Takes the object's mutex.
 void __cc_atomic::__enter(const volatile void *object, const void *kind)
 {
+	__BP_CHECKED(__bp_check_point(object));
 	__held = exclusion_for(object, kind);
 	__bp_explain("atomic", object ? "waits for {peer} to leave an atomic function of the object {object}"
 				      : "waits for {peer} to leave an atomic function", object, 0);

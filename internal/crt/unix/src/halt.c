@@ -11,6 +11,7 @@
 /* How long the other SBCs have to stop. One may be waiting for a lock that a faulted task holds. */
 #define PATIENCE (SECOND / 2)
 #define GLANCE (100 * 1000L)
+#define CYCLE_WATCH_PERIOD (SECOND / 10)
 #define GO_ADDRESSES (3UL << 29)
 #define REPORT_THREADS 16 /* twice what Go's runtime and this file start */
 #define ARENAS_PER_CORE 8 /* glibc's own limit */
@@ -132,8 +133,7 @@ void __bp_halt(void)
 
 static int interrupted;
 
-/* Ctrl-C leaves a trace too. */
-static void on_sigint(int signal)
+void __bp_on_sigint(int signal)
 {
 	if (__bp_forked) {
 		__sigaction(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
@@ -143,16 +143,36 @@ static void on_sigint(int signal)
 	syscall(SYS_futex, &interrupted, FUTEX_WAKE_PRIVATE, 1);
 }
 
-/* Ends the run at its time limit, or at Ctrl-C. */
+/* Tells the terminal of a new cycle of waits, if there is one. Names would need Go's runtime, which starts only at the end. */
+static void notice_cycle(void)
+{
+	enum { SHOWN = 16 };
+	unsigned members[SHOWN];
+	char text[512];
+	long count = __bp_call_go(__bp_go_LookForCycle, (long)members, SHOWN, 0);
+
+	if (!count || LOAD(&__bp_machine.__stopping))
+		return;
+	char *end = stpcpy(text, "backplane: deadlock among some processes; the others go on, and Ctrl-C lists them all\n  a cycle: ");
+	for (long i = 0; i < count && i < SHOWN; i++)
+		end += sprintf(end, "pid %u -> ", members[i]);
+	end += sprintf(end, "%spid %u\n", count > SHOWN ? "... -> " : "", members[0]);
+	if (isatty(STDERR_FILENO)) /* the program may have put a file in its place */
+		syscall(SYS_write, STDERR_FILENO, text, end - text);
+}
+
+/* Ends the run at its time limit, or at Ctrl-C. Until then it looks for cycles of waits, if a terminal would be told. */
 static void *watch(void *unused)
 {
 	long deadline = __bp_machine.__timeout ? __bp_machine.__timeout : BP_FOREVER, left;
 
 	(void)unused;
 	while (!LOAD(&interrupted) && (left = deadline - __bp_now()) > 0) {
-		struct timespec time = timespec_of(left);
+		struct timespec time = timespec_of(__bp_machine.__at_terminal && left > CYCLE_WATCH_PERIOD ? CYCLE_WATCH_PERIOD : left);
 
 		syscall(SYS_futex, &interrupted, FUTEX_WAIT_PRIVATE, 0, &time);
+		if (__bp_machine.__at_terminal)
+			notice_cycle();
 	}
 	if (stop(interrupted ? SIGINT : 1)) {
 		if (interrupted)
@@ -215,12 +235,16 @@ static void allow_enough_arenas(void)
 void __bp_prepare_halt(void)
 {
 	struct sigaction before;
+	int error_at_start = errno;
 
 	allow_enough_arenas();
 	if (!(spare_thread_pointer = __bp_new_thread_pointer()))
 		__bp_refuse("a thread cannot be started");
-	if (__bp_machine.__trace && __sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler == SIG_DFL)
-		__sigaction(SIGINT, &(struct sigaction){ .sa_handler = on_sigint, .sa_flags = SA_RESTART }, NULL);
-	if ((__bp_machine.__timeout || __bp_machine.__trace) && __bp_start_helper(watch, NULL) != 0)
+	__bp_machine.__at_terminal = !__bp_machine.__link && isatty(STDERR_FILENO);
+	errno = error_at_start; /* main begins with this thread's */
+	bool reports_ctrl_c = __bp_machine.__trace || __bp_machine.__at_terminal;
+	if (reports_ctrl_c && __sigaction(SIGINT, NULL, &before) == 0 && before.sa_handler == SIG_DFL)
+		__sigaction(SIGINT, &(struct sigaction){ .sa_handler = __bp_on_sigint, .sa_flags = SA_RESTART }, NULL);
+	if ((__bp_machine.__timeout || reports_ctrl_c) && __bp_start_helper(watch, NULL) != 0)
 		__bp_refuse("a thread cannot be started");
 }

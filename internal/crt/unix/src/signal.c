@@ -159,6 +159,8 @@ static int set_action(int signal, const struct sigaction *wanted, struct sigacti
 	}
 	if (__sigaction(signal, wanted ? &real : NULL, &before) != 0)
 		return -1;
+	if (before.sa_handler == __bp_on_sigint)
+		before = (struct sigaction){ .sa_handler = SIG_DFL };
 	if (old)
 		*old = before.sa_sigaction == run_handler ? replaced : before;
 	return 0;

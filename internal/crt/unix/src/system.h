@@ -34,7 +34,7 @@ static inline struct timespec timespec_of(long ns)
 
 /* The kernel: see internal/boot/unix. */
 extern const char __bp_go_Boot[], __bp_go_Run[], __bp_go_HaltOnFault[], __bp_go_InterruptAll[], __bp_go_Status[];
-extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[], __bp_go_Idle[];
+extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[], __bp_go_Idle[], __bp_go_LookForCycle[];
 
 /* start.c */
 
@@ -141,6 +141,7 @@ void __bp_watch_library_calls(void);
 /* halt.c */
 
 void __bp_prepare_halt(void);
+void __bp_on_sigint(int); /* stands in for SIG_DFL, so that the run can be reported on */
 void __bp_halt(void) __attribute__((noreturn));
 void __bp_park(void) __attribute__((noreturn));
 

@@ -228,9 +228,9 @@ int pthread_condattr_setpshared(pthread_condattr_t *, int);
 #define PTHREAD_RWLOCK_PREFER_WRITER_NP 1
 #define PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP 2
 #define PTHREAD_RWLOCK_DEFAULT_NP PTHREAD_RWLOCK_PREFER_READER_NP
-#define PTHREAD_RWLOCK_INITIALIZER { { 0, 0, 0, 0 }, { 0, 0, 0 }, 0, 0, 0, 0, 0, 0, 0, PTHREAD_RWLOCK_PREFER_READER_NP }
+#define PTHREAD_RWLOCK_INITIALIZER { { 0, 0, 0, 0 }, { 0, 0, 0 }, 0, 0, 0, 0, 0, 0, 0, PTHREAD_RWLOCK_PREFER_READER_NP, 0, 0 }
 #define PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP \
-	{ { 0, 0, 0, 0 }, { 0, 0, 0 }, 0, 0, 0, 0, 0, 0, 0, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP }
+	{ { 0, 0, 0, 0 }, { 0, 0, 0 }, 0, 0, 0, 0, 0, 0, 0, PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP, 0, 0 }
 
 int pthread_rwlock_init(pthread_rwlock_t *__restrict, const pthread_rwlockattr_t *__restrict);
 int pthread_rwlock_destroy(pthread_rwlock_t *);

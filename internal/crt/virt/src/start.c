@@ -75,6 +75,7 @@ static long __bp_main(void *arguments)
 	__bp_gate = __bp_self->__gate;
 	__bp_main_task = __bp_self->__self;
 	__bp_main_local = __bp_self;
+	__BP_CHECKED(__bp_check_schedule_begins());
 	while (argv[argc])
 		argc++;
 	__bp_arguments = argv;

@@ -36,6 +36,16 @@ long __bp_check_begin(long);
 struct __bp_result __bp_check_enter(long, long, long, long, long, long, long __op);
 long __bp_check_call(long __op, unsigned long __p, const void *__type, long __trans, long __block, long __last);
 
+/*
+ * For the order of locks, the caller has taken one that begins with its holder. __mark is a word
+ * of that lock's which only the checker uses, and which is zero in a new one.
+ */
+void __bp_check_order(const volatile void *__lock, unsigned long *__mark, long __held_as, int __would_wait_forever);
+
+/* The first comes before main's constructors. The second is a point at which a seeded schedule may switch, before an object is used. */
+void __bp_check_schedule_begins(void);
+void __bp_check_point(const volatile void *__object);
+
 /* Whether the running function, which is one of the library's and is not inline, was called by the program's own code. */
 extern const char __bp_library_end[];
 #define __BP_CALLED_BY_PROGRAM ((const char *)__builtin_return_address(0) >= __bp_library_end)

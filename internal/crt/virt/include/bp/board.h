@@ -104,14 +104,17 @@ __BP_INLINE_ONLY int __bp_change_holder(struct __bp_lock *__lock, unsigned long 
 
 __BP_INLINE_ONLY void __bp_acquire(int *__semaphore)
 {
-	__BP_SEMAPHORE(__semaphore, __BP_OP_ACQUIRE, "blez a1, 2f", "-1", "li a1, -1\n\tsrli a1, a1, 1" /* forever */);
+	__BP_CHECKED(__bp_check_point(__semaphore));
+	{
+		__BP_SEMAPHORE(__semaphore, __BP_OP_ACQUIRE, "blez a1, 2f", "-1", "li a1, -1\n\tsrli a1, a1, 1" /* forever */);
+	}
 	__BP_CHECKED(__bp_check_acquire(__semaphore));
 }
 
 /* The kernel is also needed to refuse an overflow. */
 __BP_INLINE_ONLY void __bp_release(int *__semaphore)
 {
-	__BP_CHECKED(__bp_check_release(__semaphore));
+	__BP_CHECKED(__bp_check_point(__semaphore), __bp_check_release(__semaphore));
 	{
 		__BP_SEMAPHORE(__semaphore, __BP_OP_RELEASE, "or a3, a1, a2\n\tbltz a3, 2f", "1", "");
 	}

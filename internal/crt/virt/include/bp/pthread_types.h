@@ -28,6 +28,7 @@ typedef struct __pthread_mutex {
 
 typedef struct __pthread_spinlock {
 	unsigned long __holder, __queue;
+	unsigned long __mark; /* for the checker */
 } pthread_spinlock_t;
 
 typedef struct __pthread_cond {
@@ -42,6 +43,8 @@ typedef struct __pthread_rwlock {
 	unsigned long __count, __queue; /* an event */
 	unsigned __readers, __waiters, __waiting_writers, __real_time_waiters;
 	int __writing, __kind;
+	unsigned long __patient_writer; /* one that waits with no time limit, or 0 */
+	unsigned long __mark;           /* for the checker */
 } pthread_rwlock_t;
 
 typedef struct __pthread_barrier {

@@ -21,7 +21,7 @@ static int releases(int order)
 
 static void before(const volatile void *address, size_t size, int is_write)
 {
-	schedule_point((uintptr_t)address, is_write);
+	schedule_atomic((uintptr_t)address, is_write);
 	check_memory((uintptr_t)address, size, is_write);
 }
 

@@ -22,6 +22,7 @@ enum { STACK_TABLE, SITE_TABLE, EPOCH_TABLE, TOUCHED_TABLE, SPILL_TABLE, HISTORY
  * guard.c: the checker's one lock. Its holder has interrupts off, so it is not preempted, aborted or
  * alerted, and must make no kernel call. It may take the lock again. The result of the first is for the second.
  */
+enum { INTERRUPTS_ON = 1 << 1 }; /* in sstatus */
 unsigned long __bp_lock_checker(void);
 void __bp_unlock_checker(unsigned long interrupts);
 
@@ -62,6 +63,9 @@ void __bp_order_before_unlock(const volatile void *lock, long held_as, int is_st
 
 /* task.c: fills in what a part's task was. */
 void __bp_identify(struct __bp_finding_part *);
+
+/* lock_order.c: the running task is about to release a lock. */
+void __bp_leave_order(const volatile void *lock);
 
 /*
  * finding.c: ending the run with a report, in the terms of struct __bp_finding. Only the first task to begin

@@ -1,7 +1,6 @@
 /* The checker's lock; see check.h. A lock of the kernel's would show in the program's schedule, traces and reports. */
 #include "check.h"
 
-enum { INTERRUPTS_ON = 1 << 1 }; /* in sstatus */
 enum { HELD_ALREADY = 1 };
 
 static int taken __attribute__((aligned(64)));

@@ -4,6 +4,7 @@
  *
  * Each function takes and releases the checker's lock.
  */
+#include "schedule.h"
 #include "shadow.h"
 #include <bp/process.h>
 
@@ -102,6 +103,7 @@ struct __bp_result __bp_check_enter(long a0, long a1, long a2, long a3, long a4,
 {
 	struct kernel_call c = { op, { a0, a1, a2, a3, a4, a5 } };
 
+	schedule_call(op, a0);
 	switch (op) {
 	case __BP_OP_SPAWN:
 	case __BP_OP_FORK:

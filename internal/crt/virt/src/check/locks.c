@@ -48,6 +48,7 @@ void __bp_check_unlocking(const volatile void *lock, long held_as)
 {
 	unsigned i = place_of(entry_for(lock, held_as), __bp_held_count);
 
+	__bp_leave_order(lock);
 	__bp_order_before_unlock(lock, held_as, i && place_of(entry_for(lock, held_as), i - 1));
 	if (!i)
 		return;

@@ -34,6 +34,7 @@ __BP_INLINE int await_signal(pthread_cond_t *c, pthread_mutex_t *m, long deadlin
 
 	if (deadline == MALFORMED)
 		return EINVAL;
+	__BP_CHECKED(__bp_check_point(c));
 	hold_alerts();
 	__atomic_fetch_add(&c->__waiters, 1, __ATOMIC_SEQ_CST);
 	unsigned long seen = __atomic_load_n(&c->__count, __ATOMIC_RELAXED);
@@ -47,6 +48,7 @@ __BP_INLINE int await_signal(pthread_cond_t *c, pthread_mutex_t *m, long deadlin
 		if (result != 1)
 			count_out(&c->__waiters, 1);
 		self.condition = NULL;
+		__BP_CHECKED(__bp_check_point(c)); /* another thread may take the mutex first */
 		error = __bp_pthread_mutex_lock(m, BP_FOREVER);
 		if (!error && result == __BP_ERR_TIMEOUT)
 			error = ETIMEDOUT;
@@ -78,6 +80,7 @@ STANDARD int pthread_cond_clockwait(pthread_cond_t *restrict c, pthread_mutex_t 
 
 __BP_INLINE int wake(pthread_cond_t *c, unsigned long limit)
 {
+	__BP_CHECKED(__bp_check_point(c));
 	if (!__atomic_load_n(&c->__waiters, __ATOMIC_RELAXED))
 		return 0;
 	defer_abort(); /* or those whom it wakes might never be counted out */

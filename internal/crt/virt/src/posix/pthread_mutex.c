@@ -15,6 +15,12 @@ static int is_kernel_lock(const pthread_mutex_t *m)
 	return m->__kind & (INHERITS | ROBUST);
 }
 
+/* A kernel's lock does not use its second word, and a word lock has no last holder. */
+static inline unsigned long *spare_word(pthread_mutex_t *m)
+{
+	return is_kernel_lock(m) ? &m->__queue : &m->__last_holder;
+}
+
 static int is_mine(const pthread_mutex_t *m)
 {
 	return holder_in(&m->__holder) == __bp_self->__self;
@@ -140,9 +146,11 @@ int __bp_lock_pthread_mutex(pthread_mutex_t *m, long deadline)
 		m->__depth++;
 		return 0;
 	}
+	__BP_CHECKED(__bp_check_point(m));
 	int error = m->__kind & HAS_CEILING ? take_with_ceiling(m, deadline) : take(m, deadline);
 	if (!error || error == EOWNERDEAD) {
 		m->__depth = 1;
+		__BP_CHECKED(__bp_check_order(m, spare_word(m), __BP_HELD_AS_LOCK, deadline == BP_FOREVER));
 		__BP_CHECKED(__bp_check_locked(m, __BP_HELD_AS_LOCK));
 	}
 	return error;

@@ -94,6 +94,8 @@ static void count_waiter(const struct waiter *w, int step)
 {
 	w->lock->__waiters += step;
 	w->lock->__waiting_writers += step * w->writing;
+	if (step < 0 && w->lock->__patient_writer == __bp_self->__self)
+		w->lock->__patient_writer = 0;
 	if (w->real_time) {
 		w->lock->__real_time_waiters += step;
 		__bp_current->awaits_writing = w->writing;
@@ -112,11 +114,27 @@ static void give_up(void *waiter)
 	unguard(w->lock);
 }
 
+/* Words a wait for reports. A reader that only gives way to writers does not depend on the holders: the writers may give up. */
+static void explain(struct wait *w, const pthread_rwlock_t *l, int writing)
+{
+	w->peer = l->__holders[0];
+	if (writing) {
+		w->text = "waits to write under the read-write lock {object}, {holders}";
+	} else if (l->__writing) {
+		w->text = "waits to read under the read-write lock {object}, {holders}";
+	} else if (l->__kind == PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP && l->__patient_writer) {
+		w->text = "waits to read under the read-write lock {object}, behind {peer}, which waits to write";
+		w->peer = l->__patient_writer;
+	} else {
+		w->text = "waits to read under the read-write lock {object}, behind a thread that waits to write";
+		w->peer = 0;
+	}
+}
+
 /* Waits until the caller may enter, and releases the guard meanwhile. */
 static int await_turn(pthread_rwlock_t *l, int writing, long deadline)
 {
-	const char *text = writing ? "waits to write under the read-write lock {object}, {holders}" : "waits to read under the read-write lock {object}, {holders}";
-	struct wait w = { deadline, 0, "rwlock", text, l, 0 };
+	struct wait w = { deadline, 0, "rwlock", NULL, l, 0 };
 	struct waiter self = { l, writing, real_time_priority(__bp_current) != 0 };
 	enum wait_end end;
 	int entered;
@@ -125,7 +143,9 @@ static int await_turn(pthread_rwlock_t *l, int writing, long deadline)
 	pthread_cleanup_push(give_up, &self);
 	do {
 		unsigned long seen = l->__count;
-		w.peer = l->__holders[0];
+		if (writing && deadline == BP_FOREVER)
+			l->__patient_writer = __bp_self->__self;
+		explain(&w, l, writing);
 		unguard(l);
 		end = await_event(&w, changes(l), seen);
 		guard(l);
@@ -142,6 +162,7 @@ static int lock(pthread_rwlock_t *l, int writing, long deadline)
 {
 	int error = 0;
 
+	__BP_CHECKED(__bp_check_point(l));
 	hold_alerts();
 	guard(l);
 	if (l->__writing && l->__holders[0] == __bp_self->__self)
@@ -156,8 +177,10 @@ static int lock(pthread_rwlock_t *l, int writing, long deadline)
 		l->__readers += !writing;
 	}
 	unguard(l);
-	if (!error)
+	if (!error) {
+		__BP_CHECKED(__bp_check_order(l, &l->__mark, writing ? __BP_HELD_AS_LOCK : __BP_HELD_AS_READER, deadline == BP_FOREVER));
 		__BP_CHECKED(__bp_check_locked(l, writing ? __BP_HELD_AS_LOCK : __BP_HELD_AS_READER));
+	}
 	release_alerts();
 	return error;
 }

@@ -4,7 +4,7 @@
 STANDARD int pthread_spin_init(pthread_spinlock_t *lock, int shared)
 {
 	(void)shared;
-	*lock = (pthread_spinlock_t){ 0, 0 };
+	*lock = (pthread_spinlock_t){ 0, 0, 0 };
 	return 0;
 }
 
@@ -15,10 +15,13 @@ STANDARD int pthread_spin_destroy(pthread_spinlock_t *lock)
 
 static int take(pthread_spinlock_t *lock, long deadline)
 {
+	__BP_CHECKED(__bp_check_point(lock));
 	int error = __bp_take_wordlock((bp_event *)lock, deadline, "spinlock", "waits for the spin lock {object}, {holder}");
 
-	if (!error)
+	if (!error) {
+		__BP_CHECKED(__bp_check_order(lock, &lock->__mark, __BP_HELD_AS_LOCK, deadline == BP_FOREVER));
 		__BP_CHECKED(__bp_check_locked(lock, __BP_HELD_AS_LOCK));
+	}
 	return error;
 }
 

@@ -24,6 +24,7 @@ STANDARD int sem_destroy(sem_t *s)
 
 STANDARD int sem_getvalue(sem_t *restrict s, int *restrict value)
 {
+	__BP_CHECKED(__bp_check_point(s));
 	int count = count_of(s);
 
 	*value = count > 0 ? count : 0;
@@ -32,6 +33,7 @@ STANDARD int sem_getvalue(sem_t *restrict s, int *restrict value)
 
 static inline int try_to_take(sem_t *s)
 {
+	__BP_CHECKED(__bp_check_point(s));
 	for (int count = __atomic_load_n(&s->__count, __ATOMIC_RELAXED); count > 0;)
 		if (SWAP_IF(&s->__count, &count, count - 1)) {
 			__BP_CHECKED(__bp_check_acquire(s));
@@ -89,6 +91,7 @@ STANDARD int sem_clockwait(sem_t *restrict s, clockid_t clock, const struct time
 
 STANDARD int sem_post(sem_t *s)
 {
+	__BP_CHECKED(__bp_check_point(s));
 	int count = __atomic_load_n(&s->__count, __ATOMIC_RELAXED);
 
 	__BP_CHECKED(__bp_check_release(s));

@@ -30,6 +30,7 @@ int __bp_take_wordlock(bp_event *lock, long deadline, const char *state, const c
 			int others_wait = r.__a0 == 1 && r.__a1;
 			mine = __bp_self->__self | (others_wait ? __BP_CONTENDED : 0);
 			error = r.__a0 == __BP_ERR_TIMEOUT ? ETIMEDOUT : 0;
+			__BP_CHECKED(__bp_check_point(lock)); /* another task may take the lock first */
 		}
 	}
 	release_alerts();
