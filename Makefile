@@ -40,7 +40,8 @@ soak: setup build
 	go test -count=1 -timeout 60m ./tests -run TestPOSIX -posix.schedules 200
 	go test -count=1 ./tests -run TestCheckMemory -memory.all
 	go test -count=1 ./tests -run TestRaces -races.all
-	bin/backplane test --check --sbcs 2 --timeout 300s tests/programs examples
+	@# The examples that are left out are wrong on purpose.
+	bin/backplane test --check --sbcs 2 --timeout 300s --exclude 'examples/(explore|microkernel/counter)' tests/programs examples
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \
 		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s tests/programs/kernel/stress.cc -- $(SOAK_SECONDS) || exit; \
 	done; done

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 )
 
@@ -67,16 +68,20 @@ func TestRacesAmongThreads(t *testing.T) {
 func TestCheckRefusesWhatItCannotCheck(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "a.c", "int n; int main(void) { return n++; }", "go/main.go", "package main\nfunc main() {}\n",
+		"native.c", "// backplane: board unix\nint main(void) {}\n",
 		"lock.c", "#include <backplane.h>\nbp_lock l; __attribute__((constructor)) void take(void) { bp_lock_get(&l, 0); }", "sum.c", "int sum(int *p) { return p[0] + p[1]; }")
 	do := func(line string) result { return finish(t, command(t, dir, words(line)...)) }
 	do("run --check --board unix a.c").expect(125, "", "--check works on the virt board only")
 	do("run --check --machines 2 a.c").expect(125, "", "--check works on one machine only")
 	do("run --check ./go").expect(125, "", "not for Go")
+	if r := do("test --check native.c"); r.status != 0 || !strings.Contains(r.stdout, "--check is for virt") {
+		t.Errorf("a test for the unix board is not skipped: status %d\n%s%s", r.status, r.stdout, r.stderr)
+	}
 	do("cc -o plain a.c").expect(0, "")
 	do("run --check plain").expect(125, "", "plain was built without --check")
 	do("cc --check -c a.c").expect(0, "")
 	do("run a.o").expect(125, "", "was compiled with --check: give that flag when linking too")
 	do("cc -c lock.c sum.c").expect(0, "")
-	do("run --check a.o lock.o").expect(125, "", "lock.c.* was compiled without --check")
+	do("run --check a.o lock.o").expect(125, "", "synchronizes, and was compiled without --check")
 	do("run --check --sbcs 1 a.o sum.o").expect(0, "")
 }

@@ -23,6 +23,11 @@
 	andi t2, a0, 7
 	li t3, (1 << \size) - 1
 	sll t2, t3, t2
+	# An access that runs into the next word looks for an epoch that the task cannot have.
+	srli t3, t2, 8
+	snez t3, t3
+	slli t3, t3, 63
+	xor t1, t1, t3
 	li t3, -(1 << 32) + 0x200 + \is_write * 0x100
 	or t2, t2, t3
 	addi t4, t0, 32
@@ -39,8 +44,13 @@
 .L__bp_done\@:
 .endm
 
+# Clears the function's entry among the known frames; see the checker's check.h.
 .macro __bp_function_entry
-	lui t0, %tprel_hi(__bp_known_frame)
-	add t0, t0, tp, %tprel_add(__bp_known_frame)
-	sd zero, %tprel_lo(__bp_known_frame)(t0)
+	lui t0, %tprel_hi(__bp_known_frames)
+	add t0, t0, tp, %tprel_add(__bp_known_frames)
+	addi t0, t0, %tprel_lo(__bp_known_frames)
+	andi t1, s0, 31 * 16
+	srli t1, t1, 1
+	add t0, t0, t1
+	sd zero, (t0)
 .endm

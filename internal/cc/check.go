@@ -20,7 +20,7 @@ func (d *driver) instrumentation(in *input) []string {
 	return slices.Concat([]string{"-fno-omit-frame-pointer"}, checkFlags, memoryCheckFlags())
 }
 
-var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check|__bp_quick_offsets|__bp_epoch_cell|__bp_known_frame)\w*'$`)
+var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check|__bp_quick_offsets|__bp_epoch_cell|__bp_known_frames)\w*'$`)
 
 var undefinedPlainName = regexp.MustCompile(`^undefined reference to '__bp_(self|fail)'$`) // see <bp/gate.h>
 
@@ -31,7 +31,7 @@ func (d *driver) explainUncheckedLink(found []diagnostic) []diagnostic {
 			return []diagnostic{{severity: severityError, message: "a file of this program was compiled with --check: give that flag when linking too"}}
 		}
 		if d.Check && undefinedPlainName.MatchString(diag.message) {
-			diag.message = "this file synchronizes, and was compiled without --check: give that flag when compiling it too"
+			diag.message = "a file of this program synchronizes, and was compiled without --check: give that flag when compiling each"
 			return []diagnostic{diag}
 		}
 	}

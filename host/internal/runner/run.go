@@ -140,7 +140,7 @@ type image struct {
 
 func (r *Runner) build(ctx context.Context, t *Test, board cc.Board, m *image) {
 	_, otherBoard := t.chooseBoards()
-	m.skip, m.err = cmp.Or(t.skip, otherBoard), t.err
+	m.skip, m.err = cmp.Or(t.skip, otherBoard, t.whyUnchecked()), t.err
 	switch {
 	case r.Explore != 0 && t.Go:
 		m.err = errExploreGo

@@ -117,6 +117,21 @@ func (t *Test) chooseBoards() (boards []cc.Board, skip string) {
 	return t.boards, fmt.Sprintf("it is only for the %v board", t.only)
 }
 
+// whyUnchecked says why t is skipped if it is to be checked and, by its own nature, cannot be.
+func (t *Test) whyUnchecked() string {
+	switch {
+	case !t.Compiler.Check:
+		return ""
+	case t.Go:
+		return "--check is not for Go"
+	case t.only != nil && *t.only == cc.Unix:
+		return "it is for the unix board, and --check is for virt"
+	case slices.ContainsFunc(t.machines, func(n int) bool { return n > 1 }):
+		return "it is for several machines, and --check is for one"
+	}
+	return ""
+}
+
 // NeedsKernel reports whether t is to be booted on the virt board's kernel.
 func (t *Test) NeedsKernel() bool {
 	boards, skip := t.chooseBoards()

@@ -46,7 +46,7 @@ static void relay(void *left)
 		bp_send(done, 2);
 }
 
-static void marker(void *flag) { *(volatile int *)flag = 1; }
+static void marker(void *flag) { *(_Atomic int *)flag = 1; }
 
 process spec waiter();
 process body waiter()
@@ -59,7 +59,7 @@ process body waiter()
 int main(void)
 {
 	bp_channel requests = bp_channel_new(), private = bp_channel_new();
-	volatile int flag = 0;
+	_Atomic int flag = 0;
 	a = bp_channel_new(), b = bp_channel_new(), done = bp_channel_new();
 
 	bp_start(doubler, (void *)requests, 1);

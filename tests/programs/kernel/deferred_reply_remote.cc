@@ -8,7 +8,7 @@
 process spec server() { trans int ask(); };
 process spec caller(process server s);
 
-static volatile int replied, answer, stop;
+static _Atomic int replied, answer, stop;
 
 process body server()
 {

@@ -6,7 +6,7 @@
 
 process spec server() { trans int twice(int n); };
 
-static volatile int answers;
+static _Atomic int answers;
 
 process body server()
 {

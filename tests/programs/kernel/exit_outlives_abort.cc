@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static volatile int leaving;
+static _Atomic int leaving;
 
 process spec quitter();
 

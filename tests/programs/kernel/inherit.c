@@ -5,7 +5,7 @@
 
 static bp_lock a, b;
 static bp_event step;
-static volatile int hogging, done;
+static _Atomic int hogging, done;
 
 static long first_holder(void *arg)
 {

@@ -6,7 +6,7 @@ process spec server() { trans void hold(), release(); };
 
 static process server held;
 static bp_event accepted;
-static volatile int over;
+static _Atomic int over;
 
 process body server()
 {

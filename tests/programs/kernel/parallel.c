@@ -4,7 +4,7 @@
 #include <backplane.h>
 #include <stdio.h>
 
-static volatile long ball;
+static _Atomic long ball;
 
 static long play(void *side)
 {

@@ -2,7 +2,7 @@
 #include <backplane.h>
 #include <stdio.h>
 
-static volatile int turn, stop;
+static _Atomic int turn, stop;
 
 static long take_turn(void *arg)
 {

@@ -4,7 +4,7 @@
 #include <backplane.h>
 #include <stdio.h>
 
-static volatile int spinning, stop;
+static _Atomic int spinning, stop;
 
 static long spin(void *arg)
 {

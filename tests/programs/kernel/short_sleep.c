@@ -2,7 +2,7 @@
 #include <backplane.h>
 #include <stdio.h>
 
-static volatile int worked;
+static _Atomic int worked;
 
 static long poll_for_work(void *nap)
 {

@@ -1,7 +1,7 @@
 /* c_abort ends descendants too, those of a completed process included, and nobody else. */
 #include "parts/await.h"
 
-process anytype volatile family[4];
+process anytype _Atomic family[4];
 process spec member(int generation);
 process spec bystander() { trans int ping(); };
 process body bystander() { accept ping() { treturn 1; } }

@@ -1,7 +1,7 @@
 /* A caller that is aborted in mid-rendezvous lasts until that ends, and then runs no further. */
 #include "parts/await.h"
 
-volatile int accepted;
+_Atomic int accepted;
 process spec server() { trans int hold(int *); trans void release(); };
 process spec client(process server);
 

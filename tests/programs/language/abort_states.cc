@@ -2,7 +2,7 @@
 #include "parts/await.h"
 
 process spec deaf() { trans void ping(); };
-process spec victim(int how, process deaf, volatile int *ready) { trans void ping(int); };
+process spec victim(int how, process deaf, _Atomic int *ready) { trans void ping(int); };
 process body deaf() { delay 1e9; }
 
 process body victim(how, d, ready)
@@ -27,7 +27,7 @@ int main(void)
 	process deaf d = create deaf();
 	for (int how = 0; how <= 8; how++)
 		for (int sbc = 0; sbc < 2; sbc++) {
-			volatile int ready = 0;
+			_Atomic int ready = 0;
 			process victim v = create victim(how, d, &ready) processor(sbc);
 			AWAIT(ready);
 			delay 0.002;

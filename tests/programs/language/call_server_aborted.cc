@@ -7,7 +7,7 @@
  */
 #include "parts/await.h"
 
-volatile int accepted;
+_Atomic int accepted;
 process spec server() { trans void ping(); };
 process spec client(process server);
 process body server() { accept ping() { accepted = 1; delay 1000; } }

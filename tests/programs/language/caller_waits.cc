@@ -1,7 +1,7 @@
 /* The caller waits to the end of the accept, and no longer. */
 #include <stdio.h>
 
-volatile int stage;
+_Atomic int stage;
 process spec slow() { trans void work(), release(); };
 
 process body slow()

@@ -1,7 +1,7 @@
 /* Refused calls keep coming until the delay has expired, which it would never do if they restarted it. */
 #include <stdio.h>
 
-volatile int expired;
+_Atomic int expired;
 process spec picky() { trans void offer(int); };
 
 process body picky()

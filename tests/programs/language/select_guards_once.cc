@@ -1,7 +1,7 @@
 /* Guards are evaluated once, in order, however many calls are refused; a closed delay's time is not evaluated. */
 #include <stdio.h>
 
-volatile int refused;
+_Atomic int refused;
 static int say(int n) { printf("guard %d\n", n); return n; }
 process spec picky() { trans async offer(int); };
 

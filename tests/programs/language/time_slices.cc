@@ -1,7 +1,7 @@
 /* Equals on one SBC take turns, so a process that never waits starves none of them. */
 #include <stdio.h>
 
-volatile int turn;
+_Atomic int turn;
 process spec spinner(int me);
 
 process body spinner(me)

@@ -64,3 +64,6 @@ int main(void)
 
 	free(next);
 }
+
+/* This is about the plain heap, which a checked program does not use.
+ * backplane: flags --check=false */

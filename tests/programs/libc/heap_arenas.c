@@ -64,3 +64,6 @@ int main(void)
 	on(1, take_little, 0);
 	printf("grown in place %d\n", realloc(block, 1000 * MiB) != NULL);
 }
+
+/* This is about the plain heap, which a checked program does not use.
+ * backplane: flags --check=false */

@@ -38,3 +38,6 @@ int main(void)
 		bp_join(tasks[i]);
 	puts(switches < TASKS * ROUNDS / 10 ? "no convoy" : "a convoy");
 }
+
+/* This is about the plain heap, which a checked program does not use.
+ * backplane: flags --check=false */

@@ -26,3 +26,6 @@ int main(void)
 	free(block);
 	return refused != NULL;
 }
+
+/* This is about the plain heap, which a checked program does not use.
+ * backplane: flags --check=false */

@@ -3,7 +3,7 @@
 #include <microkernel.h>
 #include <stdio.h>
 
-int gate, turn, wants[2], shared;
+int gate; BP_RACY int turn, wants[2], shared;
 
 main()
 {

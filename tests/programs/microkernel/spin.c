@@ -5,7 +5,7 @@
  */
 #include <microkernel.h>
 
-int turn;
+BP_RACY int turn;
 
 player(me)
 {

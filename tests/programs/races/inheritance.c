@@ -4,7 +4,7 @@
 #include "parts/race.h"
 
 static bp_lock first, second, link;
-static volatile long holding, probed;
+BP_RACY static volatile long holding, probed;
 
 static long probe(void *arg)
 {

@@ -63,7 +63,7 @@ static void use(long round, long step)
 	}
 }
 
-static volatile long started;
+BP_RACY static volatile long started;
 
 static long victim(void *round)
 {

@@ -28,7 +28,7 @@ static inline void dawdle(long round, int side)
 
 static inline void await(volatile long *count, long value)
 {
-	while (*count < value)
+	while (__atomic_load_n(count, __ATOMIC_ACQUIRE) < value)
 		bp_sleep(20000);
 }
 

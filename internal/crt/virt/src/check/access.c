@@ -36,10 +36,16 @@ void __tsan_vptr_update(void **address, void *table)
 	access(address, sizeof *address, *address != table, CALLER);
 }
 
+/* A leaf keeps its caller's frame pointer elsewhere, so this is a call. */
+static __attribute__((noipa)) uintptr_t frame_before(uintptr_t frame)
+{
+	return ((uintptr_t *)frame)[-2];
+}
+
 void __tsan_func_entry(void *caller)
 {
 	(void)caller;
-	__bp_known_frame = 0;
+	*entry_for_frame(frame_before(CALLER.frame)) = 0;
 }
 
 void __tsan_func_exit(void *unused)

@@ -1,4 +1,5 @@
 /* The order that transactions give: the call comes before the accept, and the end of the accept before the return. */
+#include "memory.h"
 #include "shadow.h"
 
 char __bp_devices;
@@ -66,7 +67,7 @@ static struct message *new_message(struct task *server, long trans, size_t size)
 {
 	struct message *m = __bp_pool_take(sizeof *m);
 
-	*m = (struct message){ server->messages, &server->messages, 0, { NULL, 0, 0 } };
+	*m = (struct message){ server->messages, &server->messages, 0, { 0 } };
 	if (m->next)
 		m->next->link = &m->next;
 	server->messages = m;
@@ -82,13 +83,13 @@ static struct message *new_message(struct task *server, long trans, size_t size)
 struct __bp_result __bp_follow_send(struct kernel_call *c)
 {
 	size_t size = c->a[4], words = (size + 7) / 8, bytes = 8 * words + 8;
-	long few[16], *copy = few;
+	long few[16], *copy = bytes <= sizeof few ? few : __bp_plain_malloc(bytes); /* the kernel reads nothing in the checker's memory */
+
+	if (!copy)
+		return (struct __bp_result){ __BP_ERR_NO_ROOM, 0, 0 };
 	unsigned long lock = __bp_lock_checker();
 	struct task *server = __bp_find_task(c->a[0]);
 	struct message *m = server ? new_message(server, c->a[2], 8 * words) : NULL;
-
-	if (bytes > sizeof few)
-		copy = __bp_pool_take(bytes);
 	__bp_unlock_checker(lock);
 	for (size_t i = 0; i < size; i++)
 		((char *)copy)[i] = ((const char *)c->a[3])[i];
@@ -96,12 +97,12 @@ struct __bp_result __bp_follow_send(struct kernel_call *c)
 	c->a[3] = (long)copy;
 	c->a[4] = bytes;
 	struct __bp_result r = make_call(c);
-	if (r.__a0 || copy != few) {
+	if (copy != few)
+		__bp_plain_free(copy);
+	if (r.__a0 && m) {
 		lock = __bp_lock_checker();
-		if (r.__a0 && m && __bp_find_task(c->a[0]))
+		if (__bp_find_task(c->a[0]))
 			drop_message(m);
-		if (copy != few)
-			__bp_pool_give(copy, bytes);
 		__bp_unlock_checker(lock);
 	}
 	return r;
@@ -120,6 +121,35 @@ static struct task *caller_of(const void *block)
 		t = __bp_task_in_slot(slot);
 	}
 	return t;
+}
+
+/* A caller that has learnt nothing since it last called this server has only its own lane to add. */
+static void hear_from(struct task *caller)
+{
+	struct task *self = __bp_task;
+
+	if (caller->clock.known_to == self->handle) {
+		__bp_set_lane(&self->clock, caller->lane, caller->epoch);
+		self->clock.known_to = 0;
+	} else {
+		__bp_join_clocks(&self->clock, &caller->clock);
+	}
+	caller->clock.known_to = self->handle;
+	__bp_tick(caller);
+}
+
+/* A caller that the server has heard from can simply take the server's clock. */
+static void answer(struct task *caller)
+{
+	struct task *self = __bp_task;
+
+	if (caller->clock.known_to == self->handle) {
+		__bp_copy_clock(&caller->clock, &self->clock);
+		caller->clock.lanes[caller->lane] = caller->epoch;
+	} else {
+		__bp_join_clocks(&caller->clock, &self->clock);
+	}
+	__bp_tick(self);
 }
 
 static int is_kernels(const void *block)
@@ -168,7 +198,7 @@ struct __bp_result __bp_follow_select(struct kernel_call *c)
 	struct message *m;
 	if (!is_kernels((void *)r.__a1)) {
 		if ((caller = caller_of((void *)r.__a1)))
-			pass_clock(caller, &__bp_task->clock);
+			hear_from(caller);
 	} else if ((m = receive(r.__a0, (char *)r.__a1))) {
 		drop_message(m);
 	}
@@ -195,7 +225,7 @@ static void peek(long trans, long call, const void *block)
 	struct message *m;
 
 	if (caller) {
-		pass_clock(caller, &__bp_task->clock);
+		hear_from(caller);
 		__bp_task->screened = caller->is_timed ? caller->handle : 0;
 	} else if ((m = receive(trans, block))) {
 		m->call = call;
@@ -214,7 +244,7 @@ struct __bp_result __bp_follow_screening(struct kernel_call *c)
 		unsigned long lock = __bp_lock_checker();
 		struct task *caller = __bp_find_task(self->screened);
 		if (caller)
-			pass_clock(self, &caller->clock);
+			answer(caller);
 		self->screened = 0;
 		if (c->op == __BP_OP_TAKE)
 			take(c->a[0]);
@@ -237,7 +267,7 @@ struct __bp_result __bp_follow_reply(struct kernel_call *c)
 	while (self->depth > (unsigned long)c->a[0]) {
 		struct task *caller = __bp_find_task(self->accepted[--self->depth]);
 		if (caller)
-			pass_clock(self, &caller->clock);
+			answer(caller);
 	}
 	__bp_unlock_checker(lock);
 	return make_call(c);

@@ -41,6 +41,30 @@ list_id __bp_current_stack(void);
 list_id __bp_callers_of(uintptr_t frame);
 /* The same, without that function's own caller. */
 list_id __bp_callers_of_caller(uintptr_t frame);
+/* A stack with one more address at its inner end. */
+list_id __bp_push_frame(uint32_t address, list_id callers);
+
+/* The callers of some of the program's active functions, each below the lower half of its frame pointer. A function clears its entry as it begins. */
+enum { KNOWN_FRAMES = 32 };
+extern __thread uint64_t __bp_known_frames[KNOWN_FRAMES];
+
+static inline uint64_t *entry_for_frame(uintptr_t frame)
+{
+	return &__bp_known_frames[frame / 16 % KNOWN_FRAMES];
+}
+
+static inline int recall_callers(uintptr_t frame, list_id *callers)
+{
+	uint64_t entry = *entry_for_frame(frame);
+
+	*callers = entry;
+	return entry >> 32 == (uint32_t)frame;
+}
+
+static inline void remember_callers(uintptr_t frame, list_id callers)
+{
+	*entry_for_frame(frame) = frame << 32 | callers;
+}
 
 /* locks.c: the program's locks that the running task holds, the latest last, as in struct __bp_finding_part. */
 enum { MAX_HELD = 64 };

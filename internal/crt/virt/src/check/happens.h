@@ -26,10 +26,12 @@ static inline struct run *run_of(epoch_t epoch)
 /* clock.c. A clock is empty when zeroed. */
 struct clock {
 	epoch_t *lanes;
-	unsigned count, room; /* both even */
+	unsigned count, room; /* multiples of 8 */
+	bp_task known_to;     /* a server whose clock holds all of this one, but for its own task's lane; or 0 */
 };
 
 void __bp_join_clocks(struct clock *to, const struct clock *from);
+void __bp_copy_clock(struct clock *to, const struct clock *from);
 void __bp_set_lane(struct clock *, unsigned lane, epoch_t);
 void __bp_free_clock(struct clock *);
 

@@ -30,7 +30,7 @@ struct object *__bp_make_object(unsigned long key)
 	if (o)
 		return o;
 	o = __bp_pool_take(sizeof *o);
-	*o = (struct object){ *bucket_of(key), key, { NULL, 0, 0 }, 0 };
+	*o = (struct object){ *bucket_of(key), key, { 0 }, 0 };
 	__bp_note_object(address_in(key));
 	return *bucket_of(key) = o;
 }

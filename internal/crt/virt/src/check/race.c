@@ -3,7 +3,6 @@
 #include "site.h"
 
 __thread cell __bp_epoch_cell;
-__thread uintptr_t __bp_known_frame;
 
 static inline int is_access(cell c)
 {
@@ -35,7 +34,7 @@ static inline int swap_cell(cell *at, cell from, cell to)
 
 /* Where the running task last found its own cells among those of many others, so that it need not search again. */
 static __thread struct hint {
-	uintptr_t word;
+	uintptr_t not_word; /* inverted, or the search for leaks would take it for a pointer */
 	const cell *at;
 } hints[8];
 
@@ -71,29 +70,29 @@ static inline cell compare(cell *row, cell access, int tidy)
 	return racing;
 }
 
-/* An access at the same site in the same epoch only adds its bytes. Any other takes a cell that it supersedes, or else a free one. */
-__BP_INLINE cell record(uintptr_t word, cell access, struct origin from)
+/* An access at the same site in the same epoch only adds its bytes. Any other takes a cell that it supersedes, or else a free one. *site is 0 until it is needed. */
+__BP_INLINE cell record(uintptr_t word, cell access, struct origin from, cell *site)
 {
 	struct task *self = __bp_task;
 	struct hint *hint = &hints[word / 8 % 8];
 	cell *row = row_of(word);
 
 	access |= (cell)self->epoch << 32;
-	if (epoch_of(read_cell(&row[CELLS - 1])) == LINK && hint->word == word && is_recorded(read_cell(hint->at), access))
+	if (epoch_of(read_cell(&row[CELLS - 1])) == LINK && hint->not_word == ~word && is_recorded(read_cell(hint->at), access))
 		return 0;
-	for (cell site = 0;;) {
+	for (;;) {
 		cell *at, value, *place = NULL, old = 0;
 		int merges = 0;
 
 		EACH_CELL(at, value, row) {
 			if (epoch_of(value) == epoch_of(access)) {
 				if (covers(value, access)) {
-					*hint = (struct hint){ word, at };
+					*hint = (struct hint){ ~word, at };
 					return 0;
 				}
 				if (!((value ^ access) & (IS_WRITE | IS_ATOMIC))) {
-					site = site ? site : (cell)site_at(from) << SITE_SHIFT;
-					if ((value ^ (access | site)) <= BYTES)
+					*site = *site ? *site : (cell)site_at(from) << SITE_SHIFT;
+					if ((value ^ (access | *site)) <= BYTES)
 						place = at, old = value, merges = 1;
 				}
 			} else if (epoch_of(value) == EXCUSED && !(access & ~value & BYTES)) {
@@ -110,8 +109,8 @@ __BP_INLINE cell record(uintptr_t word, cell access, struct origin from)
 		}
 		if (place == row && !old)
 			__bp_note_cells(word);
-		site = site ? site : (cell)site_at(from) << SITE_SHIFT;
-		cell stored = access | site | (merges ? old : 0);
+		*site = *site ? *site : (cell)site_at(from) << SITE_SHIFT;
+		cell stored = access | *site | (merges ? old : 0);
 		self->last_access = self->epoch;
 		if (swap_cell(place, old, stored))
 			return compare(row, merges && (stored & BYTES) == BYTES ? stored : access, merges);
@@ -120,7 +119,7 @@ __BP_INLINE cell record(uintptr_t word, cell access, struct origin from)
 
 cell __bp_record(uintptr_t word, cell access, struct origin from)
 {
-	return record(word, access, from);
+	return record(word, access, from, &(cell){ 0 });
 }
 
 cell __bp_race_with_write(uintptr_t word)
@@ -142,21 +141,20 @@ static inline cell bytes_in(uintptr_t word, uintptr_t start, uintptr_t end)
 /* Below the program lie only the devices' registers. */
 __attribute__((flatten)) void __bp_record_range(uintptr_t address, size_t size, int is_write, struct origin from)
 {
+	cell site = 0;
+
 	if (address < __BP_PROGRAM_BASE && is_write)
 		__bp_check_release(&__bp_devices);
 	for (uintptr_t word = address & -8, end = address + size; size && word < end && has_shadow(word); word += 8) {
-		cell access = bytes_in(word, address, end) | (is_write ? IS_WRITE : 0), earlier = record(word, access, from);
+		cell access = bytes_in(word, address, end) | (is_write ? IS_WRITE : 0), earlier = record(word, access, from, &site);
 		if (earlier)
 			__bp_report_race(word, access, earlier, verb_for(is_write), address, size);
 	}
 }
 
-/* The library's functions do not clear __bp_known_frame themselves. */
 void __bp_race_range(uintptr_t address, size_t size, int is_write)
 {
-	__bp_known_frame = 0;
 	__bp_record_range(address, size, is_write, (struct origin){ 0, CALLER.frame });
-	__bp_known_frame = 0;
 }
 
 /* internal/cc/access.inc calls this in the place of gcc's hooks for up to 8 bytes. It lies within one page, which QEMU runs faster. */
@@ -168,7 +166,7 @@ __attribute__((flatten, aligned(4096))) void __bp_check_access(uintptr_t address
 	check_memory(address, size, is_write);
 	if (__BP_UNLIKELY(bytes > BYTES || !has_shadow(address)))
 		__bp_record_range(address, size, is_write, CALLER);
-	else if (__BP_UNLIKELY(earlier = record(address & -8, access, CALLER)))
+	else if (__BP_UNLIKELY(earlier = record(address & -8, access, CALLER, &(cell){ 0 })))
 		__bp_report_race(address & -8, access, earlier, verb_for(is_write), address, size);
 }
 

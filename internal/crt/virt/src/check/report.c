@@ -15,22 +15,12 @@ static cell racing_bytes(uintptr_t word, cell access, cell earlier)
 	return bytes;
 }
 
-static list_id stack_of(const struct site *site)
-{
-	uint32_t addresses[__BP_FINDING_FRAMES] = { site->pc };
-	unsigned count = site->pc != 0, callers;
-	const uint32_t *caller = __bp_stored_list(site->callers, &callers);
-
-	for (; callers && count < __BP_FINDING_FRAMES; callers--)
-		addresses[count++] = *caller++;
-	return __bp_store_list(addresses, count);
-}
-
 static void add_earlier(cell earlier)
 {
 	uint32_t id = (uint32_t)earlier >> SITE_SHIFT;
 	struct site site = id ? sites[id] : (struct site){ 0, 0, 0, 0 };
-	struct __bp_finding_part *part = __bp_add_part(run_of(epoch_of(earlier))->task, stack_of(&site), "before that, {task} %s it%s, %s",
+	list_id stack = site.pc ? __bp_push_frame(site.pc, site.callers) : site.callers;
+	struct __bp_finding_part *part = __bp_add_part(run_of(epoch_of(earlier))->task, stack, "before that, {task} %s it%s, %s",
 						       earlier & IS_WRITE ? "wrote" : "read", earlier & IS_ATOMIC ? " atomically" : "",
 						       id ? "{locks}" : "at a place that there was no room to keep");
 

@@ -126,7 +126,4 @@ struct site {
 
 #define sites ((struct site *)TABLE(SITE_TABLE))
 
-/* The frame of the program's function whose callers were last stored. Each function clears it on entry. */
-extern __thread uintptr_t __bp_known_frame;
-
 #endif

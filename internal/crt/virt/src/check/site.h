@@ -7,17 +7,13 @@
 /* The table's first entries hold its buckets. */
 enum { SITE_BUCKET_BITS = 16, FIRST_SITE = (sizeof(uint32_t) << SITE_BUCKET_BITS) / sizeof(struct site) };
 
-static __thread list_id known_callers;
-
 static inline list_id callers_at(struct origin from)
 {
-	uintptr_t frame = ((uintptr_t *)from.frame)[-2];
+	list_id callers;
 
-	if (frame != __bp_known_frame) {
-		known_callers = from.pc ? __bp_callers_of_caller(from.frame) : __bp_callers_of(from.frame);
-		__bp_known_frame = frame;
-	}
-	return known_callers;
+	if (!from.pc)
+		return __bp_callers_of(from.frame);
+	return recall_callers(((uintptr_t *)from.frame)[-2], &callers) ? callers : __bp_callers_of_caller(from.frame);
 }
 
 static __attribute__((noinline)) uint32_t add_site(uint32_t *bucket, uint32_t pc, list_id callers, list_id locks)

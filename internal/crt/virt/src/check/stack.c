@@ -74,36 +74,101 @@ static uintptr_t limit_above(uintptr_t frame)
 	return frame | 4095;
 }
 
-static int may_be_caller(uintptr_t caller, uintptr_t frame, uintptr_t limit)
+static int is_in_own_code(uintptr_t address)
 {
-	return caller > frame && caller <= limit && caller % 16 == 0;
+	return address >= (uintptr_t)__bp_library_end && address <= (uintptr_t)__bp_text_end;
 }
 
 /*
  * A frame pointer has the return address below it, and the caller's frame pointer below that.
  * picolibc keeps none, so a walk through one of its functions may miss a caller or end there.
  */
-list_id __bp_callers_of(uintptr_t frame)
+static uintptr_t return_address(uintptr_t frame)
+{
+	return ((uintptr_t *)frame)[-1];
+}
+
+/* Gives 0 if there is none. */
+static uintptr_t caller_of(uintptr_t frame, uintptr_t limit)
+{
+	uintptr_t caller = ((uintptr_t *)frame)[-2];
+
+	return caller > frame && caller <= limit && caller % 16 == 0 ? caller : 0;
+}
+
+static __attribute__((noinline)) list_id walk(uintptr_t frame, uintptr_t limit)
 {
 	uint32_t addresses[__BP_FINDING_FRAMES];
 	unsigned count = 0;
 
-	for (uintptr_t limit = limit_above(frame); count < __BP_FINDING_FRAMES;) {
-		uintptr_t address = ((uintptr_t *)frame)[-1], caller = ((uintptr_t *)frame)[-2];
-		if (address >= (uintptr_t)__bp_library_end && address <= (uintptr_t)__bp_text_end)
-			addresses[count++] = address;
-		if (!may_be_caller(caller, frame, limit))
-			break;
-		frame = caller;
-	}
+	for (; frame && count < __BP_FINDING_FRAMES; frame = caller_of(frame, limit))
+		if (is_in_own_code(return_address(frame)))
+			addresses[count++] = return_address(frame);
 	return __bp_store_list(addresses, count);
 }
 
-list_id __bp_callers_of_caller(uintptr_t frame)
+static __attribute__((noinline)) list_id store_stack(uint32_t address, list_id callers)
 {
-	uintptr_t caller = ((uintptr_t *)frame)[-2];
+	uint32_t addresses[__BP_FINDING_FRAMES];
+	unsigned count = 1, more;
 
-	return may_be_caller(caller, frame, limit_above(frame)) ? __bp_callers_of(caller) : 0;
+	addresses[0] = address;
+	for (const uint32_t *caller = __bp_stored_list(callers, &more); more && count < __BP_FINDING_FRAMES; more--)
+		addresses[count++] = *caller++;
+	return __bp_store_list(addresses, count);
+}
+
+/* Recent results are kept, each below the callers that it was made from. */
+list_id __bp_push_frame(uint32_t address, list_id callers)
+{
+	enum { BITS = 14 };
+	static volatile uint64_t recent[1 << BITS];
+	volatile uint64_t *entry = &recent[(address + ((uint64_t)callers << 20)) * 0x9e3779b97f4a7c15 >> (64 - BITS)];
+	uint64_t found = *entry;
+
+	if (found >> 32 == callers && (list_id)found && list_at(found)->words[0] == address)
+		return found;
+	list_id stack = store_stack(address, callers);
+	*entry = (uint64_t)callers << 32 | stack;
+	return stack;
+}
+
+__thread uint64_t __bp_known_frames[KNOWN_FRAMES];
+
+/* The callers of one of the program's own functions, which are usually known for that function or for one a little further out. */
+static inline list_id callers_of_own(uintptr_t frame, uintptr_t limit)
+{
+	uintptr_t inner[4], caller;
+	unsigned count = 0;
+	list_id stack;
+
+	while (!recall_callers(frame, &stack)) {
+		if (count == 4 || !is_in_own_code(return_address(frame)) || !(caller = caller_of(frame, limit))) {
+			remember_callers(frame, stack = walk(frame, limit));
+			break;
+		}
+		inner[count++] = frame;
+		frame = caller;
+	}
+	while (count--)
+		remember_callers(inner[count], stack = __bp_push_frame(return_address(inner[count]), stack));
+	return stack;
+}
+
+__attribute__((flatten)) list_id __bp_callers_of_caller(uintptr_t frame)
+{
+	uintptr_t limit = limit_above(frame), caller = caller_of(frame, limit);
+
+	return caller ? callers_of_own(caller, limit) : 0;
+}
+
+__attribute__((flatten)) list_id __bp_callers_of(uintptr_t frame)
+{
+	uintptr_t limit = limit_above(frame);
+
+	while (frame && !is_in_own_code(return_address(frame)))
+		frame = caller_of(frame, limit);
+	return frame ? __bp_push_frame(return_address(frame), __bp_callers_of_caller(frame)) : 0;
 }
 
 list_id __bp_current_stack(void)

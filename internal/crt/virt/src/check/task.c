@@ -139,7 +139,7 @@ static struct brood *brood_of(struct task *parent, unsigned level)
 		b = b->next;
 	if (!b) {
 		b = __bp_pool_take(sizeof *b);
-		*b = (struct brood){ parent->broods, level, { NULL, 0, 0 } };
+		*b = (struct brood){ parent->broods, level, { 0 } };
 		parent->broods = b;
 	}
 	return b;
