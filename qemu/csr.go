@@ -14,6 +14,7 @@ type CSR int
 
 // The CSRs that the host uses.
 const (
+	Status          CSR = 0x100 // sstatus
 	InterruptEnable CSR = 0x104 // sie
 	TimeCompare     CSR = 0x14d // stimecmp
 	Cycle           CSR = 0xc00

@@ -67,11 +67,11 @@ list in 1 => result.lines.5.line 50 => result.lines.5.current true
 watch counter => error needs a live machine`)
 }
 
-// contention has four SBCs write the same three variables at once, in three ways.
+// contention has four SBCs write the same three variables at once, in three ways. PLAIN qualifies the last.
 const contention = `#include <backplane.h>
 #include <stdatomic.h>
-atomic_int added, swapped;
-volatile int plain, go;
+atomic_int added, swapped, go;
+PLAIN int plain;
 static long work(void *unused)
 {
 	while (!go)
@@ -96,9 +96,15 @@ int main(void)
 
 func TestMonitorSeesEachOfManyWritesAtOnce(t *testing.T) {
 	t.Parallel()
+	seeEachWrite(t, "-D PLAIN=volatile")
+	seeEachWrite(t, "-D PLAIN=_Atomic --check") // whose atomic operations run with interrupts off
+}
+
+func seeEachWrite(t *testing.T, flags string) {
+	t.Helper()
 	const each = 4 * 3
 	commands := "watch added\nwatch swapped\nwatch plain\nrun\nwait\n" + strings.Repeat("continue\nwait\n", 3*each)
-	out := script(t, folder(t, "p.c", contention), "--sbcs 4 p.c", commands).stdout
+	out := script(t, folder(t, "p.c", contention), flags+" --sbcs 4 p.c", commands).stdout
 	for _, name := range []string{"added", "swapped"} {
 		var want []string
 		for n := range each {

@@ -88,6 +88,7 @@ type Target struct {
 	lastID      int
 	inserted    map[abi.Addr]bool       // what QEMU has been told
 	watching    []qemu.Range            // likewise
+	lateWrites  []Event                 // made while the machine was being held, and yet to be reported
 	reported    map[abi.Handle]abi.Addr // for each task, the pc at which the user has seen it
 	paused
 }

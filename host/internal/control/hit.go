@@ -111,6 +111,30 @@ func (t *Target) stepHart(sbc int) {
 	t.setWatchpoints(ranges)
 }
 
+// writtenOn is written for a paused hart that has just been stepped.
+func (t *Target) writtenOn(sbc int, p *pendingStore) (Event, bool) {
+	id := t.tables.SBCs[sbc%abi.MaxSBCs].Current % abi.MaxTasks
+	if inKernel(p.before.X[abi.PC]) {
+		id = t.kernelCaller(sbc)
+	}
+	return t.written(p, id, t.hartContext(sbc, false), t.pausedContext)
+}
+
+// passLateWrite deals with a stop on the way to a hold. A hart whose interrupts are off goes on until they are on
+// again, as in the kernel or in an atomic operation of a checked program. What it writes meanwhile is reported next.
+func (t *Target) passLateWrite(sbc int) {
+	const enabledBit = 1 << 1 // for all interrupts in sstatus, and for an IPI in sie
+	t.forgetHits()
+	p := t.storeOn(sbc)
+	if p == nil || t.stub.CSR(sbc, qemu.Status)&t.stub.CSR(sbc, qemu.InterruptEnable)&enabledBit != 0 {
+		return
+	}
+	t.stepHart(sbc)
+	if event, report := t.writtenOn(sbc, p); report {
+		t.lateWrites = append(t.lateWrites, event)
+	}
+}
+
 // switchStateSymbol names the board's record, in local memory, of the switch between the kernel and a task.
 // The first of its words that points at a task's Context is about the task that ran last.
 const switchStateSymbol = "github.com/concurrent-c/backplane/board/virt.state"

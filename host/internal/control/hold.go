@@ -79,7 +79,7 @@ func (t *Target) holdAll(event *Event) *machine.Ending {
 		return nil
 	}
 	withoutIPI := t.lockstep() && (event.Kind == Stopped || event.how == afterTurn) && t.tables.Debug.Held[0].Load() == 0
-	if !withoutIPI { // no task runs another instruction
+	if t.lockstep() && !withoutIPI { // every other SBC is between turns
 		t.setWatchpoints(nil)
 	}
 	t.hold++
@@ -93,6 +93,8 @@ func (t *Target) holdAll(event *Event) *machine.Ending {
 					*event = arrival
 					return t.holdAll(event)
 				}
+			} else {
+				t.passLateWrite(sbc)
 			}
 			t.stub.Run()
 		case <-t.life.Done():
@@ -104,6 +106,7 @@ func (t *Target) holdAll(event *Event) *machine.Ending {
 		}
 	}
 	t.stub.Pause()
+	t.forgetHits()
 	t.setWatchpoints(nil)
 	return nil
 }

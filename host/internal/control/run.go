@@ -91,6 +91,13 @@ func (t *Target) hasFinished(h abi.Handle) bool {
 
 // proceed lets the held machine run until something stops it, and holds it again.
 func (t *Target) proceed(ctx context.Context, g goal) Event {
+	for len(t.lateWrites) != 0 && !g.alone {
+		event := t.lateWrites[0]
+		t.lateWrites = t.lateWrites[1:]
+		if slices.ContainsFunc(t.breakpoints, func(b Breakpoint) bool { return b.ID == event.Breakpoint }) {
+			return t.show(event)
+		}
+	}
 	t.syncBreakpoints(g)
 	t.tables.Outcome.End.CompareAndSwap(abi.Deadlocked, abi.Running) // the kernel will look again
 	t.setHoldAndRun(0, !t.simulated())
@@ -182,10 +189,7 @@ func (t *Target) checkStop(sbc int, g goal) (event Event, report bool) {
 	if pending == nil || !heeded {
 		return event, false
 	}
-	if inKernel(uint64(pc)) {
-		id = t.kernelCaller(sbc)
-	}
-	return t.written(pending, id, t.hartContext(sbc, false), t.pausedContext)
+	return t.writtenOn(sbc, pending)
 }
 
 // end stops the machine for good. Its memory stays.

@@ -56,3 +56,9 @@ func decodeStore(op uint32, x *rsp.Registers) store {
 	}
 	return store{}
 }
+
+// isProbe reports whether an instruction is "amoor.w zero, zero", by which a checked program only tests that it may write.
+func isProbe(op uint32) bool {
+	const probe, addressRegister = 0x4000202f, 31 << 15
+	return op&^addressRegister == probe
+}

@@ -149,7 +149,7 @@ func (t *Target) watchedRanges() (ranges []qemu.Range) {
 
 // written decides whether a store that a task, or the kernel, has just made is to be reported. after has the registers that it left.
 func (t *Target) written(p *pendingStore, id abi.TaskID, after *abi.Context, contextOf func(abi.TaskID) *abi.Context) (Event, bool) {
-	if p.failure != 0 && after.X[p.failure] != 0 {
+	if p.failure != 0 && after.X[p.failure] != 0 || isProbe(t.instructionAt(abi.Addr(p.before.X[abi.PC]))) {
 		return Event{}, false
 	}
 	write, writer := &Write{Kernel: inKernel(p.before.X[abi.PC])}, &p.before
@@ -200,8 +200,8 @@ func (t *Target) placeOfWrite(c *abi.Context) (at *debuginfo.Frame, function str
 		if !f.Library {
 			return &f, function
 		}
-		if f.Function[0] != '_' {
-			function = f.Function
+		if function = f.Function; function[0] == '_' { // the user has not called it by that name
+			function = ""
 		}
 	}
 	return nil, function
