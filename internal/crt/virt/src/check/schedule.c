@@ -17,10 +17,11 @@ enum { ALWAYS = 16 };
 
 /* Each seed follows one of these. */
 struct strategy {
-	int after_same;  /* the chance of a switch between two operations of a task on one object */
+	int after_same;  /* the chance of a switch when a task comes back to an object, or makes a second atomic write */
 	int after_rival; /* and after an operation on an object that a postponed task is about to use */
 	int plain;       /* plain accesses are points too, and not only atomic ones and synchronization */
 	int loops;       /* the chance falls with the number of visits, and not with its square */
+	int alone;       /* there is no switch while a task is postponed at one, so the others run on undisturbed */
 	unsigned skip;   /* each task passes so many points first */
 	long time;       /* how long a task stays postponed while others have work */
 	long patience;   /* how long it waits for one that sleeps */
@@ -33,6 +34,8 @@ static const struct strategy strategies[] = {
 	{ .after_same = ALWAYS, .after_rival = 8, .plain = 1, .skip = 32, .time = 2048 * MS, .patience = 2 * MS },
 	{ .after_same = 0, .after_rival = 8, .loops = 1, .time = 32 * MS },
 	{ .after_same = 8, .after_rival = 8, .plain = 1, .time = 256 * MS },
+	{ .after_same = 12, .after_rival = 0, .alone = 1, .time = 256 * MS, .patience = 2 * MS },
+	{ .after_same = 8, .after_rival = 4, .plain = 1, .alone = 1, .time = 256 * MS },
 };
 
 /* Each task draws one of these as its chance of a switch at any point. */
@@ -49,13 +52,15 @@ enum {
 const struct strategy *__bp_strategy;
 static uint64_t dice;
 static long time_postponed;
+static volatile unsigned switched; /* tasks that are postponed at other than their first points; others read it meanwhile */
 static uint32_t visits[1 << VISIT_BITS];    /* by a hash of the task and its stack */
 static uint16_t awaited[1 << AWAITED_BITS]; /* by a hash of an object, the postponed tasks that are about to use it */
 
 static __thread struct {
 	unsigned long points;
 	int chance;
-	uintptr_t latest; /* the object of its latest point */
+	uintptr_t latest, before_latest; /* the objects of its latest points */
+	enum point latest_kind;
 
 	uintptr_t watched; /* an object on which it may be spinning */
 	unsigned spins, since_watched;
@@ -131,13 +136,16 @@ static int spins(uintptr_t object, enum point kind)
 	return 1;
 }
 
-static int chance_at(uintptr_t object, uintptr_t previous)
+static int chance_at(uintptr_t object, enum point kind)
 {
 	int chance = task.chance;
+	int follows_up = object == task.latest || object == task.before_latest || (kind == ATOMIC_WRITE && task.latest_kind == ATOMIC_WRITE);
 
-	if (object == previous && __bp_strategy->after_same > chance)
+	if (task.points < __bp_strategy->skip || (__bp_strategy->alone && switched))
+		return 0;
+	if (follows_up && __bp_strategy->after_same > chance)
 		chance = __bp_strategy->after_same;
-	if (awaited[hash(previous, AWAITED_BITS)] && __bp_strategy->after_rival > chance)
+	if (awaited[hash(task.latest, AWAITED_BITS)] && __bp_strategy->after_rival > chance)
 		chance = __bp_strategy->after_rival;
 	return chance;
 }
@@ -149,18 +157,21 @@ void __bp_reach_point(uintptr_t object, enum point kind)
 	if (kind < ATOMIC_READ && !__bp_strategy->plain)
 		return;
 
-	uintptr_t previous = task.latest;
+	uint64_t chance = chance_at(object, kind);
 	uint32_t *count = &visits[hash(__bp_self->__self << 32 | __bp_current_stack(), VISIT_BITS)];
 	uint64_t visit = *count += *count < MAX_VISITS;
+	task.before_latest = task.latest;
 	task.latest = object;
+	task.latest_kind = kind;
 	if (task.points++ == 0) {
 		task.chance = restlessness[roll(sizeof restlessness)];
 		/* Most new tasks stop at their first point, and go on in a random order once their creator has blocked. */
 		if (__bp_self->__self != __bp_main_task && roll(4))
 			postpone(object, time_postponed / 2 + roll(time_postponed / 2), 0);
-	} else if (task.points > __bp_strategy->skip) {
-		if (roll(ALWAYS * visit * (__bp_strategy->loops ? 1 : visit)) < (uint64_t)chance_at(object, previous))
-			postpone(object, time_postponed, __bp_strategy->patience);
+	} else if (roll(ALWAYS * visit * (__bp_strategy->loops ? 1 : visit)) < chance) {
+		switched++;
+		postpone(object, time_postponed, __bp_strategy->patience);
+		switched--;
 	}
 }
 
