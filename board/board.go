@@ -77,6 +77,8 @@ type Memory interface {
 	CallBlocks() abi.Addr
 	// Trace is used only under Boot.Tracing.
 	Trace() *abi.Trace
+	// Code is a range of addresses that holds all of the program's own code. It too is used only under Boot.Tracing.
+	Code() (start, end abi.Addr)
 	// Link is what the kernel shares with its node, or nil if the program has only this machine.
 	Link() *abi.Link
 }
@@ -87,6 +89,9 @@ type Timer interface {
 	Now() int64
 	// SetAlarm replaces the alarm's deadline and takes back its interrupt.
 	SetAlarm(deadline int64)
+	// PauseClock stops the clock and the alarm under Boot.Lockstep, until ResumeClock is given its result.
+	PauseClock() int64
+	ResumeClock(paused int64)
 }
 
 // Interrupts come from the alarm, from the devices, and as IPIs from other SBCs.

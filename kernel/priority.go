@@ -97,6 +97,7 @@ func (k *Kernel) updatePriority(t *abi.Task) {
 // processor stays ahead of its new equals, as a preempted one does.
 func (k *Kernel) reorder(t *abi.Task, p int16) {
 	t.Priority = p
+	k.tracePriority(t)
 	list := k.listOf(t)
 	if list == nil {
 		return

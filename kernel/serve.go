@@ -169,6 +169,10 @@ func (k *Kernel) serveOther(t *abi.Task) {
 	case abi.OpHost:
 		k.request(t, args[abi.HostArgs](t))
 
+	// The trace.
+	case abi.OpMark:
+		k.mark(t, args[abi.MarkArgs](t))
+
 	// Machines.
 	case abi.OpMachine:
 		k.describeMachine(t)

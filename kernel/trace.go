@@ -47,6 +47,13 @@ func (k *Kernel) traceReply(id abi.CallID) {
 	}
 }
 
+// tracePriority comes after the change.
+func (k *Kernel) tracePriority(t *abi.Task) {
+	if k.tracing {
+		k.recordPriority(t)
+	}
+}
+
 // traceEnd is for TraceFinish and TraceHalt.
 func (k *Kernel) traceEnd(kind abi.TraceKind, t *abi.Task) {
 	if k.tracing {
@@ -99,10 +106,17 @@ func (k *Kernel) recordStop(t *abi.Task) {
 		peer = q.Holder
 	case abi.HoldingSender:
 		peer = t.Remote.Target.ID()
+	case abi.AwaitingEvent, abi.AwaitingSemaphore:
+		peer = 0
 	}
 	e.Peer, e.Object, e.Trans = k.task(peer).Identity(), q.Addr, k.call(abi.CallID(t.ID)).Trans
-	if t.State.Active() && t.State != abi.Ready && !k.tables.Boot.Go { // a Go task's Why does not outlast its wait
-		k.recordWhy(e, &k.local(t).Why)
+	if t.State.Active() && t.State != abi.Ready {
+		if !k.tables.Boot.Go { // a Go task's Why does not outlast its wait
+			k.recordWhy(e, &k.local(t).Why)
+		}
+		if !t.IsProxy {
+			e.Sample = k.sampleWait(t)
+		}
 	}
 	e.Open, e.Flags, e.Timed, e.Machine = t.Open, t.Flags, t.Timer != 0, t.Remote.Machine
 	k.commitEvent()
@@ -133,8 +147,50 @@ func (k *Kernel) recordWake(t *abi.Task) {
 	e.Peer = k.actor().Identity()
 	if t.State.Active() { // a new task has no call to answer
 		e.Result = int32(t.Context.Results().First)
+	} else if !t.IsProxy {
+		k.local(t).Traced = 1
 	}
 	k.commitEvent()
+}
+
+//go:noinline
+func (k *Kernel) recordPriority(t *abi.Task) {
+	if t.IsProxy {
+		return
+	}
+	e := k.beginEvent(abi.TracePriority, t)
+	e.Peer = k.lender(t).Identity()
+	k.commitEvent()
+}
+
+// lender returns a task that waits for t and has t's priority, or the empty slot.
+func (k *Kernel) lender(t *abi.Task) *abi.Task {
+	for id := t.Held; id != 0; id = k.queue(id).Next {
+		if waiter := k.task(k.queue(id).Waiters); waiter.Priority == t.Priority {
+			return waiter
+		}
+	}
+	for id := t.Accepted; id != 0 && t.IsAdaTask; id = k.call(id).Next {
+		if id.IsSync() && k.call(id).Priority == t.Priority {
+			return k.task(abi.TaskID(id))
+		}
+	}
+	return k.task(0)
+}
+
+// mark records a text of t's. Under a trace every lock is held.
+//
+//go:noinline
+func (k *Kernel) mark(t *abi.Task, args abi.MarkArgs) {
+	text, readable := k.cpu.Readable(args.Text, min(args.Size, abi.MaxMark))
+	if !k.tracing || !readable {
+		return
+	}
+	piece := abi.TracePiece{Time: k.cpu.Now(), SBC: k.id, Stream: uint8(args.Stream)}
+	if len(text) > 1 || args.Stream == 0 { // a sample would make putchar several times slower
+		piece.Sample = uint64(k.sampleStack(t))
+	}
+	k.traceRing().AddText(&piece, text)
 }
 
 //go:noinline
@@ -227,6 +283,7 @@ func (k *Kernel) beginEvent(kind abi.TraceKind, t *abi.Task) *abi.TraceEvent {
 	ring := k.traceRing()
 	e := &ring.Events[ring.Count.Load()%abi.TraceEvents]
 	*e = abi.TraceEvent{Time: k.cpu.Now(), Task: t.Identity(), Kind: kind, State: t.State, SBC: k.id, Home: t.SBC, ByMessage: k.receiving}
+	e.Priority, e.Base = t.Priority, t.Base
 	return e
 }
 

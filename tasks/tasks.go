@@ -17,6 +17,7 @@
 package tasks
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -72,6 +73,14 @@ func (t *Task) Yield() { t.inner().Call(abi.OpYield) }
 
 // Sleep blocks t, and t alone, for at least d.
 func (t *Task) Sleep(d time.Duration) { t.inner().Call(abi.OpSleep, uint64(d)) }
+
+// Mark puts a text, formatted as by fmt.Sprintf, on t's lane of the timeline
+// that "backplane run --trace" writes. Without a trace it returns at once.
+func (t *Task) Mark(format string, args ...any) {
+	if t.inner().Traced() {
+		t.inner().Mark(fmt.Sprintf(format, args...))
+	}
+}
 
 // Wait blocks until the processes that t has created, and theirs, have gone.
 func (t *Task) Wait() { t.inner().Call(abi.OpAwaitChildren) }

@@ -21,7 +21,15 @@ type traceEvent struct {
 	Ph, Cat, Name, Bp string
 	Pid, Tid, ID      int
 	Ts, Dur           float64
-	Args              struct{ Name, Activity, Outcome, Caller string }
+	Args              struct {
+		Name, Activity, Outcome, Caller, Line, Source, Text string
+
+		Priority     int
+		Percent      float64
+		Lender       string   `json:"inherited from"`
+		Running      float64  `json:"processor time (µs)"`
+		LongestWaits []string `json:"longest waits"`
+	}
 }
 
 func (e traceEvent) start() int64 { return int64(math.Round(e.Ts * 1000)) }
@@ -37,6 +45,7 @@ type chromeTrace struct {
 	}
 	TraceEvents []traceEvent
 	facts       map[string]int
+	tracks      map[int]string
 }
 
 // readTrace checks what Perfetto insists on: the slices of a track nest, and
@@ -63,6 +72,7 @@ func readTrace(t *testing.T, path ...string) *chromeTrace {
 			stack = append(stack, e)
 			parts := []string{tracks[e.Tid], e.Name, e.Args.Activity, e.Args.Caller, e.Args.Outcome}
 			c.facts[strings.Join(slices.DeleteFunc(parts, func(s string) bool { return s == "" }), ": ")]++
+		case e.Ph == "C", e.Ph == "i":
 		case len(stack) == 0:
 			t.Fatalf("%+v lies in no slice", e)
 		case e.Ph == "s":
@@ -78,6 +88,7 @@ func readTrace(t *testing.T, path ...string) *chromeTrace {
 	if len(flows) != 0 {
 		t.Errorf("flows never end: %v", flows)
 	}
+	c.tracks = tracks
 	return c
 }
 

@@ -114,6 +114,8 @@ func (*CPU) ExitStack() abi.Addr    { return 0 }
 func (*CPU) MainArgument() abi.Addr { return 0 }
 func (*CPU) Trace() *abi.Trace      { return nil }
 
+func (*CPU) Code() (start, end abi.Addr) { return 0, 0 }
+
 func (c *CPU) Link() *abi.Link { return c.machine.Link }
 
 func (*CPU) CallBlocks() abi.Addr { return blocksAddr }
@@ -208,3 +210,9 @@ func (*CPU) SaveFloatStatus() {}
 
 // PassTurn does nothing, for no checked program runs on this board.
 func (*CPU) PassTurn(int, int64) {}
+
+// PauseClock does nothing, for this board has no lockstep.
+func (*CPU) PauseClock() int64 { return 0 }
+
+// ResumeClock does nothing either.
+func (*CPU) ResumeClock(int64) {}

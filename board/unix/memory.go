@@ -64,5 +64,8 @@ func (*CPU) CallBlocks() abi.Addr { return machine.Blocks }
 // Trace is the ring buffer of events.
 func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(machine.Trace)) }
 
+// Code begins where the linker puts an executable that is not position-independent.
+func (*CPU) Code() (start, end abi.Addr) { return 4 * abi.MiB, machine.DataStart }
+
 // SaveFloatStatus does nothing: no task of this board moves.
 func (*CPU) SaveFloatStatus() {}

@@ -110,3 +110,9 @@ func (*CPU) Hold(uint32) { call(machine.Park, 0) }
 
 // NotePlace does nothing, for no task is a goroutine.
 func (*CPU) NotePlace() {}
+
+// PauseClock does nothing, for this board has no lockstep.
+func (*CPU) PauseClock() int64 { return 0 }
+
+// ResumeClock does nothing either.
+func (*CPU) ResumeClock(int64) {}

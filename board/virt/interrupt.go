@@ -34,15 +34,21 @@ func (c *CPU) Now() int64 {
 
 // nearestAlarm is well beyond the time from setting the timer to running a task. If the
 // interrupt came sooner, a task that sleeps very briefly would keep all lower ones from running.
-const nearestAlarm = 10_000
+// In lockstep that time includes the trace's work, at the slow pace of that clock.
+const (
+	nearestAlarm         = 10_000
+	nearestLockstepAlarm = 14_000
+)
 
 // SetAlarm replaces the timer's deadline. A near one goes off late. A far one goes
 // off early, which is harmless, because QEMU's own arithmetic overflows on the farthest.
 func (c *CPU) SetAlarm(deadline int64) {
-	if c.alarm = max(deadline, c.Now()+nearestAlarm); c.Turns != nil {
+	if c.Turns != nil {
+		c.alarm = max(deadline, c.Now()+nearestLockstepAlarm)
 		c.armTurn()
 		return
 	}
+	c.alarm = max(deadline, c.Now()+nearestAlarm)
 	setDeadline(c.alarm)
 }
 

@@ -87,6 +87,14 @@ func (*CPU) CallBlocks() abi.Addr { return memmap.BlocksBase }
 // Trace is the ring buffer of events.
 func (*CPU) Trace() *abi.Trace { return (*abi.Trace)(at(memmap.TraceBase)) }
 
+// Code is the program's text. That of a Go program is one with the kernel's.
+func (*CPU) Code() (start, end abi.Addr) {
+	if tables().Boot.Go {
+		return memmap.KernelBase, abi.Addr(state.textEnd)
+	}
+	return abi.ProgramBase, tables().Boot.TextEnd
+}
+
 // Link is what the kernel shares with its node, or nil.
 func (*CPU) Link() *abi.Link {
 	if !tables().Boot.Linked {

@@ -149,6 +149,24 @@ func (c *CPU) beginTurn(length int64) {
 	c.armTurn()
 }
 
+// PauseClock keeps the instructions up to ResumeClock off the clock, in lockstep.
+func (c *CPU) PauseClock() int64 {
+	if c.Turns == nil {
+		return 0
+	}
+	paused := readCycle()
+	setDeadline(abi.Forever)
+	return paused
+}
+
+// ResumeClock takes the result of PauseClock.
+func (c *CPU) ResumeClock(paused int64) {
+	if c.Turns != nil {
+		c.Began += readCycle() - paused
+		c.armTurn()
+	}
+}
+
 // armTurn sets the timer for the kernel's alarm or the end of the turn.
 func (c *CPU) armTurn() {
 	wait := (max(min(c.alarm, c.turnEnd)-c.Now(), 0)/instruction + 1) * qemuInstruction

@@ -178,3 +178,9 @@ type TaskValueArgs struct {
 
 // PostponeArgs are those of OpPostpone.
 type PostponeArgs struct{ Time, Patience int64 }
+
+// MarkArgs are those of OpMark.
+type MarkArgs struct {
+	Text         Addr
+	Size, Stream uint64
+}

@@ -74,7 +74,11 @@ const (
 	OpAlert                   // Handle, the function that the task is to run soon; it is given a *Frame, and ends with OpResume
 	OpResume                  // *Frame; returns only with ErrAddress
 	OpPostpone                // time for which any other task is to run first, time for which it also waits for one that sleeps → 0, the seed; ErrTimeout if the first has run out, ErrBadCall unless the run is checked and seeded
+	OpMark                    // text, its size, the stream to which it was written or 0 for a mark; puts it in the trace, if there is one
 )
+
+// MaxMark is how many bytes of its text an OpMark reads.
+const MaxMark = 1024
 
 // SelectFlags say which alternatives of a select, other than accepts, are open.
 type SelectFlags uint8

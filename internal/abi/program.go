@@ -85,6 +85,8 @@ type Local struct {
 	// The memory that a thread uses in place of its slot's stack, if any. It is for reports.
 	StackBase Addr
 	StackSize uint64
+
+	Traced int32 // 1 if OpMark does anything
 }
 
 // Frame is what an alert leaves on a task's stack: its registers, with the program counter in the place of x0.

@@ -166,6 +166,7 @@ func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
 	unscheduled = append(unscheduled, abi.OpProgramTime, abi.OpTaskTime, abi.OpStopCounting, abi.OpTimeSlice)
 	// It only chooses among the orders that time slices and turns allow, all of which the search tries.
 	unscheduled = append(unscheduled, abi.OpPostpone)
+	unscheduled = append(unscheduled, abi.OpMark) // it only writes the trace, and the search has none
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

@@ -6,6 +6,7 @@ import (
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/debuginfo"
 	"github.com/concurrent-c/backplane/internal/snapshot"
+	"github.com/concurrent-c/backplane/internal/trace"
 )
 
 // process shows this process to package snapshot.
@@ -43,6 +44,12 @@ func (p *process) Backtrace(t *abi.Task) iter.Seq[snapshot.Frame] {
 	var regs debuginfo.X86Registers
 	regs.R, regs.Trapped = p.run.Registers(t.ID)
 	return debuginfo.ForSnapshot(p.Executable.Backtrace(&regs, p.word))
+}
+
+func (p *process) Unwind(sample trace.Sample) iter.Seq[snapshot.Frame] {
+	var regs debuginfo.X86Registers
+	regs.R[debuginfo.RIP], regs.R[debuginfo.RSP], regs.R[debuginfo.RBP] = sample.Registers()
+	return debuginfo.ForSnapshot(p.Executable.Backtrace(&regs, sample.Word))
 }
 
 // StackRange gives the size that the user asked for, to which the board may have added.

@@ -14,7 +14,7 @@ type Replay struct{ d decoder }
 func NewReplay(m Machine) *Replay {
 	tables := new(abi.Tables)
 	tables.Network.Machine = m.Tables().Network.Machine
-	return &Replay{decoder{machine: m, tables: tables, childrenOf: map[abi.TaskID][]PID{}}}
+	return &Replay{decoder{machine: m, tables: tables, sources: newSources(m.Source), childrenOf: map[abi.TaskID][]PID{}}}
 }
 
 // seat puts a process in its slot. One of another machine gets a Task that is in none.
@@ -58,3 +58,6 @@ func (p *Replay) Wait(e *abi.TraceEvent) Wait {
 	wait.Activity = strings.TrimSuffix(strings.TrimSpace(wait.Activity), " for") // an event lists no children
 	return wait
 }
+
+// SourceLine returns the text of a frame's line, or "".
+func (p *Replay) SourceLine(f Frame) string { return p.d.sourceLine(f) }

@@ -147,12 +147,17 @@ func (d *decoder) backtrace(t *abi.Task) (frames []Frame, more bool) {
 		if len(frames) == maxFrames {
 			return frames, true
 		}
-		if !f.Library && !d.machine.Boot().Linked { // a node's own files are not for a program to quote
-			f.Text = d.sources.line(f.File, f.Line)
-		}
+		f.Text = d.sourceLine(f)
 		frames = append(frames, f)
 	}
 	return frames, false
+}
+
+func (d *decoder) sourceLine(f Frame) string {
+	if f.Library || d.machine.Boot().Linked { // a node's own files are not for a program to quote
+		return ""
+	}
+	return d.sources.line(f.File, f.Line)
 }
 
 // calls lists t's calls, and counts those that are left out.

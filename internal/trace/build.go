@@ -23,11 +23,15 @@ type process struct {
 	name    string
 	machine int
 	sbc     int
+	spans   []*span
+	ranks   []rank
 
 	// While the timeline is being built.
 	shown    bool     // it is among the timeline's processes
 	span     *span    // nil if it has finished, or has yet to be heard of
 	wording  *wording // of its latest wait
+	place    place    // of that wait
+	peer     *process // of that wait, as in its span
 	called   point    // where it made the call that waits to be accepted, or to be sent
 	answered string   // the transaction whose reply is about to wake it
 	awaited  []*arrow // those that end where it next runs
@@ -41,6 +45,7 @@ type source struct {
 	processes []*process // by their indexes in names
 	sent      map[abi.CallID]point
 	serving   map[abi.CallID]*service
+	locks     map[abi.Addr]*lock
 	halted    bool
 
 	received cause              // of the latest message
@@ -57,20 +62,22 @@ type cause struct {
 // A builder replays events. It expects nothing of their order, for their
 // beginning may be lost and the rest overwritten.
 type builder struct {
-	Timeline // end is the time of the event at hand
-	shape    shape
-	sources  []*source
-	underWay map[messageID]cause
+	Timeline  // end is the time of the event at hand
+	shape     shape
+	sources   []*source
+	underWay  map[messageID]cause
+	lastNotes map[int]*note // by SBC
 }
 
 func newBuilder(size shape, parts []*part) *builder {
-	b := &builder{shape: size, underWay: map[messageID]cause{}}
+	b := &builder{shape: size, underWay: map[messageID]cause{}, lastNotes: map[int]*note{}}
 	b.sbcs, b.machines = size.sbcs*len(parts), size.machines
+	b.runs = make([][]*span, b.sbcs)
 	known := map[abi.Handle]*process{}
 	for number, part := range parts {
 		from := &source{
 			part: part, number: number, processes: make([]*process, len(part.names)),
-			sent: map[abi.CallID]point{}, serving: map[abi.CallID]*service{}, answers: map[*process]cause{},
+			sent: map[abi.CallID]point{}, serving: map[abi.CallID]*service{}, locks: map[abi.Addr]*lock{}, answers: map[*process]cause{},
 		}
 		for i := 1; i < len(part.names); i++ {
 			name := part.names[i]
@@ -87,6 +94,7 @@ func newBuilder(size shape, parts []*part) *builder {
 		b.events += uint64(len(part.steps)) + part.damaged
 		b.dropped += part.dropped
 		b.damaged += part.damaged
+		b.lostTexts = b.lostTexts || part.lostTexts
 	}
 	return b
 }
@@ -108,10 +116,15 @@ func (b *builder) add(from *source, s *step) {
 	}
 	switch s.kind {
 	case abi.TraceRun:
+		b.setRank(p, s, nil)
 		b.run(p)
 	case abi.TraceStop:
-		b.stop(p, s.state, &from.wordings[s.wording])
+		b.setRank(p, s, nil)
+		b.stop(from, p, s)
+	case abi.TracePriority:
+		b.setRank(p, s, from.processes[s.peer])
 	case abi.TraceWake:
+		b.setRank(p, s, nil)
 		b.wake(from, p, s)
 	case abi.TraceSend:
 		from.sent[s.call] = b.causeOf(from, s, s.task).at
@@ -168,29 +181,33 @@ func (b *builder) leave(p *process) {
 func (b *builder) enter(p *process, kind spanKind, state, activity string) {
 	b.leave(p)
 	p.span = &span{process: p, kind: kind, sbc: p.sbc, start: b.end, state: state, activity: activity}
-	b.spans = append(b.spans, p.span)
+	b.spans, p.spans = append(b.spans, p.span), append(p.spans, p.span)
 }
 
 func (b *builder) run(p *process) {
 	b.enter(p, running, "running", "running")
+	b.runs[p.sbc] = append(b.runs[p.sbc], p.span)
 	for _, a := range p.awaited {
 		a.to = p.at(b.end + inside)
 	}
 	p.awaited = nil
 }
 
-func (b *builder) stop(p *process, state abi.State, w *wording) {
-	p.called = point{}
+func (b *builder) stop(from *source, p *process, s *step) {
+	state, w := s.state, &from.wordings[s.wording]
+	p.called, p.place, p.peer = point{}, w.place, from.processes[s.peer]
 	switch r := p.request; {
 	case state == abi.Ready:
 		b.enter(p, ready, "ready", "ready, having been preempted or having yielded")
 	case state == abi.AwaitingMachine && r != nil && r.wording != nil: // its proxy has been quicker
+		p.peer = r.peer
 		b.wait(p, r.wording, r.accepted)
 	case state.Active():
 		if state == abi.Calling || state == abi.AwaitingLink {
 			p.called = p.at(b.end - inside)
 		}
 		b.wait(p, w, state == abi.Rendezvous)
+		p.span.lock = from.lockAt(w.lock)
 	default:
 		if p.span != nil {
 			p.span.outcome = "finished"
@@ -205,6 +222,15 @@ func (b *builder) wait(p *process, w *wording, accepted bool) {
 	} else {
 		b.enter(p, waiting, w.wait.state, w.wait.activity)
 	}
+	p.span.place, p.span.peer = p.place, p.peer
+}
+
+// lockAt returns nil for the address 0.
+func (from *source) lockAt(addr abi.Addr) *lock {
+	if addr != 0 && from.locks[addr] == nil {
+		from.locks[addr] = new(lock)
+	}
+	return from.locks[addr]
 }
 
 func (b *builder) wake(from *source, p *process, s *step) {
@@ -230,6 +256,9 @@ func (b *builder) wake(from *source, p *process, s *step) {
 	}
 	if p.span != nil {
 		p.span.outcome = outcome
+		if l, result := p.span.lock, abi.Error(s.result); l != nil && result != abi.ErrTimeout && result != abi.ErrAlerted {
+			l.handovers = append(l.handovers, handover{b.end, p})
+		}
 	}
 	p.called, p.answered, p.request = point{}, "", nil
 	b.enter(p, ready, "ready", "ready")
@@ -287,6 +316,9 @@ func (b *builder) cutShort(p *process, outcome string) {
 
 // finish cuts short whatever was going on when the machine stopped.
 func (b *builder) finish() *Timeline {
+	for _, n := range b.notes {
+		b.end = max(b.end, n.time)
+	}
 	b.end += spacing
 	for _, from := range b.sources {
 		if len(b.spans) != 0 && from.lastHeard < latest {
@@ -304,5 +336,7 @@ func (b *builder) finish() *Timeline {
 		}
 	}
 	b.arrows = slices.DeleteFunc(b.arrows, func(a *arrow) bool { return a.to.process == nil })
+	b.finishNotes()
+	b.inversions = b.findInversions()
 	return &b.Timeline
 }

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -13,7 +14,12 @@ const (
 	sbcGroup = 1 + iota
 	stateGroup
 	serviceGroup
+	priorityGroup
+	inversionGroup
 )
+
+// loadSteps is how many values the counter of an SBC's load has.
+const loadSteps = 200
 
 // A track's number is unique among all groups, and is not that of a group.
 type track struct {
@@ -39,6 +45,7 @@ type chromeEvent struct {
 	Duration micros     `json:"dur,omitempty"`
 	Flow     int        `json:"id,omitempty"`
 	Binding  string     `json:"bp,omitempty"`
+	Scope    string     `json:"s,omitempty"`
 	Args     chromeArgs `json:"args,omitzero"`
 }
 
@@ -47,6 +54,19 @@ type chromeArgs struct {
 	Activity string `json:"activity,omitempty"`
 	Outcome  string `json:"outcome,omitempty"`
 	Caller   string `json:"caller,omitempty"`
+	Line     string `json:"line,omitempty"`
+	Source   string `json:"source,omitempty"`
+	Text     string `json:"text,omitempty"`
+
+	Priority    *int     `json:"priority,omitempty"`
+	OwnPriority *int     `json:"own priority,omitempty"`
+	Lender      string   `json:"inherited from,omitempty"`
+	Percent     *float64 `json:"percent,omitempty"`
+
+	Running      *micros  `json:"processor time (µs),omitempty"`
+	Ready        *micros  `json:"ready (µs),omitempty"`
+	Waiting      *micros  `json:"waiting (µs),omitempty"`
+	LongestWaits []string `json:"longest waits,omitempty"`
 }
 
 // chromeWriter writes a list of events, one a line, and remembers its first error.
@@ -89,10 +109,16 @@ func (t *Timeline) writeChrome(w io.Writer) error {
 	if t.machines != 0 {
 		about["machines"], about["missing"] = t.machines, append([]int{}, slices.Sorted(maps.Keys(t.missing))...)
 	}
+	if t.lostTexts {
+		about["droppedTexts"] = true
+	}
 	c.put(`{"displayTimeUnit":"ns","otherData":`, about)
 	t.nameTracks(c)
 	for _, s := range t.spans {
-		args := chromeArgs{Outcome: s.outcome}
+		args := chromeArgs{Outcome: s.outcome, Line: s.place.line, Source: s.place.source}
+		if t.prioritized {
+			args.setRank(s.process.rankAt(s.start))
+		}
 		if s.kind == running {
 			c.slice(trackOf(sbcGroup, s.sbc), "run", s.process.name, s.start, s.end, args)
 		} else if s.activity != s.state {
@@ -111,6 +137,11 @@ func (t *Timeline) writeChrome(w io.Writer) error {
 		e.Phase, e.track, e.Time, e.Binding = "f", trackOf(sbcGroup, a.to.sbc), micros(a.to.time), "e"
 		c.event(e)
 	}
+	t.writeLoads(c)
+	t.writePriorities(c)
+	t.writeNotes(c)
+	t.writeTotals(c)
+	t.writeInversions(c)
 	if c.err == nil {
 		_, c.err = io.WriteString(w, "\n]}\n")
 	}
@@ -139,6 +170,93 @@ func (t *Timeline) nameTracks(c *chromeWriter) {
 		if !named[s.server] {
 			named[s.server] = true
 			c.name("thread_name", on, s.server.name)
+		}
+	}
+}
+
+func (args *chromeArgs) setRank(r rank) {
+	if args.Priority = &r.priority; r.own != r.priority {
+		args.OwnPriority = &r.own
+	}
+	if r.lender != nil {
+		args.Lender = r.lender.name
+	}
+}
+
+func (c *chromeWriter) count(group int, name string, time int64, args chromeArgs) {
+	c.event(chromeEvent{Phase: "C", Name: name, track: trackOf(group, 0), Time: micros(time), Args: args})
+}
+
+func (c *chromeWriter) instant(on track, category, name string, time int64, args chromeArgs) {
+	c.event(chromeEvent{Phase: "i", Scope: "t", Category: category, Name: name, track: on, Time: micros(time), Args: args})
+}
+
+func (t *Timeline) writeLoads(c *chromeWriter) {
+	step := (t.end-t.start)/loadSteps + 1
+	for sbc := range t.sbcs {
+		if len(t.runs[sbc]) == 0 {
+			continue
+		}
+		load := t.load(sbc, step)
+		for i, busy := range load {
+			if i == 0 || busy != load[i-1] {
+				c.count(sbcGroup, t.sbcName(sbc)+" load", t.start+int64(i)*step, chromeArgs{Percent: new(float64(busy*1000/step) / 10)})
+			}
+		}
+	}
+}
+
+func (t *Timeline) writePriorities(c *chromeWriter) {
+	if !t.prioritized {
+		return
+	}
+	c.name("process_name", trackOf(priorityGroup, 0), "Priorities")
+	for _, p := range t.processes {
+		for _, r := range p.ranks {
+			c.count(priorityGroup, p.name, r.since, chromeArgs{Priority: &r.priority})
+		}
+	}
+}
+
+func (t *Timeline) writeNotes(c *chromeWriter) {
+	for _, n := range t.notes {
+		on := trackOf(sbcGroup, n.sbc)
+		if n.run != nil {
+			on = trackOf(stateGroup, n.run.process.index)
+		}
+		category := [...]string{marks: "mark", stdout: "stdout", stderr: "stderr"}[n.stream]
+		c.instant(on, category, cmp.Or(n.text, "(an empty line)"), n.time, chromeArgs{Line: n.place.line, Source: n.place.source})
+	}
+}
+
+// writeTotals puts each process's row of the page's table at the end of its track.
+func (t *Timeline) writeTotals(c *chromeWriter) {
+	for _, p := range t.processes {
+		if len(p.spans) == 0 {
+			continue
+		}
+		sums := p.totals()
+		args := chromeArgs{Running: new(micros(sums.times[running])), Ready: new(micros(sums.times[ready])), Waiting: new(micros(sums.times[waiting]))}
+		for _, s := range sums.longest {
+			text := duration(s.length()) + ": " + s.activity
+			if s.place.line != "" {
+				text += ", at " + s.place.line
+			}
+			args.LongestWaits = append(args.LongestWaits, text)
+		}
+		c.instant(trackOf(stateGroup, p.index), "totals", "totals", p.spans[len(p.spans)-1].end, args)
+	}
+}
+
+func (t *Timeline) writeInversions(c *chromeWriter) {
+	for i, v := range t.inversions {
+		on, args := trackOf(inversionGroup, i), chromeArgs{Text: v.String()}
+		if i == 0 {
+			c.name("process_name", on, "Priority inversions")
+		}
+		c.name("thread_name", on, v.waiter.name+" waits for "+v.blocker.name)
+		for _, e := range v.episodes {
+			c.slice(on, "inversion", "priority inversion", e.start, e.end, args)
 		}
 	}
 }

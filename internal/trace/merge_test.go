@@ -23,7 +23,7 @@ func dialogue(calls int, clock func(int64) int64) (first, second *part) {
 	first = &part{names: []name{{}, {callerHandle, "client"}}, wordings: []wording{{wait: wait{"remote", "waits for machine 1"}}}}
 	second = &part{
 		names:    []name{{}, {callerHandle, "a process"}, {serverHandle, "server"}},
-		wordings: []wording{{"work", wait{"calling", "waits to be accepted"}, wait{"served", "waits for the reply"}}},
+		wordings: []wording{{transaction: "work", wait: wait{"calling", "waits to be accepted"}, accepted: wait{"served", "waits for the reply"}}},
 	}
 	add := func(p *part, time int64, steps ...step) {
 		for _, s := range steps {
@@ -168,6 +168,7 @@ func TestATextFromANodeIsShortAndPrintable(t *testing.T) {
 func FuzzMerge(f *testing.F) {
 	first, second := dialogue(2, sameClock)
 	second.steps = append(second.steps, step{time: 3_000_000, kind: abi.TraceHalt})
+	second.remarks = []remark{{after: 5, delay: 10, stream: stdout, text: "a\n\x1b"}}
 	f.Add(first.encode(), second.encode())
 	f.Add(second.encode(), first.encode())
 	first.steps[1], first.steps[3] = step{time: 1_000_000, kind: abi.TraceReceive, machine: 1, number: 1}, step{time: 1_000_000, kind: abi.TraceTransmit, machine: 1, number: 1}

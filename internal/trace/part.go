@@ -31,7 +31,7 @@ func (size shape) machineOf(h abi.Handle) int {
 // allows reports whether a kernel can have recorded s.
 func (size shape) allows(s *step) bool {
 	switch s.kind {
-	case abi.TraceRun, abi.TraceStop, abi.TraceWake, abi.TraceAccept, abi.TraceFinish:
+	case abi.TraceRun, abi.TraceStop, abi.TraceWake, abi.TraceAccept, abi.TraceFinish, abi.TracePriority:
 		if s.task == 0 {
 			return false
 		}
@@ -51,7 +51,9 @@ type part struct {
 	steps    []step
 	names    []name // the first is that of nobody
 	wordings []wording
+	remarks  []remark
 
+	lostTexts        bool
 	dropped, damaged uint64
 	lastHeard        int64 // see abi.Trace.Latest
 
@@ -60,17 +62,18 @@ type part struct {
 
 // A step is an abi.TraceEvent whose names have been looked up.
 type step struct {
-	time       int64  // never less than that of the step before
-	task, peer uint32 // indexes in names
-	wording    uint32 // an index in wordings
-	call       abi.CallID
-	number     uint32
-	result     int32
-	kind       abi.TraceKind
-	state      abi.State
-	home       uint8
-	machine    uint8
-	byMessage  bool
+	time           int64  // never less than that of the step before
+	task, peer     uint32 // indexes in names; a TraceStop has a peer only as a span does
+	wording        uint32 // an index in wordings
+	call           abi.CallID
+	number         uint32
+	result         int32
+	priority, base int16 // of task
+	kind           abi.TraceKind
+	state          abi.State
+	home           uint8
+	machine        uint8
+	byMessage      bool
 
 	follows uint32 // of a TraceReceive: how many of the sender's steps must come first; see matchMessages
 }
@@ -85,6 +88,8 @@ type wording struct {
 	transaction string // of a TraceAccept
 	wait        wait   // of a TraceStop; for a call, the wait to be accepted
 	accepted    wait   // the wait for that call to be completed
+	place       place
+	lock        abi.Addr // what the step's peer holds, if anything
 }
 
 type wait struct{ state, activity string }
@@ -93,28 +98,33 @@ type wait struct{ state, activity string }
 type partReader struct {
 	part
 	shape    shape
+	machine  Machine
+	samples  *abi.TraceSamples
+	places   map[abi.SampleID]place
 	replay   *snapshot.Replay
 	types    map[abi.Handle]abi.Addr // see learnTypes
 	named    map[abi.Handle]uint32
 	threads  map[abi.Identity]bool // with each name that they have had
-	byEvent  map[abi.TraceEvent]uint32
+	byEvent  map[abi.TraceEvent]wording
 	byPhrase map[wording]uint32
 }
 
 // readPart decodes the end of a ring buffer. It leaves out the events that are damaged.
-func readPart(m snapshot.Machine, buffer *abi.Trace, size shape) *part {
+func readPart(m Machine, buffer *abi.Trace, size shape) *part {
 	count := buffer.Count.Load()
 	kept := min(count, uint64(size.share()))
 	r := partReader{
 		part:  part{steps: make([]step, 0, kept), names: []name{{}}, wordings: []wording{{}}, dropped: count - kept, lastHeard: buffer.Latest},
-		shape: size, replay: snapshot.NewReplay(m),
-		named: map[abi.Handle]uint32{0: 0}, threads: map[abi.Identity]bool{}, byEvent: map[abi.TraceEvent]uint32{}, byPhrase: map[wording]uint32{},
+		shape: size, machine: m, samples: &buffer.Samples, places: map[abi.SampleID]place{}, replay: snapshot.NewReplay(m),
+		named: map[abi.Handle]uint32{0: 0}, threads: map[abi.Identity]bool{}, byEvent: map[abi.TraceEvent]wording{}, byPhrase: map[wording]uint32{},
 	}
 	if size.machines != 0 && m.Boot().Go {
 		r.learnTypes(m.Tables(), buffer, count)
 	}
+	remarks := r.readTexts(&buffer.Texts, count)
 	for i := r.dropped; i < count; i++ {
 		r.add(buffer.Events[i%abi.TraceEvents])
+		r.addRemarks(remarks[i+1])
 	}
 	for other := range size.machines {
 		r.firstSent[other], r.firstReceived[other] = buffer.Sent[other].First, buffer.Received[other].First
@@ -148,7 +158,7 @@ func (r *partReader) add(e abi.TraceEvent) {
 		e.Task.Type, e.Peer.Type = r.types[e.Task.Handle], r.types[e.Peer.Handle]
 	}
 	s := step{
-		time: e.Time, task: r.name(e.Task), call: e.Call, number: e.Number, result: e.Result,
+		time: e.Time, task: r.name(e.Task), call: e.Call, number: e.Number, result: e.Result, priority: e.Priority, base: e.Base,
 		kind: e.Kind, state: e.State, home: e.Home, machine: e.Machine, byMessage: e.ByMessage && r.shape.machines != 0,
 	}
 	if !r.shape.allows(&s) || int(e.SBC) >= r.shape.sbcs {
@@ -158,15 +168,32 @@ func (r *partReader) add(e abi.TraceEvent) {
 	if len(r.steps) != 0 {
 		s.time = max(s.time, r.steps[len(r.steps)-1].time)
 	}
-	if e.Kind == abi.TraceWake || e.Kind == abi.TraceAccept {
+	if e.Kind == abi.TraceWake || e.Kind == abi.TraceAccept || e.Kind == abi.TracePriority {
 		s.peer = r.name(e.Peer)
 	}
 	if e.Kind == abi.TraceAccept {
-		s.wording = r.word(abi.TraceEvent{Kind: e.Kind, Task: abi.Identity{Type: e.Task.Type}, Trans: e.Trans})
-	} else if e.Time = 0; e.Kind == abi.TraceStop && e.State.Active() && e.State != abi.Ready {
-		s.wording = r.word(e)
+		s.wording = r.intern(r.word(abi.TraceEvent{Kind: e.Kind, Task: abi.Identity{Type: e.Task.Type}, Trans: e.Trans}))
+	} else if e.Kind == abi.TraceStop && e.State.Active() && e.State != abi.Ready {
+		w := r.word(e)
+		if w.place = r.placeOf(e.Sample); needsPeer(&e, w.wait) {
+			s.peer = r.name(e.Peer)
+			if e.State != abi.Calling && e.State != abi.Rendezvous {
+				w.lock = e.Object
+			}
+		}
+		s.wording = r.intern(w)
 	}
 	r.steps = append(r.steps, s)
+}
+
+// needsPeer reports whether a wait is for its peer to serve a call or release a lock. A join is left
+// out: a program's main often has the highest priority, and waits for all the others in any order.
+func needsPeer(e *abi.TraceEvent, w wait) bool {
+	switch e.State {
+	case abi.Calling, abi.Rendezvous, abi.AwaitingLock, abi.AwaitingEvent, abi.AwaitingSemaphore:
+		return e.Peer.Handle != 0 && w.state != "join"
+	}
+	return false
 }
 
 // name returns an index in names.
@@ -185,18 +212,24 @@ func (r *partReader) name(who abi.Identity) uint32 {
 	return index
 }
 
-// word returns an index in wordings.
-func (r *partReader) word(e abi.TraceEvent) uint32 {
-	index, known := r.byEvent[e]
-	if known {
-		return index
+// word is describe, done once for all events that are alike.
+func (r *partReader) word(e abi.TraceEvent) wording {
+	e.Time, e.Sample, e.Priority, e.Base = 0, 0, 0, 0
+	w, known := r.byEvent[e]
+	if !known {
+		w = r.describe(e)
+		r.byEvent[e] = w
 	}
-	w := r.describe(e)
-	if index, known = r.byPhrase[w]; !known {
+	return w
+}
+
+// intern returns an index in wordings.
+func (r *partReader) intern(w wording) uint32 {
+	index, known := r.byPhrase[w]
+	if !known {
 		index = uint32(len(r.wordings))
 		r.byPhrase[w], r.wordings = index, append(r.wordings, w)
 	}
-	r.byEvent[e] = index
 	return index
 }
 

@@ -10,6 +10,7 @@ type request struct {
 	machine  int
 	origin   point
 	wording  *wording // of its proxy's wait, once that has begun
+	peer     *process // of that wait, as in a span
 	accepted bool
 }
 
@@ -47,7 +48,7 @@ func (b *builder) addProxy(from *source, p *process, s *step) {
 	switch s.kind {
 	case abi.TraceStop:
 		if r := p.requestTo(from.number); r != nil {
-			r.wording, r.accepted = &from.wordings[s.wording], s.state == abi.Rendezvous
+			r.wording, r.peer, r.accepted = &from.wordings[s.wording], from.processes[s.peer], s.state == abi.Rendezvous
 			b.showRequest(p, r)
 		}
 	case abi.TraceWake:
@@ -68,6 +69,7 @@ func (b *builder) showRequest(p *process, r *request) {
 		return
 	}
 	p.span.state, p.span.activity = r.wording.wait.state, r.wording.wait.activity
+	p.span.peer, p.peer = r.peer, r.peer
 	if r.accepted {
 		b.wait(p, r.wording, true)
 	}

@@ -4,6 +4,7 @@
 // Names are looked up where the program ran (part.go). If it ran on several machines, each
 // sends its part to the runner (wire.go), which puts all in one order (align.go). The
 // events are then replayed (build.go), and followed from machine to machine (remote.go).
+// The finished timeline is searched for priority inversions (inversion.go).
 package trace
 
 import (
@@ -35,6 +36,11 @@ type Timeline struct {
 	spans                    []*span // by start
 	arrows                   []*arrow
 	services                 []*service // by start
+	runs                     [][]*span  // for each SBC, by start
+	notes                    []*note    // by time
+	lostTexts                bool       // some notes from the time that is shown have been overwritten
+	prioritized              bool       // some priority is not 0
+	inversions               []*inversion
 }
 
 // The page knows these kinds by their numbers.
@@ -64,7 +70,14 @@ type span struct {
 	state      string // in a word
 	activity   string
 	outcome    string // what ended it, if that is worth saying
+
+	// Of a wait.
+	place place
+	peer  *process // the one that must run for it to end, if it is for a call or a lock
+	lock  *lock    // which peer holds at first, if any
 }
+
+func (s *span) length() int64 { return s.end - s.start }
 
 // A point lies strictly within a span in which its process ran.
 type point struct {
@@ -88,18 +101,19 @@ type service struct {
 }
 
 // Read decodes the trace of a machine that has stopped.
-func Read(m snapshot.Machine, buffer *abi.Trace) *Timeline {
+func Read(m Machine, buffer *abi.Trace) *Timeline {
 	size := shape{sbcs: int(m.Boot().SBCs)}
 	whole := readPart(m, buffer, size)
 	b := newBuilder(size, []*part{whole})
 	for i := range whole.steps {
 		b.add(b.sources[0], &whole.steps[i])
+		b.addNotes(b.sources[0], i)
 	}
 	return b.finish()
 }
 
 // Export is Read for one of several machines. The result is for Merge.
-func Export(m snapshot.Machine, buffer *abi.Trace) []byte {
+func Export(m Machine, buffer *abi.Trace) []byte {
 	size := shape{sbcs: int(m.Boot().SBCs), machines: min(max(int(m.Tables().Network.Machines), 1), abi.MaxMachines)}
 	return readPart(m, buffer, size).encode()
 }
@@ -133,6 +147,7 @@ func Merge(machines []Exported, sbcs int) *Timeline {
 	for i, number := range order {
 		if i >= first {
 			b.add(b.sources[number], &parts[number].steps[next[number]])
+			b.addNotes(b.sources[number], next[number])
 		}
 		next[number]++
 	}

@@ -50,7 +50,7 @@ const (
 	PageTableBus Bus = 0xd000_0000              // begins with one root for each SBC
 	ConsoleBus   Bus = 0xc800_0000
 	TraceBus     Bus = 0xf000_0000
-	LinkBus      Bus = 0xf400_0000
+	LinkBus      Bus = 0xf600_0000
 	ProgramBus   Bus = 0x1_0000_0000
 )
 
@@ -89,7 +89,7 @@ var Regions = [...]Region{
 	{"kernel tables", TablesBase, TablesBus, 128*abi.MiB - tablesSkew},
 	{"page tables", PageTableBase, PageTableBus, PageTableSize},
 	{"asynchronous calls", BlocksBase, 0xe000_0000, abi.BlocksSize},
-	{"trace", TraceBase, TraceBus, 64 * abi.MiB},
+	{"trace", TraceBase, TraceBus, 96 * abi.MiB},
 }
 
 // LinkRegion holds the abi.Link.

@@ -36,6 +36,9 @@ func acquire(pause func(time.Duration), lock *atomic.Uint32) {
 // writeOutput puts data into the output ring buffer in one piece.
 func writeOutput(stream uint64, data []byte) {
 	acquire(nap, &direct().OutputLock)
+	if cpu := virt.SBC; cpu.Tables().Boot.Tracing {
+		cpu.Trace().AddText(&abi.TracePiece{Time: cpu.Now(), SBC: uint8(cpu.ID()), Stream: uint8(stream)}, data)
+	}
 	c := console()
 	ring := &c.Output
 	head := ring.Head.Load()

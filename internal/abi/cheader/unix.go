@@ -20,6 +20,9 @@ func UnixText() string {
 	define("DEFAULT_SLICE", uintptr(abi.DefaultSlice))
 	define("BLOCKS_SIZE", abi.BlocksSize)
 	define("TRACE_SIZE", unsafe.Sizeof(abi.Trace{}))
+	define("TRACE_COUNT", unsafe.Offsetof(abi.Trace{}.Count))
+	define("TRACE_TEXTS", unsafe.Offsetof(abi.Trace{}.Texts))
+	define("TRACE_PIECES", abi.TracePieces)
 	define("GUARD_SIZE", abi.UnixGuard)
 	define("PENDING_ALARM", abi.UnixAlarm)
 	define("PENDING_NOTICED", abi.UnixNoticed)
@@ -45,6 +48,7 @@ func UnixText() string {
 	}
 	out.WriteString("#ifndef __ASSEMBLER__\n")
 	writeStructs(&out, reflect.TypeFor[abi.Context](), reflect.TypeFor[abi.UnixSBC](), reflect.TypeFor[abi.UnixStack](), reflect.TypeFor[abi.UnixMachine](), reflect.TypeFor[abi.LinkHeader]())
+	writeStructs(&out, reflect.TypeFor[abi.TracePiece](), reflect.TypeFor[abi.TraceTexts]())
 	out.WriteString("#endif\n")
 	return out.String()
 }

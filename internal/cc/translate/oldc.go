@@ -43,6 +43,7 @@ func init() {
 		"void $(void *)":                            "bp_lock_release bp_event_wake",
 		"unsigned long $(void *)":                   "bp_event_count",
 		"int $(void *, unsigned long, long)":        "bp_event_wait",
+		"void $(const char *, ...)":                 "bp_mark",
 	} {
 		for name := range set(names) {
 			library[name] = strings.Replace(declaration, "$", name, 1) + ";\n"

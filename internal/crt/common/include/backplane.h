@@ -54,6 +54,9 @@ void bp_event_wake(bp_event *);
 #define bp_racy(address, size) ((void)(address), (void)(size))
 #endif
 
+/* Puts a text, formatted as by printf, on the caller's lane of the timeline. Without a trace it returns at once. */
+void bp_mark(const char *__format, ...) __attribute__((__format__(__printf__, 1, 2)));
+
 #if defined __OPTIMIZE__ && !defined __BP_NO_INLINES && !defined __BP_CHECK
 __BP_INLINE_ONLY bp_task bp_spawn(long (*__fn)(void *), void *__arg, int __sbc, int __priority) { return __bp_spawn(__fn, __arg, __sbc, __priority); }
 __BP_INLINE_ONLY long bp_join(bp_task __task) { return __bp_join(__task); }

@@ -189,12 +189,18 @@ STANDARD ssize_t readv(int fd, const struct iovec *parts, int count)
 
 STANDARD ssize_t write(int fd, const void *data, size_t size)
 {
-	return size ? write_parts(fd, &(struct iovec){ (void *)data, size }, 1) : syscall(SYS_write, fd, data, 0);
+	ssize_t n = size ? write_parts(fd, &(struct iovec){ (void *)data, size }, 1) : syscall(SYS_write, fd, data, 0);
+
+	__bp_trace_output(fd, data, n);
+	return n;
 }
 
 STANDARD ssize_t writev(int fd, const struct iovec *parts, int count)
 {
-	return write_parts(fd, parts, count);
+	ssize_t n = write_parts(fd, parts, count);
+
+	__bp_trace_parts(fd, parts, n);
+	return n;
 }
 
 STANDARD ssize_t recvmsg(int fd, struct msghdr *message, int flags)

@@ -226,6 +226,8 @@ int __wrap___libc_start_main(main_function *main, int argc, char **argv, void *i
 	describe_machine(&__bp_machine);
 	__bp_watch_library_calls();
 	__bp_hook_streams();
+	if (__bp_machine.__trace)
+		setvbuf(stdout, NULL, _IONBF, 0); /* so that output is recorded when it is printed */
 	__bp_prepare_stacks();
 	__bp_catch_signals();
 	pthread_atfork(before_fork, after_fork, note_fork);

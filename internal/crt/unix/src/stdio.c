@@ -74,6 +74,7 @@ LIBRARY_CODE static ssize_t write_as_task(FILE *stream, const void *data, ssize_
 	__bp_in_library++;
 	BARRIER();
 	ssize_t n = in_task() ? write_in_parts(stream, data, size) : write_stream(stream, data, size);
+	__bp_trace_output(stream->_fileno, data, n);
 	BARRIER();
 	__bp_in_library--;
 	return n;

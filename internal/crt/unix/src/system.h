@@ -10,6 +10,7 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/uio.h>
 #include <time.h>
 
 #define SECOND 1000000000L
@@ -35,6 +36,12 @@ static inline struct timespec timespec_of(long ns)
 /* The kernel: see internal/boot/unix. */
 extern const char __bp_go_Boot[], __bp_go_Run[], __bp_go_HaltOnFault[], __bp_go_InterruptAll[], __bp_go_Status[];
 extern const char __bp_go_NextRequest[], __bp_go_Answer[], __bp_go_Abandoned[], __bp_go_Idle[], __bp_go_LookForCycle[];
+
+/* trace.c */
+
+/* These note, if there is a trace, that so many bytes have been written to a descriptor. */
+void __bp_trace_output(int fd, const char *text, ssize_t size);
+void __bp_trace_parts(int fd, const struct iovec *parts, ssize_t size);
 
 /* start.c */
 

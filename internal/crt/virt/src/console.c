@@ -42,9 +42,24 @@ void __bp_output_begin(int fd)
 	__atomic_store_n(&console->__stream, fd, __ATOMIC_RELEASE);
 }
 
+/* Gives the trace the bytes from one count up to head. The kernel takes them only in one piece, from the program's own memory. */
+__attribute__((noinline)) static void trace_output(unsigned long from)
+{
+	static char text[__BP_MAX_MARK]; /* guarded by __bp_output */
+	size_t size = least(head - from, sizeof text), first = least(size, unbroken(from, head));
+
+	memcpy(text, &output->__data[from % __BP_RING_SIZE], first);
+	memcpy(text + first, output->__data, size - first);
+	__bp_call3(__BP_OP_MARK, (long)text, size, console->__stream);
+}
+
 void __bp_output_end(void)
 {
+	unsigned long shown = output->__head;
+
 	__atomic_store_n(&output->__head, head, __ATOMIC_RELEASE);
+	if (__BP_UNLIKELY(__bp_self->__traced))
+		trace_output(shown);
 }
 
 /* The host is shown a part of a call's output only if that alone fills the ring. So no other machine's comes into the middle of it. */
