@@ -17,7 +17,7 @@ enum { ALWAYS = 16 };
 
 /* Each seed follows one of these. */
 struct strategy {
-	int after_same;  /* the chance of a switch when a task comes back to an object, or makes a second atomic write */
+	int after_same;  /* the chance of a switch when a task comes back to an object, and the like; see follows_up */
 	int after_rival; /* and after an operation on an object that a postponed task is about to use */
 	int plain;       /* plain accesses are points too, and not only atomic ones and synchronization */
 	int loops;       /* the chance falls with the number of visits, and not with its square */
@@ -33,9 +33,9 @@ static const struct strategy strategies[] = {
 	{ .after_same = 8, .after_rival = 4, .plain = 1, .loops = 1, .time = 32 * MS, .patience = 2 * MS },
 	{ .after_same = ALWAYS, .after_rival = 8, .plain = 1, .skip = 32, .time = 2048 * MS, .patience = 2 * MS },
 	{ .after_same = 0, .after_rival = 8, .loops = 1, .time = 32 * MS },
-	{ .after_same = 8, .after_rival = 8, .plain = 1, .time = 256 * MS },
-	{ .after_same = 12, .after_rival = 0, .alone = 1, .time = 256 * MS, .patience = 2 * MS },
-	{ .after_same = 8, .after_rival = 4, .plain = 1, .alone = 1, .time = 256 * MS },
+	{ .after_same = 8, .after_rival = 8, .plain = 1, .alone = 1, .time = 256 * MS },
+	{ .after_same = ALWAYS, .after_rival = 0, .alone = 1, .time = 256 * MS, .patience = 2 * MS },
+	{ .after_same = 8, .after_rival = 4, .alone = 1, .time = 256 * MS },
 };
 
 /* Each task draws one of these as its chance of a switch at any point. */
@@ -136,14 +136,20 @@ static int spins(uintptr_t object, enum point kind)
 	return 1;
 }
 
+/* The usual windows: between two uses of an object, between a test and an action, and between two writes. */
+static int follows_up(uintptr_t object, enum point kind)
+{
+	return object == task.latest || object == task.before_latest || (task.latest_kind == ATOMIC_READ && kind > ATOMIC_READ) ||
+	       (task.latest_kind == ATOMIC_WRITE && kind == ATOMIC_WRITE);
+}
+
 static int chance_at(uintptr_t object, enum point kind)
 {
 	int chance = task.chance;
-	int follows_up = object == task.latest || object == task.before_latest || (kind == ATOMIC_WRITE && task.latest_kind == ATOMIC_WRITE);
 
 	if (task.points < __bp_strategy->skip || (__bp_strategy->alone && switched))
 		return 0;
-	if (follows_up && __bp_strategy->after_same > chance)
+	if (follows_up(object, kind) && __bp_strategy->after_same > chance)
 		chance = __bp_strategy->after_same;
 	if (awaited[hash(task.latest, AWAITED_BITS)] && __bp_strategy->after_rival > chance)
 		chance = __bp_strategy->after_rival;
