@@ -41,7 +41,7 @@ soak: setup build
 	go test -count=1 ./tests -run TestCheckMemory -memory.all
 	go test -count=1 ./tests -run TestRaces -races.all
 	@# The examples that are left out are wrong on purpose.
-	bin/backplane test --check --sbcs 2 --timeout 300s --exclude 'examples/(explore|microkernel/counter)' tests/programs examples
+	bin/backplane test --check --sbcs 2 --timeout 300s --exclude 'examples/(explore|microkernel/counter)|/deadlock' tests/programs examples
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \
 		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s tests/programs/kernel/stress.cc -- $(SOAK_SECONDS) || exit; \
 	done; done
