@@ -94,7 +94,7 @@ func TestAFailureOnSeveralMachinesKeepsItsTableAndTrace(t *testing.T) {
 	r := runTests(t, dir, "--machines 2 --sbcs 1 --trace --coverage lcov.info stuck.cc")
 	kept := expectVerdicts(t, r, 1, "stuck.cc 1 failed: deadlock").Results[0].Artifacts
 	if !strings.Contains(read(t, dir, kept, "processes.txt"), "stuck.cc:2") || !strings.Contains(read(t, dir, kept, "trace.html"), "<html") ||
-		!strings.Contains(r.stderr, "\n  process table: ") || !strings.Contains(r.stderr, "not counted: stuck.cc: ") {
+		!strings.Contains(r.stderr, "\n  process table: ") || !strings.Contains(read(t, dir, "lcov.info"), "\nDA:3,1\n") {
 		t.Error(r.stderr)
 	}
 }
