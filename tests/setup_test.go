@@ -48,7 +48,7 @@ func TestSetupNamesThePackagesOfEachPurpose(t *testing.T) {
 		"":            toRun,
 		"unix":        unix,
 		"test":        toRun + "cmake git gdb-multiarch chromium",
-		"bench":       toRun + "gnat-12-riscv64-linux-gnu qemu-user gnat libboost-fiber-dev",
+		"bench":       toRun + "gnat-12-riscv64-linux-gnu gcc-12-riscv64-linux-gnu qemu-user gnat libboost-fiber-dev",
 		"debootstrap": "debootstrap",
 	} {
 		cmd := exec.Command("../scripts/setup.sh", purpose)
