@@ -26,10 +26,11 @@ build:
 setup:
 	@scripts/setup.sh
 
+# lint has vetted everything, so go test need not.
 test: lint
 	@scripts/setup.sh test
-	CGO_ENABLED=1 go test -race $$($(LIST) | grep -E '$(RACED)')
-	go test -count=1 -timeout 30m $$($(LIST) | grep -vE '$(RACED)')
+	CGO_ENABLED=1 go test -vet=off -race $$($(LIST) | grep -E '$(RACED)')
+	go test -vet=off -count=1 -timeout 30m $$($(LIST) | grep -vE '$(RACED)')
 
 soak: setup build
 	go run ./internal/modelcheck -seeds $(SOAK_SEEDS) -bound 3

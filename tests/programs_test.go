@@ -18,6 +18,7 @@ func TestPrograms(t *testing.T) {
 	}
 	for dir, paths := range folders {
 		t.Run(dir, func(t *testing.T) {
+			t.Parallel()
 			for _, path := range paths {
 				t.Run(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), func(t *testing.T) { runProgram(t, path) })
 			}
