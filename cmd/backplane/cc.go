@@ -23,8 +23,10 @@ func ccCommand() *cobra.Command {
 		Long: `Compile and link a program.
 
 FILE is Concurrent C (.cc), Concurrent C++ (.cpp), plain C (.c), assembly (.s, .S),
-an object or an archive. The image is a.out unless -o names it; 'backplane run' runs it.
-With --board unix it is an ordinary executable, which runs by itself.
+an object, an archive, or the folder of a Go main package.
+
+The result is an image, which 'backplane run' runs. It is named a.out unless -o
+names it. With --board unix it is an ordinary executable, which runs by itself.
 
 Besides the flags below it takes gcc's, and names any that cannot work:
   stages        -E  -S  -fsyntax-only  -x LANGUAGE  @FILE  -v
@@ -32,6 +34,12 @@ Besides the flags below it takes gcc's, and names any that cannot work:
   make rules    -M  -MM  -MD  -MMD  -MF  -MT  -MQ  -MP  -MG
   compiler      -std=  -ansi  -W...  -w  -pedantic  -f...  -m...  -Wa,...
   linker        -L  -Wl,...`,
+		Example: `  # Compile one file, then link it with another into an image.
+  backplane cc -Wall -c queue.cc
+  backplane cc -o prog main.cc queue.o
+
+  # Make a Linux executable that uses zlib.
+  backplane cc --board unix -o prog prog.cc -lz`,
 		DisableFlagsInUseLine: true,
 		DisableFlagParsing:    true, // gcc's flags do not follow pflag's rules
 		RunE: func(cmd *cobra.Command, args []string) error {

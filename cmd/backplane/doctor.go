@@ -14,6 +14,11 @@ func doctorCommand() *cobra.Command {
 		Long: `Check each tool that Backplane needs, say how to get those that are missing, and
 run a small program on each board. The exit status is 1 if C programs cannot be
 run on the virt board, or on the one that --board names.`,
+		Example: `  # Check everything.
+  backplane doctor
+
+  # Check only what native executables need.
+  backplane doctor --board unix`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			var healthy bool

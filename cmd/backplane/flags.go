@@ -23,14 +23,14 @@ func machineFlags(flags *pflag.FlagSet, c *host.Options) {
 		}
 		return err
 	})
-	flags.Func("seed", "follow the irregular schedule that this `number` decides, the same each time", func(text string) (err error) {
+	flags.Func("seed", "take the schedule from this `number`: the same seed repeats the same run", func(text string) (err error) {
 		if c.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
 			return errors.New("give a whole number that is not negative")
 		}
 		c.Seeded = true
 		return nil
 	})
-	flags.Func("env", "give the program this `NAME=VALUE`; with --seed it inherits no others", func(text string) error {
+	flags.Func("env", "give the program this `NAME=VALUE`; with --seed it gets no other variables", func(text string) error {
 		if strings.Index(text, "=") < 1 {
 			return errors.New("give NAME=VALUE")
 		}

@@ -29,7 +29,11 @@ func gdbCommand() *cobra.Command {
 
 The program is stopped before its first instruction: set breakpoints, then
 'continue'. Each process is a thread. The exit status is gdb's.`,
-		Example:               "  backplane gdb prog.cc\n  backplane gdb --batch --ex continue --ex 'thread apply all bt' prog.cc",
+		Example: `  # Debug a program on two SBCs.
+  backplane gdb --sbcs 2 prog.cc
+
+  # Print every stack of a program that deadlocks or crashes.
+  backplane gdb --batch --ex continue --ex 'thread apply all bt' prog.cc`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			files, programArgs := splitAtDash(cmd, args)

@@ -19,18 +19,30 @@ const statusSignal = 128
 
 func main() { os.Exit(execute(os.Args[1:])) }
 
-func execute(args []string) int {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "backplane",
-		Short:         "Backplane runs Concurrent C programs on a rack of emulated single-board computers (SBCs), or natively.",
+		Use: "backplane",
+		Long: `Backplane runs concurrent programs in Concurrent C, C, C++ or Go: on a rack of
+emulated single-board computers (SBCs), natively, or on several machines.
+When one deadlocks or crashes, it says why.`,
+		Example: `  # Check the installation, run a program, and run a folder of tests.
+  backplane doctor
+  backplane run prog.cc
+  backplane test tests`,
 		Version:       versionText(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(runCommand(), testCommand(), ccCommand(), monitorCommand(), gdbCommand(), nodeCommand(), doctorCommand())
-	root.SetArgs(args)
 	root.SetOut(&stdout)
+	root.AddCommand(runCommand(), testCommand(), ccCommand(), monitorCommand(), gdbCommand(), nodeCommand(), doctorCommand())
+	addHelpCommands(root)
+	return root
+}
+
+func execute(args []string) int {
+	root := rootCommand()
+	root.SetArgs(args)
 
 	ctx := untilSignal()
 	err := root.ExecuteContext(ctx)

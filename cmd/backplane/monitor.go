@@ -18,9 +18,14 @@ func monitorCommand() *cobra.Command {
 		Long: `Debug a program, or a core file, from a console.
 
 FILE is as for 'backplane run'. The program is loaded, and waits for 'run'.
-Commands come from the terminal, or from standard input if that is no terminal.
-The command 'help' lists them. The exit status is 1 if an 'expect' or an 'assert'
-of a script has failed.`,
+Type commands at the prompt, or give a script of them on standard input. The
+command 'help' lists them. The exit status is 1 if an 'expect' or an 'assert' in
+a script has failed.`,
+		Example: `  # Debug a program, with every local variable kept. Then try run, ps and why.
+  backplane monitor -O0 prog.cc
+
+  # Inspect what 'backplane run --core prog.core prog.cc' has saved.
+  backplane monitor --core prog.core`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			config.Files, config.Machine.Args = splitAtDash(cmd, args)
@@ -48,7 +53,7 @@ of a script has failed.`,
 	boardFlag(cmd.Flags(), &config.Build.Board, "only the `board` virt has a monitor")
 	buildFlags(cmd.Flags(), &config.Build)
 	cmd.Flags().BoolVar(&config.JSON, "json", false, "answer each command with one line of JSON")
-	cmd.Flags().BoolVar(&config.Machine.Trace, "tracing", false, "record events, for the command 'trace'")
+	cmd.Flags().BoolVar(&config.Machine.Trace, "tracing", false, "record events, so that the monitor's 'trace' command can write a timeline")
 	cmd.Flags().StringVar(&config.Core, "core", "", "inspect this core `file` instead of a program")
 	return cmd
 }

@@ -21,13 +21,18 @@ func nodeCommand() *cobra.Command {
 		Short: "Offer this computer as a machine for programs that run on several",
 		Long: `Offer this computer as a machine for programs that run on several.
 
-The node serves every 'backplane run --join URL' at the same NATS server or
-cluster, until it is stopped. It runs only emulated programs, which reach
-nothing of this computer, unless --allow-native is given.
+The node connects to a NATS server or cluster. Until it is stopped, it serves
+every 'backplane run --join URL' that connects to the same one. Without
+--allow-native it runs only emulated programs, which cannot reach this
+computer's files or network.
 
 A password or token in the URL is hidden from ps as soon as the command has
 started. With --creds, --nkey or --tlscert, no secret is ever on the command line.`,
-		Example:               "  backplane node --join tls://nats.example.org --creds node.creds",
+		Example: `  # On each of three computers:
+  backplane node --join tls://nats.example.org --creds node.creds
+
+  # Then, from any computer:
+  backplane run --machines 3 --join tls://nats.example.org --creds me.creds prog.cc`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if o.Network.URL == "" || len(args) != 0 {

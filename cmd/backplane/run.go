@@ -23,12 +23,27 @@ func runCommand() *cobra.Command {
 		Short: "Build a program, boot the SBCs and run it",
 		Long: `Build a program, boot the SBCs and run it.
 
-FILE is source (.cc, .cpp or .c), an object, what 'backplane cc' has linked,
-or the folder or files of a Go main package. With --board unix the program runs
-as an ordinary process of this computer, with no emulator. With --machines it runs
-on several machines at once: here, or on the nodes that --join leads to.
+FILE is a source file (.cc, .cpp or .c), an object, an image or executable from
+'backplane cc', or the folder or files of a Go main package.
+
+The SBCs are single-board computers that QEMU emulates. With --board unix the
+program runs as an ordinary Linux process instead. With --machines it runs on
+several machines at once: all on this computer, or with --join on computers
+where 'backplane node' is running.
+
 The exit status is the program's, or 121 for a deadlock, 122 for a fault or a
 run-time error, 124 for a time-out, 125 if it could not be built or started.`,
+		Example: `  # Run a program on two SBCs, with arguments of its own.
+  backplane run --sbcs 2 prog.cc -- input.txt 10
+
+  # Stop it after ten seconds, and draw what it did.
+  backplane run --timeout 10s --trace run.html prog.cc
+
+  # Look for data races and misuses of memory.
+  backplane run --check prog.cc queue.c
+
+  # Run the Go program in a folder.
+  backplane run ./bank`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			files, programArgs := splitAtDash(cmd, args)

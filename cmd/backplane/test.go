@@ -33,7 +33,8 @@ func testCommand() *cobra.Command {
 
 PATH is a program, or a folder to search for .cc, .cpp and .c files. A test
 passes if it ends with status 0 and prints what FILE.expected holds, if there
-is such a file. FILE.stdin is its input. Lines in its comments may say more:
+is such a file. FILE.stdin is its input. Directives in the program's comments
+say how to run it, and what else to expect:
 
   backplane: sbcs 1,2            backplane: args one "two words"
   backplane: status 121          backplane: stdin "a line\n"
@@ -43,7 +44,7 @@ is such a file. FILE.stdin is its input. Lines in its comments may say more:
   backplane: board unix          backplane: machines 2,3
   backplane: disk 1M
 
-These make a dialogue, which is carried out in its order:
+These directives hold a dialogue with the program, one step after another:
 
   backplane: send "text\n"       backplane: serial send "text\n"
   backplane: expect REGEXP       backplane: serial expect REGEXP
@@ -52,6 +53,14 @@ A folder with Go test files has its tests and examples run, each as a case of
 its own. A Go main package is a test if it has a main.go.expected.
 
 The exit status is 1 if a test failed, and 125 if there was none to run.`,
+		Example: `  # Run every test in a folder on one SBC, and again on four.
+  backplane test --sbcs 1,4 tests
+
+  # Save what a program prints as its expected output.
+  backplane test --update tests/sum.cc
+
+  # Try 100 schedules, and print the command that replays the first to fail.
+  backplane test --check --explore 100 tests/sum.cc`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			if len(paths) == 0 {
@@ -89,7 +98,7 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		}
 		return err
 	})
-	flags.Func("shard", "deal the tests out to N shards and run only shard K, given as `K/N`", func(text string) error {
+	flags.Func("shard", "split the tests into N parts and run only part K, given as `K/N`", func(text string) error {
 		shard, shards, _ := strings.Cut(text, "/")
 		o.Shard, _ = strconv.Atoi(shard)
 		if o.Shards, _ = strconv.Atoi(shards); o.Shard < 1 || o.Shard > o.Shards {
@@ -116,9 +125,9 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 	flags.IntVarP(&o.Jobs, "jobs", "j", runtime.GOMAXPROCS(0), "the `number` of builds and boots at a time")
 	flags.StringVar(&o.Artifacts, "artifacts", host.DefaultArtifacts, "keep each failure's output, process table and core file in this `folder`")
 	flags.StringVar(&o.JUnit, "junit", "", "write JUnit XML to this `file`")
-	flags.StringVar(&o.Coverage, "coverage", "", "write the line coverage of C, Concurrent C and C++ files to this lcov `file`, and print a summary")
+	flags.StringVar(&o.Coverage, "coverage", "", "write line coverage to this lcov `file`, and print a summary")
 	flags.BoolVar(&o.Machine.Trace, "trace", false, "keep a timeline, trace.html, with each failure")
-	flags.BoolVar(&o.Update, "update", false, "write FILE.expected for each test that passes otherwise, and prints the same at every boot")
+	flags.BoolVar(&o.Update, "update", false, "save each test's output as FILE.expected, if nothing else fails and every boot prints the same")
 	flags.BoolVar(&o.FailFast, "fail-fast", false, "stop at the first failure, and skip the other tests")
 	flags.BoolVar(&o.json, "json", false, "write the results as JSON to standard output, and progress to standard error")
 	flags.BoolVar(&o.Strict, "strict", false, "fail a test that prints what no FILE.expected or stderr directive expects")
