@@ -19,6 +19,8 @@ const LineSize = 128
 type Tables struct {
 	Globals
 	_ [PageSize - unsafe.Sizeof(Globals{})]byte
+	HostArea
+	_ [HostAreaSize - unsafe.Sizeof(HostArea{})]byte
 
 	SBCs    [MaxSBCs]SBC
 	Inboxes [MaxSBCs]Inbox
@@ -31,9 +33,6 @@ type Tables struct {
 
 	Network Network
 	Host    HostRings
-	Debug   Debug
-	Direct  Direct
-	Logs    [MaxSBCs]Log
 
 	// Used only under Boot.Checked, and guarded by every lock.
 	Cycles    Cycles
@@ -55,12 +54,28 @@ type Standing struct {
 	Postponed bool   // it has not run since its OpPostpone
 }
 
+// The image of a Go program holds its own kernel, and must run with every later host. So Boot and
+// the HostArea keep their places and these sizes, and new fields go at their ends. The host reads
+// the rest of such a kernel's tables by the names of their fields; see package goimage.
+const (
+	BootSize     = 512
+	HostAreaSize = MiB
+)
+
+// HostArea is the part of the tables that the host must read and write to run a Go program.
+type HostArea struct {
+	Outcome Outcome // guarded by every lock
+	Debug   Debug
+	Direct  Direct
+	Logs    [MaxSBCs]Log
+}
+
 // Globals are the parts of the tables that belong to no one SBC.
 type Globals struct {
 	Boot Boot
+	_    [BootSize - unsafe.Sizeof(Boot{})]byte
 
 	// Guarded by every lock.
-	Outcome      Outcome
 	InUse        SBCSet // SBC 0, and each that has ever had a task
 	Used         TaskID // the highest slot ever used; those up to it have stacks
 	UsedOffers   OfferID

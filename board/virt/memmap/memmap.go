@@ -61,8 +61,8 @@ const IPIBus = 0x02f0_0000
 type Shared struct {
 	NextPageTable Bus    // the first that is unused; every lock guards it
 	SizedStacks   uint64 // the bytes given to them; every lock guards it
-	Turns         Turns
 	Raised        Raised
+	Turns         Turns // last, so that it can grow
 }
 
 // Shared lies in the console's region, behind the Console.
