@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	fencedBlock = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+	fencedBlock = regexp.MustCompile("(?ms)^```([^\n]*)\n(.*?)^```$")
 	shellPrompt = regexp.MustCompile(`(?m)^\$ `)
 	elapsedTime = regexp.MustCompile(`\([\d.]+ s\)`)
 )
