@@ -55,7 +55,7 @@ type TestOptions struct {
 	Progress  io.Writer // receives the results as they come, and a summary
 	JSON      io.Writer // receives the whole report
 	JUnit     string    // a file for JUnit XML
-	Coverage  string    // a file for the line coverage of C, Concurrent C and C++, in lcov's format
+	Coverage  string    // a file for the line coverage, in lcov's format
 	Artifacts string    // the folder for the evidence of failures; DefaultArtifacts if empty
 
 	// ParseFlags applies the words of a test's flags directive. If it is nil, such a test is in error.

@@ -193,8 +193,9 @@ func TestCoverageOutlastsAnyEnd(t *testing.T) {
 
 func TestCoverageSaysWhatItCannotCount(t *testing.T) {
 	t.Parallel()
-	dir := folder(t, "go/main.go", "package main\nfunc main() {}\n", "go/main.go.expected", "", "a.c", hello, "old.info", "kept")
-	finish(t, command(t, dir, words("test --coverage old.info go")...)).expect(125, "", `--coverage: go/main.go: .* none for Go programs`)
+	dir := folder(t, "a.c", hello, "old.info", "kept")
+	image, _ := filepath.Abs("testdata/version1/image")
+	finish(t, command(t, dir, "test", "--coverage", "old.info", image)).expect(125, "", `--coverage: .*image: .* already built`)
 	finish(t, command(t, dir, words("test --coverage a.c a.c")...)).expect(125, "", `--coverage: a.c is the name of a source file`)
 	if read(t, dir, "old.info") != "kept" || read(t, dir, "a.c") != hello {
 		t.Error("a file has been overwritten")

@@ -13,9 +13,12 @@ type Coverage struct{ Sources []*Counters }
 
 // Counters are those of one source file, with its headers. Each is 64 bits wide.
 type Counters struct {
-	Symbol string           // of their array
-	Lines  []translate.Line // what each stands for
+	Symbol string // of their array
+	Lines  []Line // what each stands for
 }
+
+// A Line is a file's name and a line's number.
+type Line = translate.Line
 
 func (c *Coverage) collect(inputs []*input) {
 	for _, in := range inputs {

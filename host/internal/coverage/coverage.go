@@ -1,5 +1,5 @@
 // Package coverage sums how often the lines of a user's files have run, and reports on that.
-// Package translate decides what is counted.
+// Packages translate and goprogram decide what is counted.
 package coverage
 
 import (

@@ -116,12 +116,21 @@ type Span struct {
 const maxCopied = 256 * abi.MiB
 
 // Copy returns the bytes of each span, or nil for one that is not all memory.
+// For a span of local memory it returns those of every SBC, one after another.
 func (m *Memory) Copy(spans []Span) [][]byte {
 	copies, total := make([][]byte, len(spans)), 0
 	for i, span := range spans {
-		data, _ := m.Bytes(span.Addr, span.Size)
-		if total += len(data); total <= maxCopied {
-			copies[i] = append(copies[i], data...)
+		global, _ := m.Bytes(span.Addr, span.Size)
+		parts := [][]byte{global}
+		for sbc := range int(m.Boot.SBCs) {
+			if local := m.Local(sbc); local.Holds(span.Addr, span.Size) {
+				parts = append(parts, m.Bus(local.Bus+memmap.Bus(span.Addr-local.Addr), span.Size))
+			}
+		}
+		for _, data := range parts {
+			if total += len(data); total <= maxCopied {
+				copies[i] = append(copies[i], data...)
+			}
 		}
 	}
 	return copies

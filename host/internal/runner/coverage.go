@@ -12,15 +12,13 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 // This file fetches a boot's counters of line coverage. On virt they are read from the
-// machines' memory, and on unix from the files that its coverage.c maps over them.
-
-const coverageVariable = "BACKPLANE_COVERAGE"
+// machines' memory, and on unix from the files that the program maps over them.
 
 var (
-	errGoCoverage    = errors.New("coverage is for C, Concurrent C and C++, and there is none for Go programs")
 	errBuiltCoverage = errors.New("coverage needs a program's source, and this is already built")
 	errNodeCoverage  = errors.New("on the unix board, coverage cannot be had from the nodes of --join")
 	errLostCoverage  = errors.New("a machine has been lost, and its counts with it")
@@ -28,10 +26,7 @@ var (
 
 // WhyNoCoverage returns nil if t's lines can be counted.
 func (t *Test) WhyNoCoverage() error {
-	switch {
-	case t.Go:
-		return errGoCoverage
-	case !cc.IsSource(t.Path) && !slices.ContainsFunc(t.with, cc.IsSource):
+	if !t.isGoSource() && !cc.IsSource(t.Path) && !slices.ContainsFunc(t.with, cc.IsSource) {
 		return errBuiltCoverage
 	}
 	return nil
@@ -59,6 +54,17 @@ func (r *Runner) newCounting(t *Test, board cc.Board) *counting {
 	return &counting{profile: r.Coverage, test: t.Path}
 }
 
+// addGo takes the counters of a Go program's packages as those of so many sources.
+func (c *counting) addGo(program *goprogram.Coverage) {
+	for _, counters := range program.Packages {
+		source := &cc.Counters{Symbol: counters.Symbol}
+		for _, line := range counters.Lines {
+			source.Lines = append(source.Lines, cc.Line{File: line.Filename, Number: line.Line})
+		}
+		c.Sources = append(c.Sources, source)
+	}
+}
+
 // spans says where each source's counters are. The linker drops an array that no code uses, whose span is then empty.
 func (c *counting) spans(image *elf.File) (spans []dualport.Span) {
 	if c == nil {
@@ -75,7 +81,7 @@ func (c *counting) spans(image *elf.File) (spans []dualport.Span) {
 	return spans
 }
 
-// fromMemory adds what the spans held on each machine when it stopped.
+// fromMemory adds what the spans held on each machine when it stopped. A Go program's hold one copy for each SBC.
 func (c *counting) fromMemory(machines ...[][]byte) {
 	if c == nil {
 		return
@@ -85,8 +91,10 @@ func (c *counting) fromMemory(machines ...[][]byte) {
 		for _, spans := range machines {
 			if len(spans) != len(c.Sources) {
 				c.profile.Omit(c.test, errLostCoverage.Error())
-			} else if len(spans[i]) >= coverage.Size(source) {
-				copies = append(copies, spans[i])
+				continue
+			}
+			for data, size := spans[i], coverage.Size(source); len(data) >= size; data = data[size:] {
+				copies = append(copies, data[:size])
 			}
 		}
 		c.profile.Add(source, copies...)
@@ -99,7 +107,7 @@ func (c *counting) inFiles(config *machine.Config, dir string) (collect func()) 
 		return func() {}
 	}
 	prefix := dir + string(filepath.Separator)
-	config.Env = append([]string{coverageVariable + "=" + prefix}, config.Env...)
+	config.Env = append([]string{goprogram.CoverageVariable + "=" + prefix}, config.Env...)
 	return func() {
 		for _, source := range c.Sources {
 			var copies [][]byte

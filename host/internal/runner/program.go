@@ -29,27 +29,39 @@ type program interface {
 }
 
 func (t *Test) build(ctx context.Context, board cc.Board, counting *counting, diagnostics, notices io.Writer) (program, error) {
-	options, goTests := t.Compiler, goprogram.Options{Test: true, Diagnostics: diagnostics}
-	options.Diagnostics, options.Notices = diagnostics, notices
-	if counting != nil {
-		options.Coverage = &counting.Coverage
-	}
 	files := append([]string{t.Path}, t.with...)
 	if filepath.Base(t.Path) == goMain {
 		files[0] = filepath.Dir(t.Path)
 	}
-	switch {
-	case board == cc.Unix && t.cases:
-		p, err := native.BuildGo(ctx, goTests, files)
-		return unixProgram{p}, err
-	case board == cc.Unix:
+	if t.isGoSource() {
+		return buildGo(ctx, board, goprogram.Options{Test: t.cases, Diagnostics: diagnostics}, counting, files)
+	}
+	options := t.Compiler
+	options.Diagnostics, options.Notices = diagnostics, notices
+	if counting != nil {
+		options.Coverage = &counting.Coverage
+	}
+	if board == cc.Unix {
 		p, err := native.Build(ctx, options, files)
 		return unixProgram{p}, err
-	case t.cases:
-		p, err := machine.BuildGo(ctx, goTests, files)
-		return virtProgram{p}, err
 	}
 	p, err := machine.Build(ctx, options, files)
+	return virtProgram{p}, err
+}
+
+// isGoSource reports whether t is a Go package or file, and not something that has been built from one.
+func (t *Test) isGoSource() bool { return t.cases || filepath.Ext(t.Path) == ".go" }
+
+func buildGo(ctx context.Context, board cc.Board, options goprogram.Options, counting *counting, files []string) (program, error) {
+	if counting != nil {
+		options.Coverage = new(goprogram.Coverage)
+		defer counting.addGo(options.Coverage)
+	}
+	if board == cc.Unix {
+		p, err := native.BuildGo(ctx, options, files)
+		return unixProgram{p}, err
+	}
+	p, err := machine.BuildGo(ctx, options, files)
 	return virtProgram{p}, err
 }
 

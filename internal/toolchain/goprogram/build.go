@@ -7,7 +7,6 @@ package goprogram
 
 import (
 	"context"
-	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,7 +18,6 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/toolchain"
-	"github.com/concurrent-c/backplane/internal/util/cache"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
@@ -37,7 +35,8 @@ func Is(args []string) bool {
 
 // Options say what to build.
 type Options struct {
-	Test        bool // the package's tests, not its main
+	Test        bool      // the package's tests, not its main
+	Coverage    *Coverage // if set, the program counts the lines that it runs, and this learns how
 	Diagnostics io.Writer
 }
 
@@ -73,22 +72,14 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if !work.modular && targets[0] == "." {
 		return fmt.Errorf("%s has no go.mod, nor has any folder above it: run \"go mod init example\" there, or name its .go files", dir)
 	}
-	setup, err := prepare(work, dir, name)
-	if err != nil {
-		return err
-	}
 	flags, err := toolchain.BuildFlags()
 	if err != nil {
 		return err
 	}
-	if targets[0] != "." {
-		targets = append(targets, linkFile)
-	}
-	// Reports quote the user's files, so their paths are kept.
-	own := []string{"-trimpath=false", "-overlay", filepath.Join(setup, "overlay.json"), "-o", out}
-	cmd := command(slices.Concat(o.verb(), flags, own, targets)...)
-	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(setup, "go.work"), "GOTMPDIR="+setup)
-	return o.compile(ctx, cmd, out)
+	j := job{Options: o, goCommand: command, dir: dir, targets: targets, workspace: work.text, counters: countersInMemory}
+	j.flags = append(flags, "-trimpath=false") // reports quote the user's files, so their paths are kept
+	j.add(linkFile, linkText(work, dir, name))
+	return j.run(ctx, out)
 }
 
 func (o Options) checkName(path, name string) error {
@@ -96,26 +87,6 @@ func (o Options) checkName(path, name string) error {
 		return fmt.Errorf("%s is package %s, not a program: it has no main", path, name)
 	}
 	return nil
-}
-
-func (o Options) verb() []string {
-	if o.Test {
-		return []string{"test", "-c", "-vet=off"}
-	}
-	return []string{"build"}
-}
-
-// compile runs the go command that writes out.
-func (o Options) compile(ctx context.Context, cmd *exec.Cmd, out string) error {
-	if _, err := tools.Output(cmd); err != nil && ctx.Err() == nil {
-		_, complaints, _ := strings.Cut(err.Error(), "\n")
-		fmt.Fprintln(o.Diagnostics, complaints)
-		return ErrFailed
-	}
-	if info, err := os.Stat(out); o.Test && ctx.Err() == nil && (err != nil || info.Size() == 0) {
-		return ErrNoTests
-	}
-	return ctx.Err()
 }
 
 // locate returns the package's folder, and how the go command names it there.
@@ -160,32 +131,12 @@ func packageName(command func(args ...string) *exec.Cmd, targets []string) (stri
 // linkFile is added to the package, so that even a program that uses no task has a board.
 const linkFile = "backplane_board.go"
 
-// prepare returns a folder with the workspace and the overlay for a package.
-func prepare(work work, dir, name string) (string, error) {
-	link := fmt.Sprintf("package %s\n\nimport _ %q\n", name, toolchain.Module+"/tasks")
+// linkText returns the linkFile for the package in dir.
+func linkText(work work, dir, name string) string {
 	if rel, _ := filepath.Rel(work.checkout, dir); work.checkout != "" && isBelowTasks(rel) {
-		link = "package " + name + "\n" // tasks may import it
+		return "package " + name + "\n" // tasks may import it
 	}
-	return overlay(filepath.Join(dir, linkFile), link, work.text)
-}
-
-// overlay returns a folder with go.work, and with an overlay.json that adds one file to a package.
-func overlay(path, text, workspace string) (string, error) {
-	root, err := cache.Root() // the overlay holds a path in it
-	if err != nil {
-		return "", err
-	}
-	key, err := cache.Key(embed.FS{}, workspace, path, text, root)
-	if err != nil {
-		return "", err
-	}
-	return cache.Dir("go", key, func(setup string) error {
-		overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{path: filepath.Join(setup, "link.go")}})
-		return errors.Join(err,
-			os.WriteFile(filepath.Join(setup, "go.work"), []byte(workspace), 0o666),
-			os.WriteFile(filepath.Join(setup, "link.go"), []byte(text), 0o666),
-			os.WriteFile(filepath.Join(setup, "overlay.json"), overlay, 0o666))
-	})
+	return fmt.Sprintf("package %s\n\nimport _ %q\n", name, toolchain.Module+"/tasks")
 }
 
 // isBelowTasks reports whether a folder of the checkout is that of package tasks, or of one that it may import.

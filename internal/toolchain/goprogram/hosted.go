@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -43,16 +41,9 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 			return err
 		}
 	}
-	if targets[0] != "." {
-		targets = append(targets, file)
-	}
-	setup, err := overlay(filepath.Join(dir, file), fmt.Sprintf(beforeMain, name, after, abi.LinkVariable), "")
-	if err != nil {
-		return err
-	}
-	cmd := command(slices.Concat(o.verb(), []string{"-overlay", filepath.Join(setup, "overlay.json"), "-o", out}, targets)...)
-	cmd.Env = append(cmd.Env, "GOTMPDIR="+setup) // what the go command leaves when it is killed then lies in the cache
-	return o.compile(ctx, cmd, out)
+	j := job{Options: o, goCommand: command, dir: dir, targets: targets, counters: countersInFile}
+	j.add(file, fmt.Sprintf(beforeMain, name, after, abi.LinkVariable))
+	return j.run(ctx, out)
 }
 
 // lastFile is added to the package, under a name that has it initialized last. It keeps
