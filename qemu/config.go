@@ -27,9 +27,10 @@ type Config struct {
 	RAMSize uint64
 	Entry   uint64 // where every hart starts
 	Clock   Clock
-	Debug   bool // start paused, with a Stub
-	Disk    bool // a virtio block device, whose queue is served through Machine.Disk
-	Serial  bool // a UART on the PCI bus, whose line is Machine.Serial
+	Debug   bool   // start paused, with a Stub
+	OnStop  func() // with Debug, it is called whenever the harts have stopped, before the Stub tells of that
+	Disk    bool   // a virtio block device, whose queue is served through Machine.Disk
+	Serial  bool   // a UART on the PCI bus, whose line is Machine.Serial
 }
 
 // The descriptors that QEMU inherits. Those that it has no use for are closed.

@@ -77,7 +77,7 @@ func Start(c Config) (_ *Machine, err error) {
 		return nil, fmt.Errorf("starting QEMU: %w", err)
 	}
 	if c.Debug {
-		m.Stub = newStub(m, stub)
+		m.Stub = newStub(m, stub, c.OnStop)
 	}
 	go m.readDoorbell()
 	return m, nil

@@ -38,14 +38,14 @@ type Stub struct {
 	err      error
 }
 
-func newStub(m *Machine, line net.Conn) *Stub {
+func newStub(m *Machine, line net.Conn, onStop func()) *Stub {
 	s := &Stub{machine: m, line: line, replies: make(chan string, batchSize), stops: make(chan int, 1)}
-	go s.listen()
+	go s.listen(onStop)
 	return s
 }
 
 // listen ends when QEMU does.
-func (s *Stub) listen() {
+func (s *Stub) listen(onStop func()) {
 	defer s.line.Close()
 	defer close(s.replies)
 	defer close(s.stops)
@@ -57,6 +57,9 @@ func (s *Stub) listen() {
 		if _, thread, ok := strings.Cut(packet, "thread:"); ok && packet[0] == 'T' {
 			thread, _, _ = strings.Cut(thread, ";")
 			n, _ := strconv.ParseUint(thread, 16, 8)
+			if onStop != nil {
+				onStop()
+			}
 			s.stops <- max(int(n), 1) - 1
 		} else {
 			s.replies <- packet

@@ -70,7 +70,7 @@ func TestCoverageLeavesGosComplaintsAsTheyAre(t *testing.T) {
 	t.Parallel()
 	dir := folder(t, "a.go", "package main\n\nfunc main() { missing() }\n", "b.go", "package main\n\nfunc main() {\n")
 	_, r := coverageOf(t, dir, "--board unix a.go b.go", 1)
-	if !strings.Contains(r.stderr, "a.go:3:15: undefined: missing") || !strings.Contains(r.stderr, "b.go:3:15: syntax error") {
+	if !strings.Contains(r.stderr, "a.go:3:15: undefined: missing") || !strings.Contains(r.stderr, "b.go:4:1: syntax error") {
 		t.Error(r.stderr)
 	}
 }

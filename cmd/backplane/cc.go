@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -44,7 +46,8 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 		DisableFlagParsing:    true, // gcc's flags do not follow pflag's rules
 		RunE: func(cmd *cobra.Command, args []string) error {
 			job.Board = boardAmong(args)
-			if err := parseCompilerArgs(cmd.Flags(), &job, args); err != nil {
+			notForGo, err := parseCompilerArgs(cmd.Flags(), &job, args)
+			if err != nil {
 				return usageError(cmd, err)
 			}
 			switch help, _ := cmd.Flags().GetBool("help"); {
@@ -52,6 +55,10 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 				return cmd.Help()
 			case showToolchain:
 				return printCMakeToolchain(cmd.OutOrStdout(), job.Board)
+			case job.IsGo() && notForGo != "":
+				return fmt.Errorf("%s is not for a Go program, which takes only -o and --board", notForGo)
+			case job.IsGo():
+				return job.RunGo(cmd.Context())
 			case showVersion:
 				cmd.Println("backplane cc", versionText())
 				job.Ask("--version")
@@ -60,7 +67,7 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 			case compile:
 				job.StopAt(cc.Object)
 			}
-			err := job.Run(cmd.Context())
+			err = job.Run(cmd.Context())
 			if errors.Is(err, cc.ErrNoFiles) {
 				return usageError(cmd, err)
 			}
@@ -102,8 +109,12 @@ func boardAmong(args []string) (board cc.Board) {
 	return board
 }
 
+// goFlags matches the flags that go with a Go program. As for C, -g changes nothing.
+var goFlags = regexp.MustCompile(`^(-o|-g$|--(output|board|debug)(=|$))`)
+
 // parseCompilerArgs gives each argument to the job, or to the command's own flags, in order.
-func parseCompilerArgs(flags *pflag.FlagSet, job *cc.Job, args []string) error {
+// It returns the first flag that a Go program could not be given, if any.
+func parseCompilerArgs(flags *pflag.FlagSet, job *cc.Job, args []string) (notForGo string, _ error) {
 	var responses responseFiles
 	for len(args) > 0 {
 		n, err := 1, error(nil)
@@ -112,25 +123,28 @@ func parseCompilerArgs(flags *pflag.FlagSet, job *cc.Job, args []string) error {
 			for _, file := range args[1:] {
 				job.AddFile(file)
 			}
-			return nil
+			return notForGo, nil
 		case isResponseFile(arg):
 			n = 0
 			args, err = responses.expand(args)
 		case arg == "-" || !strings.HasPrefix(arg, "-"):
 			job.AddFile(arg)
 		case arg == "-O" && (len(args) == 1 || args[1] != "" && !cc.IsLevel(args[1])):
-			job.Optimize = "1"
+			job.Optimize, notForGo = "1", cmp.Or(notForGo, arg)
 		default:
+			if !goFlags.MatchString(arg) {
+				notForGo = cmp.Or(notForGo, arg)
+			}
 			if n, err = job.TakeFlag(args); n == 0 && err == nil {
 				n, err = takeOwnFlag(flags, args)
 			}
 		}
 		if err != nil {
-			return err
+			return "", err
 		}
 		args = args[n:]
 	}
-	return nil
+	return notForGo, nil
 }
 
 // takeOwnFlag takes one of the command's own flags from the start of args, and returns how many arguments that was.

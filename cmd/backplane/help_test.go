@@ -48,7 +48,8 @@ func parse(line string) error {
 		return err
 	}
 	if cmd.Name() == "cc" {
-		return parseCompilerArgs(cmd.Flags(), &cc.Job{Options: cc.Options{Board: boardAmong(args)}}, args)
+		_, err := parseCompilerArgs(cmd.Flags(), &cc.Job{Options: cc.Options{Board: boardAmong(args)}}, args)
+		return err
 	}
 	if err := cmd.ParseFlags(args); err != nil {
 		return err

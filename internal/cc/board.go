@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/concurrent-c/backplane/internal/crt"
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
@@ -65,7 +66,7 @@ func BoardOf(path string) (Board, bool) {
 	}
 	defer file.Close()
 	board, known := boardOfMachine[file.Machine]
-	return board, known && file.Type == elf.ET_EXEC && file.Section(".backplane") != nil
+	return board, known && (file.Type == elf.ET_EXEC && file.Section(".backplane") != nil || goimage.IsSealed(path))
 }
 
 // checkObject refuses an object that was compiled for the other board.

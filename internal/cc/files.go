@@ -104,6 +104,8 @@ func checkOutput(out string, stage Stage, inputs []*input) error {
 		}
 	}
 	switch l := languageOf(out); {
+	case l == nil && isGoSource(out):
+		return fmt.Errorf("%s: the output would overwrite a source file", out)
 	case l == nil, l.form == forLinker:
 	case stage == Translated, stage == Preprocessed, stage == Assembly && l.form == forAssembler: // the result is itself a source
 	default:

@@ -58,6 +58,7 @@ func Capture(m Machine) *Core {
 	if m.Info == nil {
 		m.Info = debuginfo.New(m.Program.ELF)
 	}
+	m.Memory.Refresh()
 	s := inspect.Take(m.Memory, m.Info)
 	if s.End.Kind == snapshot.Unfinished {
 		s.End.Cause = m.Cause

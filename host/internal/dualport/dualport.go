@@ -29,7 +29,8 @@ type Memory struct {
 	Kernel     string
 	KernelData abi.Addr
 
-	ram []byte
+	ram           []byte
+	tables, trace *mirror // nil unless the kernel has a foreign layout
 
 	ListsLeaks      bool   // a run that exits is searched for leaks
 	ThreadLocalSize uint64 // the most that each task's thread-local variables take below its Local
@@ -61,7 +62,9 @@ func (m *Memory) Size() uint64 {
 }
 
 // Close gives the memory up. Nothing that came from it may be used afterwards.
-func (m *Memory) Close() error { return errors.Join(unix.Munmap(m.ram), m.File.Close()) }
+func (m *Memory) Close() error {
+	return errors.Join(m.tables.close(), m.trace.close(), unix.Munmap(m.ram), m.File.Close())
+}
 
 // Bus returns the bytes at a bus address that the host itself has worked out.
 func (m *Memory) Bus(bus memmap.Bus, size uint64) []byte {
@@ -74,8 +77,14 @@ func Overlay[T any](m *Memory, bus memmap.Bus) *T {
 	return (*T)(unsafe.Pointer(&m.Bus(bus, uint64(unsafe.Sizeof(*layout)))[0]))
 }
 
-// Tables returns the kernel's state.
-func (m *Memory) Tables() *abi.Tables { return Overlay[abi.Tables](m, memmap.TablesBus) }
+// Tables returns the kernel's state. See Refresh if the program is in Go.
+func (m *Memory) Tables() *abi.Tables { return view[abi.Tables](m, m.tables, memmap.TablesBus) }
+
+// Trace returns what the kernel has recorded so far.
+func (m *Memory) Trace() *abi.Trace {
+	m.trace.refresh(m)
+	return view[abi.Trace](m, m.trace, memmap.TraceBus)
+}
 
 // Console returns the standard streams.
 func (m *Memory) Console() *abi.Console { return Overlay[abi.Console](m, memmap.ConsoleBus) }

@@ -36,12 +36,20 @@ func (m *Memory) ReadAt(p []byte, bus int64) (int, error) {
 func (m *Memory) Pages(from memmap.Bus, size uint64) iter.Seq2[memmap.Bus, []byte] {
 	return func(yield func(memmap.Bus, []byte) bool) {
 		var zeros [abi.PageSize]byte
-		for bus := from; ; bus += abi.PageSize {
-			offset, err := unix.Seek(int(m.File.Fd()), int64(bus-memmap.RAMBase), unix.SEEK_DATA)
-			if bus = memmap.RAMBase + memmap.Bus(offset); err != nil || uint64(bus-from) >= size {
+		for bus, page := range m.touched(from, size) {
+			if !bytes.Equal(page, zeros[:]) && !yield(bus, page) {
 				return
 			}
-			if page := m.Bus(bus, abi.PageSize); !bytes.Equal(page, zeros[:]) && !yield(bus, page) {
+		}
+	}
+}
+
+// touched yields each page in such a range that has ever been used.
+func (m *Memory) touched(from memmap.Bus, size uint64) iter.Seq2[memmap.Bus, []byte] {
+	return func(yield func(memmap.Bus, []byte) bool) {
+		for bus := from; ; bus += abi.PageSize {
+			offset, err := unix.Seek(int(m.File.Fd()), int64(bus-memmap.RAMBase), unix.SEEK_DATA)
+			if bus = memmap.RAMBase + memmap.Bus(offset); err != nil || uint64(bus-from) >= size || !yield(bus, m.Bus(bus, abi.PageSize)) {
 				return
 			}
 		}

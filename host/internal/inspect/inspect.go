@@ -39,16 +39,17 @@ func Report(mem *dualport.Memory, info *debuginfo.Info) report.Reporter {
 
 // Trace decodes that program's trace. The machine has stopped.
 func Trace(mem *dualport.Memory, info *debuginfo.Info) *trace.Timeline {
-	return trace.Read(machine{mem, info}, dualport.Overlay[abi.Trace](mem, memmap.TraceBus))
+	return trace.Read(machine{mem, info}, mem.Trace())
 }
 
 // ExportTrace is Trace for one of several machines.
 func ExportTrace(mem *dualport.Memory, info *debuginfo.Info) []byte {
-	return trace.Export(machine{mem, info}, dualport.Overlay[abi.Trace](mem, memmap.TraceBus))
+	return trace.Export(machine{mem, info}, mem.Trace())
 }
 
 // Running returns the process that each SBC runs. It is cheap enough for sampling.
 func Running(mem *dualport.Memory) []snapshot.PID {
+	mem.Refresh()
 	pids := make([]snapshot.PID, mem.Boot.SBCs)
 	for sbc := range pids {
 		pids[sbc] = snapshot.PID(mem.Tables().SBCs[sbc].Ready)

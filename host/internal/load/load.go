@@ -38,6 +38,9 @@ type Config struct {
 
 // Machine fills m, which is still zeroed, and returns where the harts start.
 func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry uint64, err error) {
+	if err := p.CheckSeal(); err != nil {
+		return 0, err
+	}
 	// Thread-local variables are kept on each stack. Whole pages of them are not counted against it.
 	threadLocal := p.threadLocalSize &^ (abi.PageSize - 1)
 	m.Boot = abi.Boot{
@@ -76,7 +79,10 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 		return 0, fmt.Errorf("loading the kernel: %w", err)
 	}
 	mapMemory(m, p.Go && c.Disk)
-	return entry, nil
+	if p.Go {
+		err = m.UseLayout(p.Seal.Layout)
+	}
+	return entry, err
 }
 
 // goEnvironment leaves out what cannot hold on the board: it has one processor

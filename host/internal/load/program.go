@@ -12,14 +12,16 @@ import (
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/host/internal/dualport"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/goimage"
 )
 
 // A Program is a built image that has been checked.
 type Program struct {
 	Image   []byte
 	ELF     *elf.File
-	Go      bool // it is a Go program, and so holds its own kernel
-	Checked bool // it was built with --check
+	Go      bool          // it is a Go program, and so holds its own kernel
+	Seal    *goimage.Seal // of a Go program, unless it comes from an old core file and cannot be run
+	Checked bool          // it was built with --check
 	header  abi.Header
 
 	ListsLeaks bool // its runs fail if they leak; only for a checked one
@@ -41,12 +43,17 @@ func Parse(image []byte) (p *Program, err error) {
 	if !bytes.HasPrefix(image, []byte(elf.ELFMAG)) {
 		return nil, errors.New("this is not a built image, nor named as source is (.cc, .cpp or .c)")
 	}
+	seal, err := goimage.ReadSeal(image)
+	if err != nil && !errors.Is(err, goimage.ErrNoSeal) {
+		return nil, err
+	}
 	file, err := elf.NewFile(bytes.NewReader(image))
 	if err != nil {
 		return nil, fmt.Errorf("the image is damaged: %w", err)
 	}
 	p = &Program{Image: image, ELF: file, Checked: file.Section(abi.CheckSection) != nil}
 	if p.Go = file.Machine == elf.EM_RISCV && file.Section(".gopclntab") != nil; p.Go {
+		p.Seal = seal
 		return p, nil
 	}
 	for _, segment := range file.Progs {
@@ -73,6 +80,14 @@ func Parse(image []byte) (p *Program, err error) {
 		return nil, errors.New("the image is damaged: its segments do not fit")
 	}
 	return p, nil
+}
+
+// CheckSeal refuses a Go program that does not say how it was built.
+func (p *Program) CheckSeal() error {
+	if p.Go && (p.Seal == nil || p.Seal.Layout == nil) {
+		return goimage.ErrNoSeal
+	}
+	return nil
 }
 
 // mayAbort reports whether the program can end another task. The linker leaves out the functions that it does not use.

@@ -13,6 +13,7 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/load"
 	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 	"github.com/concurrent-c/backplane/internal/util/memfile"
@@ -54,7 +55,9 @@ func build(ctx context.Context, options BuildOptions, files []string) (*load.Pro
 	}
 	if len(files) == 1 && !cc.IsInput(files[0]) {
 		program, err := readImage(files[0])
-		if err == nil && options.Check && !program.Checked {
+		if err == nil && options.Check && program.Go {
+			return nil, ErrCheckGo
+		} else if err == nil && options.Check && !program.Checked {
 			return nil, fmt.Errorf("%s was built without --check: give that flag to 'backplane cc'", files[0])
 		}
 		return program, err
@@ -83,6 +86,12 @@ func BoardOf(files []string) (board cc.Board, built bool) {
 	return cc.BoardOf(files[0])
 }
 
+// IsGoImage reports whether path names an image or an executable that was built from Go.
+func IsGoImage(path string) bool {
+	_, built := BoardOf([]string{path})
+	return built && goimage.IsSealed(path)
+}
+
 func readImage(path string) (*load.Program, error) {
 	if board, built := BoardOf([]string{path}); built && board == cc.Unix {
 		return nil, fmt.Errorf("%s is an executable for the unix board, not an image for virt", path)
@@ -101,8 +110,8 @@ func readImage(path string) (*load.Program, error) {
 		return nil, err
 	}
 	program, err := load.Parse(image)
-	if err == nil && program.Go {
-		err = errors.New("a Go program is run from its source: give its folder")
+	if err == nil {
+		err = program.CheckSeal()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -126,6 +135,15 @@ func buildInMemory(build func(out string) error) (*load.Program, error) {
 		return nil, err
 	}
 	return load.Parse(image)
+}
+
+// hasOwnKernel reports whether a program runs on the kernel of this build, and not on one that a Go image has brought from another.
+func hasOwnKernel(p *load.Program) bool {
+	if !p.Go {
+		return true
+	}
+	source, err := toolchain.SourceKey()
+	return err == nil && p.Seal.Source == source
 }
 
 // FindKernel gives c the kernel that its program needs. A Go program holds its own.

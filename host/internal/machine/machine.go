@@ -84,7 +84,7 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: m.Memory.Size(), Entry: entry, Clock: c.clock(), Debug: debug, Disk: disk, Serial: serial}); err != nil {
+	if m.qemu, err = qemu.Start(qemu.Config{Harts: c.SBCs, RAM: m.Memory.File, RAMSize: m.Memory.Size(), Entry: entry, Clock: c.clock(), Debug: debug, OnStop: m.Memory.Refresh, Disk: disk, Serial: serial}); err != nil {
 		return nil, err
 	}
 	m.startDevices()

@@ -27,6 +27,7 @@ func (m *Machine) noticeCycles(ctx context.Context) {
 			return
 		case <-time.After(abi.CycleWatchPeriod):
 		}
+		m.Memory.Refresh()
 		var members []snapshot.PID
 		for _, id := range watch.Look(m.Memory.Tables(), programMemory{m.Memory}) {
 			members = append(members, snapshot.PID(id))

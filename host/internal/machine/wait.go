@@ -56,10 +56,13 @@ func (m *Machine) Sync(ctx context.Context) {
 // Finish is the second half of Wait: it stops the machine for good.
 func (m *Machine) Finish(ctx context.Context, ending Ending) Ending {
 	m.qemu.Kill()
+	m.Memory.Refresh()
 	if err := m.deliver(ctx, ending); err != nil && ending.Kind == Exited {
 		return FailedBy(err)
 	}
-	ending = ending.Audited(m.Memory.Tables())
+	if hasOwnKernel(m.program) { // another release's kernel keeps to other rules
+		ending = ending.Audited(m.Memory.Tables())
+	}
 	if ending.Kind == Deadlocked && m.deadlockHidesPanic() || ending.Kind == Exited && m.hasLeaked() {
 		return Ending{Kind: Faulted}
 	}
@@ -93,7 +96,7 @@ func (m *Machine) Serve(ctx context.Context) Ending {
 		case err := <-m.devices.failed:
 			return FailedBy(err)
 		case <-m.qemu.Ended():
-			if m.Memory.Tables().Used == 0 {
+			if m.Memory.Refresh(); m.Memory.Tables().Used == 0 {
 				return Ending{Kind: NotStarted, Err: m.qemu.Err()}
 			}
 			return FailedBy(m.qemu.Err())

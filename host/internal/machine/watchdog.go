@@ -31,7 +31,7 @@ var (
 // healthy one takes one at the end of each time slice. It interrupts nobody, so
 // it wakes no idle SBC and changes no schedule.
 type watchdog struct {
-	tables *abi.Tables
+	tables *abi.Tables // nil if they cannot be watched
 	boot   *abi.Boot
 	qemu   emulator
 
@@ -55,6 +55,9 @@ func (m *Machine) serveWatched(ctx context.Context) Ending {
 	verdict := make(chan error)
 	go func() {
 		w := watchdog{tables: m.Memory.Tables(), boot: &m.Memory.Boot, qemu: m.qemu}
+		if m.Memory.IsForeign() {
+			w.tables = nil
+		}
 		err := w.watch(serving)
 		stop()
 		verdict <- err
@@ -86,6 +89,9 @@ func (w *watchdog) check() error {
 		w.suspended = 0
 	} else if w.suspended += watchPeriod; w.suspended >= silenceLimit {
 		return errSuspended
+	}
+	if w.tables == nil {
+		return nil
 	}
 	suspects := w.suspects()
 	if suspects == 0 {

@@ -16,6 +16,7 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/cc"
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 	"github.com/concurrent-c/backplane/internal/util/memfile"
 )
@@ -74,8 +75,18 @@ func executable(path string) (*Program, error) {
 	case board != cc.Unix:
 		return nil, fmt.Errorf("%s is an image for the virt board, not for unix", path)
 	}
-	path, err = filepath.Abs(path) // it may run in another folder
-	return &Program{path: path}, err
+	p := &Program{Go: machine.IsGoImage(path)}
+	if p.path, err = filepath.Abs(path); err != nil || !p.Go { // it may run in another folder
+		return p, err
+	}
+	image, err := p.Image()
+	if err != nil {
+		return nil, err
+	}
+	if _, err := goimage.ReadSeal(image); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return p, nil
 }
 
 func buildInMemory(isGo bool, build func(out string) error) (*Program, error) {

@@ -95,12 +95,12 @@ func absolute(path string) string {
 
 // programTest is the kind of test that is a source file, an image or an executable.
 func programTest(path string, d Defaults) *Test {
-	t := &Test{Path: path, Go: filepath.Ext(path) == ".go", Settings: d.Settings, given: d, boards: d.Boards, sbcs: d.SBCs}
+	t := &Test{Path: path, Go: filepath.Ext(path) == ".go" || machine.IsGoImage(path), Settings: d.Settings, given: d, boards: d.Boards, sbcs: d.SBCs}
 	t.Machine.Args = []string{filepath.Base(path)}
 	if board, built := machine.BoardOf([]string{path}); built {
 		t.only = &board
 	}
-	if cc.IsSource(path) || t.Go {
+	if cc.IsSource(path) || t.isGoSource() {
 		t.err = t.readDirectives(d)
 	}
 	if t.err == nil {

@@ -1,6 +1,6 @@
 // Package goprogram builds a user's Go package, with the kernel, into an image.
 //
-// The kernel's tables must be those that this command knows. So whichever
+// The image's seal describes the kernel's tables as this command has them. So whichever
 // version of Backplane the user's module requires, the image is built against the
 // command's own source, which a workspace puts in its place.
 package goprogram
@@ -17,6 +17,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/toolchain"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
@@ -79,7 +80,14 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	j := job{Options: o, goCommand: command, dir: dir, targets: targets, workspace: work.text, counters: countersInMemory}
 	j.flags = append(flags, "-trimpath=false") // reports quote the user's files, so their paths are kept
 	j.add(linkFile, linkText(work, dir, name))
-	return j.run(ctx, out)
+	source, err := toolchain.SourceKey()
+	if err != nil {
+		return err
+	}
+	if err := j.run(ctx, out); err != nil {
+		return err
+	}
+	return goimage.Seal{Source: source, Layout: goimage.Own()}.AppendTo(out)
 }
 
 func (o Options) checkName(path, name string) error {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/util/tools"
 )
 
@@ -43,7 +44,10 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 	}
 	j := job{Options: o, goCommand: command, dir: dir, targets: targets, counters: countersInFile}
 	j.add(file, fmt.Sprintf(beforeMain, name, after, abi.LinkVariable))
-	return j.run(ctx, out)
+	if err := j.run(ctx, out); err != nil {
+		return err
+	}
+	return goimage.Seal{}.AppendTo(out)
 }
 
 // lastFile is added to the package, under a name that has it initialized last. It keeps
