@@ -22,6 +22,7 @@ package host
 import (
 	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/goimage"
 	"github.com/concurrent-c/backplane/internal/trace"
 )
 
@@ -30,4 +31,6 @@ const (
 	ImageVersion int = abi.Version
 	CoreVersion  int = core.Version
 	TraceVersion int = trace.Version
+
+	GoImageVersion int = goimage.Version // of a Go program; ImageVersion is of any other
 )

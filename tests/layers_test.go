@@ -57,7 +57,7 @@ var layers = []layer{
 	{"debuggers", "host/internal/control host/internal/gdb host/internal/monitor", "abi memmap snapshot util qemu debuginfo expect memory inspection machine"},
 	{"checkers", "host/internal/runner host/internal/coverage host/internal/doctor", "abi snapshot util compiler toolchain debuginfo expect memory inspection machine lan"},
 	{"probe", "internal/probe", "abi"},
-	{"host", "host", "abi snapshot util compiler toolchain debuginfo expect network inspection machine lan debuggers checkers probe"},
+	{"host", "host", "abi goimage snapshot util compiler toolchain debuginfo expect network inspection machine lan debuggers checkers probe"},
 	{"hosttest", "host/hosttest", "host"},
 	{"command", "cmd/...", "util compiler host"},
 

@@ -21,5 +21,6 @@ func init() {
 }
 
 func versionText() string {
-	return fmt.Sprintf("%s (formats: image %d, core %d, trace %d)", release.Name, host.ImageVersion, host.CoreVersion, host.TraceVersion)
+	return fmt.Sprintf("%s (formats: image %d, core %d, trace %d, Go image %d)",
+		release.Name, host.ImageVersion, host.CoreVersion, host.TraceVersion, host.GoImageVersion)
 }
