@@ -46,6 +46,7 @@ var benchmarks = []benchmark{
 	{"newton_chain.cc", 2, true},
 	{"scale.cc", 2, true},
 	{"latency.cc", 2, false},
+	{"golatency", 2, false},
 }
 
 func main() {

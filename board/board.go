@@ -33,6 +33,7 @@ type Processor interface {
 	Interrupts
 	Devices
 	Debugger
+	Goroutines
 }
 
 // A Runner runs tasks.
@@ -131,6 +132,16 @@ type Debugger interface {
 	HoldRequest() uint32
 	// Hold waits for as long as that request lasts. No lock is held.
 	Hold(request uint32)
+}
+
+// Goroutines is the board's side of a Go program, whose goroutines share each SBC with its tasks.
+type Goroutines interface {
+	// Notified returns a task for which a goroutine has interrupted this SBC, or 0 if there is no other.
+	Notified() abi.TaskID
+	// SleepUnlessStuck is Sleep, but also returns, with true, once no goroutine can ever run again.
+	SleepUnlessStuck() bool
 	// NotePlace leaves word of where a Go task's goroutine is, for a report.
 	NotePlace()
+	// Callers is runtime.Callers for the goroutine at an address. It is used only under Boot.Tracing.
+	Callers(goroutine abi.Addr, pcs []uintptr)
 }

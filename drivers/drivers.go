@@ -7,6 +7,7 @@ package drivers
 
 import (
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
@@ -35,18 +36,17 @@ const driverSBC = 0
 // A driver keeps the one process of a device. Only its copy on driverSBC is used.
 type driver[S interface{ State(*tasks.Task) tasks.State }] struct {
 	process  S
-	starting bool
+	starting atomic.Bool
 }
 
 // running returns the process, and creates it if there is none; the result is null if there is no room.
 // It is called by a job on driverSBC. The driver is a library task, and so has no parent who would wait for it or
 // abort it; body must call Activated.
 func (d *driver[S]) running(t *tasks.Task, body func(*tasks.Task, S, tasks.None)) S {
-	for d.starting {
+	for !d.starting.CompareAndSwap(false, true) {
 		t.Sleep(100 * time.Microsecond)
 	}
-	d.starting = true
-	defer func() { d.starting = false }()
+	defer d.starting.Store(false)
 	if d.process.State(t) != tasks.Active {
 		d.process, _ = tasks.Create(t, body, tasks.None{}, tasks.OnSBC(driverSBC), tasks.Priority(abi.MaxPriority), tasks.DependentOf(tasks.Master{}))
 	}

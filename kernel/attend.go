@@ -60,8 +60,8 @@ func (k *Kernel) tryToAttend(t *abi.Task, why board.Reason) {
 	}
 }
 
-// interrupt attends to a debugger, the timer, the host and the devices, and may release the
-// locks meanwhile. An IPI needs nothing: it only made this SBC look at its ready list.
+// interrupt attends to a debugger, the timer, the host, the devices and the goroutines, and may release
+// the locks meanwhile. An IPI needs nothing: it only made this SBC look at its ready list.
 func (k *Kernel) interrupt() {
 	k.interrupted = true
 	k.me.Pulse++
@@ -72,6 +72,9 @@ func (k *Kernel) interrupt() {
 	}
 	if device {
 		k.serveDevices()
+	}
+	if k.tables.Boot.Go {
+		k.takeNotices()
 	}
 	k.cpu.EnableInterrupts()
 }

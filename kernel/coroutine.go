@@ -7,7 +7,7 @@ import (
 
 // A Go program's tasks are coroutines. Switching between two is dear, so the
 // kernel has none of its own: its loop is turned inside out, and each task runs
-// a turn of it. Such a task is switched, and preempted, only at a kernel call.
+// a turn of it. Such a task is switched only at a kernel call, or by Preempt.
 
 // First waits for this SBC's first task.
 func (k *Kernel) First() *abi.Task {
@@ -24,7 +24,17 @@ func (k *Kernel) Switch(t *abi.Task) *abi.Task {
 	}
 }
 
-// Slices counts the time slices that have ended on this SBC.
+// Preempt is Switch for an interrupt. It leaves t's Context alone.
+func (k *Kernel) Preempt(t *abi.Task) *abi.Task {
+	for {
+		k.lockOwn()
+		if t = k.attend(t, board.Interrupt); !k.cpu.Interrupted() {
+			return t
+		}
+	}
+}
+
+// Slices counts the time slices that have ended while this SBC was awake.
 func (k *Kernel) Slices() uint64 { return k.slices }
 
 // Exit takes every lock and ends the program, for a goroutine that need not be a task.

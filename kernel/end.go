@@ -31,7 +31,7 @@ func (k *Kernel) census() abi.Census {
 	for rest := k.tables.InUse; rest != 0; rest &= rest - 1 {
 		s := k.sbc(first(rest))
 		c.Unfinished, c.AtTerminate = c.Unfinished+uint64(s.Active-s.AtTerminate), c.AtTerminate+uint64(s.AtTerminate)
-		c.Wakers, busy = c.Wakers+uint64(s.TimerCount), busy || s.Ready != 0
+		c.Wakers, busy = c.Wakers+wakers(s), busy || s.Ready != 0
 	}
 	if busy { // perhaps with proxies alone, which are not counted above
 		c.Unfinished++

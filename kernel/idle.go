@@ -15,12 +15,16 @@ func (k *Kernel) idle() *abi.Task {
 			return nil
 		}
 	}
+	if k.me.AwaitingGoroutine != 0 && k.me.Goroutines == abi.GoroutinesLive { // a spin would hold them up
+		k.sleepBesideGoroutines()
+		return nil
+	}
 	if !k.tables.Boot.Irregular && abi.SBCSet(k.tables.Asleep.Load())|k.own != k.everySBC() {
 		if t := k.spin(); t != nil || k.me.Ready != 0 {
 			return t
 		}
 	}
-	k.sleepUntilInterrupt()
+	k.sleepUntilInterrupt(false)
 	return nil
 }
 
@@ -28,24 +32,32 @@ func (k *Kernel) everySBC() abi.SBCSet { return 1<<(k.tables.Boot.SBCs%32) - 1 }
 
 // sleepUntilInterrupt releases the locks while it sleeps. Whoever readies a task here
 // does so under this SBC's lock, so it either comes before the test or finds the SBC asleep.
-func (k *Kernel) sleepUntilInterrupt() {
+// With orStuck it also wakes if no goroutine can ever run again, and reports that.
+func (k *Kernel) sleepUntilInterrupt(orStuck bool) (stuck bool) {
 	k.me.Mode = abi.Asleep
 	if abi.SBCSet(k.tables.Asleep.Add(uint32(k.own))) == k.everySBC() {
 		k.checkEnd()
 	}
 	if k.me.Mode != abi.Asleep || k.me.Ready != 0 {
 		k.markAwake(k.id)
-		return
+		return false
 	}
 	k.stopMeter()
 	k.unlock()
-	k.cpu.Sleep()
+	if orStuck {
+		stuck = k.cpu.SleepUnlessStuck()
+	} else {
+		k.cpu.Sleep()
+	}
 	k.lockAfterWait()
 	k.markAwake(k.id)
+	slices := k.slices
 	k.interrupt()
+	k.slices = slices // goroutines have had the time
 	if k.startMeter(); k.me.Ready != 0 {
 		k.wokeFor = k.task(k.me.Ready).Handle
 	}
+	return stuck
 }
 
 func (k *Kernel) markAwake(sbc uint8) {

@@ -42,7 +42,7 @@ type Kernel struct {
 	pendingIPIs abi.SBCSet // whom to interrupt once the locks are released; perhaps theHost too
 	alarm       int64      // when the timer is set to go off
 	sliceEnd    int64      // 0 while the SBC has nothing to run
-	slices      uint64     // time slices that have ended
+	slices      uint64     // see Slices
 	draws       uint64     // calls of random
 	spinBudget  spinBudget
 	aborter     abi.Handle // whose abort is being carried out, if any task's

@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"runtime"
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -83,7 +82,7 @@ func (k *Kernel) stackExtent(t *abi.Task) (top abi.Addr, size uint64) {
 	return t.Local, k.tables.Boot.TaskStack
 }
 
-// sampleGoroutine is for a Go task, on whose stack the kernel is running. The runtime
+// sampleGoroutine is for a Go task. The kernel is running on its stack, unless it is preemptive. The runtime
 // can unwind that, but so slowly that it is asked only about a stack that looks new.
 func (k *Kernel) sampleGoroutine(t *abi.Task) abi.SampleID {
 	g := abi.Addr(t.Context.X[abi.GoRoutine])
@@ -91,11 +90,15 @@ func (k *Kernel) sampleGoroutine(t *abi.Task) abi.SampleID {
 		return 0
 	}
 	var here uint64
-	used := *(*uint64)(k.cpu.At(g + abi.GStackTop)) - uint64(uintptr(unsafe.Pointer(&here)))
-	id, words := k.findSample(k.hashCode(0, unsafe.Slice(&here, min(used/8, abi.MaxSampleWords))), goCallers)
+	innermost := &here
+	if parked := *(*abi.Addr)(k.cpu.At(g + abi.GSavedSP)); parked != 0 {
+		innermost = (*uint64)(k.cpu.At(parked))
+	}
+	used := *(*uint64)(k.cpu.At(g + abi.GStackTop)) - uint64(uintptr(unsafe.Pointer(innermost)))
+	id, words := k.findSample(k.hashCode(0, unsafe.Slice(innermost, min(used/8, abi.MaxSampleWords))), goCallers)
 	if words != nil {
 		clear(words)
-		runtime.Callers(0, unsafe.Slice((*uintptr)(unsafe.Pointer(&words[0])), goCallers))
+		k.cpu.Callers(g, unsafe.Slice((*uintptr)(unsafe.Pointer(&words[0])), goCallers))
 	}
 	return id
 }

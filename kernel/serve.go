@@ -169,6 +169,10 @@ func (k *Kernel) serveOther(t *abi.Task) {
 	case abi.OpHost:
 		k.request(t, args[abi.HostArgs](t))
 
+	// Go.
+	case abi.OpAwaitGoroutine:
+		k.awaitGoroutine(t, args[abi.ValueArgs](t).Value != 0)
+
 	// The trace.
 	case abi.OpMark:
 		k.mark(t, args[abi.MarkArgs](t))

@@ -74,6 +74,8 @@ func (k *Kernel) cancelWait(t *abi.Task) {
 		k.endSelect(t)
 	case abi.Offering:
 		k.retractOffers(t)
+	case abi.AwaitingGoroutine:
+		k.sbc(t.SBC).AwaitingGoroutine--
 	case abi.AwaitingHost:
 		k.tables.AwaitingHost--
 	}

@@ -15,8 +15,7 @@ type Clock string
 // The clocks.
 const (
 	RealTime Clock = ""
-	Paced    Clock = "shift=4"           // an instruction takes 16 ns, and an idle machine follows the host's clock
-	Lockstep Clock = "shift=10"          // as Paced, but by memmap.TurnInstruction; the SBCs keep a clock of their own
+	Lockstep Clock = "shift=10"          // an instruction takes memmap.TurnInstruction, and an idle machine follows the host's clock; the SBCs keep a clock of their own
 	Counting Clock = "shift=0,sleep=off" // an instruction takes 1 ns, and idle time is skipped
 )
 

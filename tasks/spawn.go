@@ -14,6 +14,7 @@ import (
 type Option struct {
 	sbc, priority   int
 	places, dormant bool
+	preemptive      bool
 	branch          int  // its number in a Par
 	named           bool // the process is to depend on master
 	master          Master
@@ -28,6 +29,13 @@ func OnSBC(n int) Option { return Option{sbc: n, places: true} }
 // Priority gives a task a priority from -128 to 127, larger first. The default is 0.
 func Priority(n int) Option { return Option{priority: n} }
 
+// Preemptive lets a task be preempted anywhere, by a higher task or at the end of a time
+// slice. If it blocks in time.Sleep, a channel operation, a sync.Mutex or a file, the other tasks
+// run. The tasks that it starts are preemptive too. It still learns of an abort only in a call of this package or of package locks.
+//
+// Under plain "go run" such a task runs beside the others as a goroutine does, and its priority counts only in those calls.
+func Preemptive() Option { return Option{preemptive: true} }
+
 // start starts function, a func value, with a copy of the argument.
 func start[A any](t *Task, starter gotask.Starter, function unsafe.Pointer, argument *A, typ abi.Addr, options []Option) (abi.Handle, error) {
 	codec, err := flat.For(reflect.TypeFor[A]())
@@ -40,6 +48,8 @@ func start[A any](t *Task, starter gotask.Starter, function unsafe.Pointer, argu
 		switch _, count := gotask.SBC(); {
 		case o.result != nil:
 			l.Result = o.result
+		case o.preemptive:
+			l.Preemptive = true
 		case o.places:
 			l.SBC, l.Placed = (o.sbc%count+count)%count, true
 		case o.branch != 0:

@@ -32,10 +32,15 @@ type transaction interface {
 	types() (self, argument, result reflect.Type)
 }
 
-var specs = map[reflect.Type]*spec{}
+var (
+	specsLock gotask.Mutex
+	specs     = map[reflect.Type]*spec{}
+)
 
 func specOf[S any]() (*spec, error) {
 	t := reflect.TypeFor[S]()
+	specsLock.Lock()
+	defer specsLock.Unlock()
 	if s := specs[t]; s != nil {
 		return s, nil
 	}

@@ -11,7 +11,7 @@
 // refused with [ErrPointer] before a task starts. Package smp has memory that
 // tasks share.
 //
-// A task is switched, and preempted, only in a call of this package or of
+// Unless it is [Preemptive], a task is switched only in a call of this package or of
 // package locks. If it blocks in any other way, such as time.Sleep or a channel
 // operation, goroutines go on but no other task of its SBC does; see [Task.Await].
 package tasks

@@ -151,7 +151,7 @@ func TestExploringPassesAndRefuses(t *testing.T) {
 	t.Parallel()
 	for args, want := range map[string]string{
 		"3 buffer.cc":     "PASS buffer.cc sbcs=4 schedules=3 ",
-		"3 sieve/main.go": "--explore is not for Go",
+		"3 sieve/main.go": "PASS sieve/main.go sbcs=4 schedules=3 ",
 		"0 buffer.cc":     "at least 1",
 	} {
 		r := finish(t, command(t, "../examples", words("test --artifacts "+t.TempDir()+" --explore "+args)...))

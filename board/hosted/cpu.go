@@ -21,6 +21,7 @@ type CPU struct {
 	ipiTaken   bool // WaitForIPI has consumed an IPI, which still counts as pending
 
 	turn
+	goroutines
 }
 
 func newCPU(m *Machine, id int) *CPU {
@@ -202,7 +203,6 @@ func (c *CPU) InterruptHost() {
 
 func (*CPU) HoldRequest() uint32 { return 0 }
 func (*CPU) Hold(uint32)         {}
-func (*CPU) NotePlace()          {}
 func (*CPU) GiveWay()            {}
 
 // SaveFloatStatus does nothing: a task's state is all in its coroutine.

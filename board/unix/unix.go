@@ -108,8 +108,12 @@ func (*CPU) HoldRequest() uint32 { return uint32(machine.Stopping.Load()) }
 // Hold does not return.
 func (*CPU) Hold(uint32) { call(machine.Park, 0) }
 
-// NotePlace does nothing, for no task is a goroutine.
-func (*CPU) NotePlace() {}
+// These do nothing, for no task is a goroutine.
+
+func (*CPU) Notified() abi.TaskID        { return 0 }
+func (*CPU) SleepUnlessStuck() bool      { return false }
+func (*CPU) NotePlace()                  {}
+func (*CPU) Callers(abi.Addr, []uintptr) {}
 
 // PauseClock does nothing, for this board has no lockstep.
 func (*CPU) PauseClock() int64 { return 0 }

@@ -3,6 +3,8 @@
 package virt
 
 import (
+	"sync/atomic"
+
 	"github.com/concurrent-c/backplane/board"
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -62,7 +64,8 @@ func initDevices() {
 // SendIPI interrupts an SBC.
 func (c *CPU) SendIPI(sbc int) {
 	if c.Turns != nil {
-		c.Awake |= 1 << sbc
+		atomic.OrUint32(&c.Rung, 1<<sbc) // in a Go program the turn may end at any instruction
+		atomic.OrUint32(&c.Awake, 1<<sbc)
 		return
 	}
 	raiseIPI(sbc)

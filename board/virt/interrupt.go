@@ -43,13 +43,23 @@ const (
 // SetAlarm replaces the timer's deadline. A near one goes off late. A far one goes
 // off early, which is harmless, because QEMU's own arithmetic overflows on the farthest.
 func (c *CPU) SetAlarm(deadline int64) {
-	if c.Turns != nil {
-		c.alarm = max(deadline, c.Now()+nearestLockstepAlarm)
+	switch c.alarm = max(deadline, c.earliestAlarm()); {
+	case c.shares:
+		before := holdInterrupts()
+		c.rearm()
+		restoreInterrupts(before)
+	case c.Turns != nil:
 		c.armTurn()
-		return
+	default:
+		setDeadline(c.alarm)
 	}
-	c.alarm = max(deadline, c.Now()+nearestAlarm)
-	setDeadline(c.alarm)
+}
+
+func (c *CPU) earliestAlarm() int64 {
+	if c.Turns != nil {
+		return c.Now() + nearestLockstepAlarm
+	}
+	return c.Now() + nearestAlarm
 }
 
 func setDeadline(deadline int64) {
@@ -69,18 +79,28 @@ func (c *CPU) Acknowledge() (alarm, device bool) {
 			c.turnEnd = 0
 		}
 		pending |= alarmBit
+		c.takeTurnIPI()
+	} else if c.shares { // the timer is not the kernel's alone
+		return c.Now() >= c.alarm, pending&deviceBit != 0
 	}
 	return pending&alarmBit != 0, pending&deviceBit != 0
 }
 
 // EnableInterrupts follows Acknowledge.
-func (*CPU) EnableInterrupts() { enableInterrupts() }
+func (c *CPU) EnableInterrupts() {
+	if c.shares {
+		c.rearm()
+	}
+	enableInterrupts()
+}
 
 // Sleep waits for any interrupt. The wait ends for a pending one even though
 // interrupts are off, so none can slip in after the test.
 func (c *CPU) Sleep() {
-	if c.woken != nil {
-		c.sleepAsGoroutine()
+	if c.shares {
+		if !c.Interrupted() {
+			sleepAsGoroutine(false)
+		}
 		return
 	}
 	disableInterrupts()

@@ -39,7 +39,19 @@ var clock = clint.CLINT{Base: uint64(memmap.DeviceBase + clintBase), RTCCLK: 1e9
 // nanotime is never 0, which the runtime takes for a broken clock.
 //
 //go:linkname nanotime runtime/goos.Nanotime
-func nanotime() int64 { return tables().Boot.Epoch + clock.Nanotime() }
+func nanotime() int64 {
+	boot := &tables().Boot
+	switch {
+	case !boot.Lockstep:
+		return boot.Epoch + clock.Nanotime()
+	case SBC.Turns == nil: // the clock starts with the first turn
+		return boot.Epoch
+	}
+	before := holdInterrupts() // or the turn might end halfway through
+	now := SBC.Now()
+	restoreInterrupts(before)
+	return boot.Epoch + now
+}
 
 // printk keeps what the runtime prints, a panic above all, for the host to show.
 //
@@ -65,11 +77,16 @@ var random rand.ChaCha8
 func initRNG() {
 	seed := tables().Boot.Seed
 	binary.LittleEndian.PutUint64(seed[:], binary.LittleEndian.Uint64(seed[:])+hart)
+	binary.LittleEndian.PutUint64(seed[8:], binary.LittleEndian.Uint64(seed[8:])+tables().Boot.Jitter)
 	random.Seed(seed)
 }
 
 //go:linkname getRandomData runtime/goos.GetRandomData
-func getRandomData(b []byte) { random.Read(b) }
+func getRandomData(b []byte) {
+	HoldPreemption()
+	random.Read(b)
+	AllowPreemption()
+}
 
 //go:linkname hwinit1 runtime/goos.Hwinit1
 func hwinit1() {

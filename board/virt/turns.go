@@ -72,19 +72,38 @@ func (c *CPU) JoinTurns() {
 	state.interrupted = 1
 }
 
-// GiveWay shares out the one host thread that runs every SBC under a seed. Interrupts are off.
-//
-// In lockstep it ends this SBC's turn if its time is up. Otherwise QEMU offers its thread to the
-// harts in order after each alarm, and the first that is awake keeps it. A sleep, however short, passes it on.
+// GiveWay ends this SBC's turn if its time is up. Interrupts are off.
 func (c *CPU) GiveWay() {
-	if c.Turns != nil {
-		if c.Now() >= c.turnEnd {
-			c.endTurn()
-		}
-	} else if later := int64(tables().Boot.SBCs - hart); c.roll(later) != 0 {
-		raiseIPI(int(hart))
-		c.Sleep()
+	if c.Now() >= c.turnEnd {
+		c.endTurn()
 	}
+}
+
+// takeTurnIPI reports whether another SBC has sent this one an IPI in lockstep. Interrupts are off.
+func (c *CPU) takeTurnIPI() bool {
+	if c.Turns == nil || c.Rung>>hart&1 == 0 {
+		return false
+	}
+	c.Rung &^= 1 << hart
+	return true
+}
+
+// AskInLockstep posts the request that is in a mailbox, and keeps the machine and its clock still until that is answered.
+// It naps at least once, so that what it asks of the goroutine's stack does not depend on the host either.
+func (c *CPU) AskInLockstep(m *abi.Mailbox) {
+	before := holdInterrupts()
+	paused := c.PauseClock()
+	number := m.Asked.Add(1)
+	c.InterruptHost()
+	listen(alarmBit)
+	for nap, answered := int64(shortestNap), false; !answered; nap = min(nap+nap/4, longestNap) {
+		setTimerIn(nap / tick)
+		c.core.WaitInterrupt()
+		answered = m.Answered.Load() == number
+	}
+	setDeadline(abi.Forever)
+	c.ResumeClock(paused)
+	restoreInterrupts(before)
 }
 
 // PassTurn returns when this SBC has the turn again.
@@ -103,7 +122,9 @@ const anySBC = ^uint32(0)
 // endTurnFor is endTurn, after which one of some SBCs runs.
 func (c *CPU) endTurnFor(heirs uint32) {
 	c.Clock = c.Now()
-	c.Alarms[hart] = c.alarm
+	if c.Alarms[hart] = c.alarm; c.shares {
+		c.Alarms[hart] = c.nextAlarm()
+	}
 	setDeadline(abi.Forever)
 	listen(ipiBit)
 	next, waited := c.nextHolder(heirs)
@@ -169,7 +190,18 @@ func (c *CPU) ResumeClock(paused int64) {
 
 // armTurn sets the timer for the kernel's alarm or the end of the turn.
 func (c *CPU) armTurn() {
-	wait := (max(min(c.alarm, c.turnEnd)-c.Now(), 0)/instruction + 1) * qemuInstruction
+	if c.shares {
+		before := holdInterrupts()
+		c.rearm()
+		restoreInterrupts(before)
+	} else {
+		c.setTurnTimer(max(min(c.alarm, c.turnEnd)-c.Now(), 0))
+	}
+}
+
+// setTurnTimer has the timer go off after so many nanoseconds of the machine's clock.
+func (c *CPU) setTurnTimer(time int64) {
+	wait := (time/instruction + 1) * qemuInstruction
 	c.Due = setTimerIn(wait/tick) + wait
 }
 

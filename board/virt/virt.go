@@ -21,10 +21,7 @@ type CPU struct {
 	core  riscv64.CPU
 	alarm int64 // the kernel's deadline
 	lockstep
-
-	// For a Go program; see goroutines.go.
-	woken    chan struct{}
-	sleeping bool
+	sharing
 }
 
 // SBC is the only CPU that this Go runtime can reach.

@@ -18,6 +18,16 @@ const (
 	Asleep
 )
 
+// Goroutines says whether an SBC's goroutines can still wake a task.
+type Goroutines uint32
+
+// They can unless each waits for another, and no timer of Go's is set.
+const (
+	GoroutinesLive  Goroutines = iota
+	GoroutinesStuck            // until some task runs
+	SBCStuck                   // for good, since one of them is a task that keeps the SBC
+)
+
 // SBC is one processor's share of the scheduler. All that a call between two SBCs
 // touches is in the cache line of its lock.
 type SBC struct {
@@ -47,7 +57,10 @@ type SBC struct {
 
 	FreeSizedTasks TaskID // the free slots that have a SizedStack
 
-	_ [76]byte // to a multiple of LineSize
+	AwaitingGoroutine uint32 // tasks in that state
+	Goroutines        Goroutines
+
+	_ [68]byte // to a multiple of LineSize
 }
 
 // SleeperShift is where the sleepers begin in SBC.Lock.

@@ -48,6 +48,7 @@ const (
 	AwaitingMachine         // for another machine's answer
 	AbortingElsewhere       // for other machines to stop the tasks that it has aborted
 	HoldingSender           // a proxy, for a server's backlog to shrink
+	AwaitingGoroutine       // for Go code outside the kernel, such as a channel operation
 	AwaitingHost            // for the answer to a request (c_wread)
 	Completed               // has finished, but has children (c_complete)
 	Dead                    // gone, but its slot is kept for a join or for the host

@@ -122,14 +122,14 @@ func (h *heap) extend(size uint64) abi.Addr {
 	}
 }
 
-// A spinLock suits the heap because no holder is ever switched out.
+// A spinLock suits the heap because no holder is ever preempted.
 type spinLock struct{ held atomic.Uint32 }
 
 // heapSpins bounds the wait for a holder that may have lost its core on the host.
 const heapSpins = 2000
 
 func (l *spinLock) lock() {
-	if l.held.Swap(1) != 0 {
+	if holdPreemption(); l.held.Swap(1) != 0 {
 		l.lockContended()
 	}
 }
@@ -142,4 +142,7 @@ func (l *spinLock) lockContended() {
 	}
 }
 
-func (l *spinLock) unlock() { l.held.Store(0) }
+func (l *spinLock) unlock() {
+	l.held.Store(0)
+	allowPreemption()
+}

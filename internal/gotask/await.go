@@ -1,28 +1,33 @@
 package gotask
 
 import (
-	"time"
+	"sync/atomic"
 
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// Await runs f in a goroutine, and has t sleep until it has returned.
+var awaitsFunction = Reason{State: "goroutine", Text: "waits for the function that it gave to Await"}
+
+// Await runs f in a goroutine, and has t wait until it has returned.
 func (t *Task) Await(f func()) {
-	const longestPause = 10 * time.Millisecond
-	args, done := Args[abi.ValueArgs](t), make(chan struct{})
+	args, id, done := Args[abi.ValueArgs](t), t.handle.ID(), new(atomic.Bool)
+	t.Explain(&awaitsFunction, 0, 0)
 	t.awaits, t.self = true, nil
-	defer func() { t.awaits, t.self = false, t }()
+	defer func() {
+		t.awaits, t.self = false, t
+		t.Explained()
+	}()
 	go func() {
-		defer close(done)
+		defer cpu().Notify(id)
+		defer done.Store(true)
 		f()
 	}()
-	for pause := 50 * time.Microsecond; ; pause = min(2*pause, longestPause) {
-		args.Value = int64(pause)
-		t.CallKernel(abi.OpSleep)
-		select {
-		case <-done:
-			return
-		default:
-		}
+	if t.worker != nil {
+		t.worker.awaited = done
+	}
+	// The kernel takes a notice only after it has served a call, so none can fall between the test and the wait.
+	for again := true; again; again = !done.Load() {
+		args.Value = 0
+		t.CallKernel(abi.OpAwaitGoroutine)
 	}
 }

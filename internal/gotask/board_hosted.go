@@ -43,12 +43,9 @@ func init() {
 
 func checkRun() {}
 
-// place is where a task made its latest kernel call, for a report.
-type place struct {
-	callers [32]uintptr
-	depth   int
-}
+// In an ordinary process Go's scheduler sees to the goroutines.
 
-func (p *place) notePlace() { p.depth = runtime.Callers(2, p.callers[:]) }
-
-func (t *Task) noteGoroutine() {}
+func (*Task) endSlice() { runtime.Gosched() }
+func pin(bool)          {}
+func holdPreemption()   {}
+func allowPreemption()  {}

@@ -60,7 +60,7 @@ func (t *Task) Accepted() uint64 {
 // DeferReply leaves the reply to the call that Accepted noted for t's next kernel call, if
 // the kernel allows that and nothing should preempt t. If it reports false, Reply must follow.
 func (t *Task) DeferReply(keep uint64) bool {
-	if t.depth = keep; keep != 0 || cpu().Interrupted() {
+	if t.depth = keep; keep != 0 || t.worker != nil || cpu().Interrupted() {
 		return false
 	}
 	t.local.ReplyDeferred = 1

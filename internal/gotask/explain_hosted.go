@@ -61,10 +61,7 @@ func (process) Backtrace(slot *abi.Task) iter.Seq[snapshot.Frame] {
 		if t == nil {
 			return
 		}
-		frames := runtime.CallersFrames(t.callers[:t.place.depth])
-		for more := t.place.depth != 0; more; {
-			var f runtime.Frame
-			f, more = frames.Next()
+		for _, f := range t.own().frames() {
 			if !yield(snapshot.Frame{PC: snapshot.Hex(f.PC), Function: goname.Short(f.Function), File: f.File, Line: f.Line, Library: library.Holds(f.Function, f.File)}) {
 				return
 			}

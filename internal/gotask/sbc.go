@@ -60,6 +60,7 @@ func newTask(slot *abi.Task, body func(*Task) int64) *Task {
 	t := &Task{}
 	t.bind(slot)
 	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
+		pin(true)
 		t.yield = yield
 		t.live(body)
 	})
@@ -68,7 +69,7 @@ func newTask(slot *abi.Task, body func(*Task) int64) *Task {
 
 func (t *Task) bind(slot *abi.Task) {
 	t.slot, t.handle, t.self, t.unwinds = slot, slot.Handle, t, 0
-	t.local = (*abi.Local)(cpu().At(slot.Local))
+	t.local, t.running = (*abi.Local)(cpu().At(slot.Local)), &sbc.wanted
 	sbc.slots[slot.ID] = t
 }
 
@@ -84,6 +85,7 @@ var start = sync.OnceFunc(func() {
 	sbc.kernel = theKernel()
 	sbc.kernel.UseHeap(kernelHeap{})
 	sbc.root.inChain = true
+	defer enterTasks()()
 	first := taskFor(sbc.kernel.First())
 	sbc.root.switchTo(first) // for good, on any SBC but the one that runs main
 	sbc.root.noteGoroutine()
@@ -102,6 +104,7 @@ func Run(main func(*Task)) {
 	}
 	defer running.Unlock()
 	start()
+	defer enterTasks()()
 
 	// The root has been main since the last Run. It lends that slot to a
 	// coroutine, and gets the fresh one that the kernel starts at the end.

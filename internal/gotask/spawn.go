@@ -19,32 +19,51 @@ type Starter interface {
 
 // Launch describes a task to be started.
 type Launch struct {
-	Starter  Starter
-	Function unsafe.Pointer // a func value
-	Argument unsafe.Pointer
-	Codec    *flat.Codec // of the argument
-	Result   *flat.Codec // of a job
-	Type     abi.Addr    // of a process, or 0 for a task that is joined
-	Priority int
-	SBC      int  // or abi.AnySBC
-	Placed   bool // the program chose the SBC
-	Branch   int  // its number, from 1, if it is a branch of a Par; the kernel then decides its priority
+	Starter    Starter
+	Function   unsafe.Pointer // a func value
+	Argument   unsafe.Pointer
+	Codec      *flat.Codec // of the argument
+	Result     *flat.Codec // of a job
+	Type       abi.Addr    // of a process, or 0 for a task that is joined
+	Priority   int
+	SBC        int  // or abi.AnySBC
+	Placed     bool // the program chose the SBC
+	Branch     int  // its number, from 1, if it is a branch of a Par; the kernel then decides its priority
+	Preemptive bool // it is also if its creator is
 }
 
 // order is a Launch as the new task finds it in the global heap. The description of
 // its type follows if it is a process from another machine, and then the argument.
 type order struct {
-	described uintptr // the bytes of that description, with padding
-	starter   [2]uintptr
-	function  uintptr // if it is static
-	closure   uint64  // else its key in closures
+	described  uintptr // the bytes of that description, with padding
+	starter    [2]uintptr
+	function   uintptr // if it is static
+	closure    uint64  // else its key in closures
+	preemptive bool
 }
 
 // closures keeps those that this SBC's new tasks have yet to call.
 var (
+	closuresLock Mutex
 	closures     = map[uint64]unsafe.Pointer{}
 	closuresMade uint64
 )
+
+func keepClosure(function unsafe.Pointer) (key uint64) {
+	closuresLock.Lock()
+	defer closuresLock.Unlock()
+	closuresMade++
+	closures[closuresMade] = function
+	return closuresMade
+}
+
+func takeClosure(key uint64) unsafe.Pointer {
+	closuresLock.Lock()
+	defer closuresLock.Unlock()
+	function := closures[key]
+	delete(closures, key)
+	return function
+}
 
 // endOfConstants lies in the data, which the linker puts after code and constants.
 var endOfConstants = 1
@@ -66,13 +85,12 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 	if l.Function == nil {
 		panic("backplane: a task's function is nil")
 	}
-	o := order{starter: *(*[2]uintptr)(unsafe.Pointer(&l.Starter)), function: uintptr(l.Function)}
+	o := order{starter: *(*[2]uintptr)(unsafe.Pointer(&l.Starter)), function: uintptr(l.Function), preemptive: l.Preemptive || t.worker != nil}
 	if !static(l.Function) {
 		if l.Placed {
 			return 0, fmt.Errorf("%w, so %s cannot be sent to another: pass what it captures as its argument", ErrClosure, Name(l.Function))
 		}
-		closuresMade++
-		o.function, o.closure = 0, closuresMade
+		o.function = 0
 		l.SBC, _ = SBC()
 	}
 	elsewhere, description := l.Placed && SBCIsElsewhere(l.SBC), ""
@@ -80,7 +98,7 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 		if err := CheckCrossing(l.Codec, l.Result); err != nil {
 			return 0, err
 		}
-		description = descriptions[l.Type]
+		description = descriptionOf(l.Type)
 		o.described = uintptr(len(description))
 	}
 	args := Args[abi.SpawnArgs](t)
@@ -89,16 +107,16 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 	if err != nil {
 		return 0, err
 	}
+	if o.function == 0 {
+		o.closure = keepClosure(l.Function)
+	}
 	*(*order)(At(b.Addr)) = o
 	copy(b.Bytes()[unsafe.Sizeof(o):], description)
 	l.Codec.Encode(b.Bytes()[unsafe.Sizeof(o)+o.described:], l.Argument)
-	if o.closure != 0 {
-		closures[o.closure] = l.Function
-	}
 	// Unless a task has been made here, perhaps by a call that then unwinds, the order is still t's.
 	defer func() {
 		if elsewhere || t.Results().First < 0 {
-			delete(closures, o.closure)
+			takeClosure(o.closure)
 			b.Free()
 		}
 	}()
@@ -116,18 +134,27 @@ func (t *Task) Spawn(l Launch) (abi.Handle, error) {
 
 // launch is a new task's first code.
 func launch(t *Task, addr abi.Addr) int64 {
-	o := *(*order)(At(addr))
+	o := (*order)(At(addr))
+	if o.described != 0 { // without room for its type, reports name it by its function
+		t.slot.Remote.OwnType, _ = describedType(string(unsafe.Slice((*byte)(o.rest()), o.described)))
+	}
+	if o.preemptive {
+		return t.standIn(func(t *Task) int64 { return callFunction(t, addr) })
+	}
+	return callFunction(t, addr)
+}
+
+func (o *order) rest() unsafe.Pointer { return unsafe.Add(unsafe.Pointer(o), unsafe.Sizeof(*o)) }
+
+// callFunction carries out the order at addr.
+func callFunction(t *Task, addr abi.Addr) int64 {
+	o := (*order)(At(addr))
 	function := unsafe.Add(nil, o.function)
 	if o.closure != 0 {
-		function = closures[o.closure]
-		delete(closures, o.closure)
-	}
-	rest := unsafe.Add(At(addr), unsafe.Sizeof(o))
-	if o.described != 0 { // without room for its type, reports name it by its function
-		t.slot.Remote.OwnType, _ = describedType(string(unsafe.Slice((*byte)(rest), o.described)))
+		function = takeClosure(o.closure)
 	}
 	starter := *(*Starter)(unsafe.Pointer(&o.starter))
-	return starter.Start(t, function, unsafe.Add(rest, o.described), func() {
+	return starter.Start(t, function, unsafe.Add(o.rest(), o.described), func() {
 		Free(addr)
 		t.attend() // it may have been aborted before it ran
 	})

@@ -9,18 +9,21 @@ import (
 
 // Task is a running task. Its fields are unexported because tasks.Task has them too.
 type Task struct {
-	slot   *abi.Task
-	handle abi.Handle
-	local  *abi.Local
-	self   *Task // nil while it is in Await or has abandoned a call, so that Regs needs only one test
+	slot    *abi.Task
+	handle  abi.Handle
+	local   *abi.Local
+	self    *Task   // nil while it is in Await or has abandoned a call, so that Regs needs only one test
+	running **Task  // the task that may call the kernel now
+	worker  *worker // nil unless it is preemptive
 
-	resume  func() (struct{}, bool)
-	yield   func(struct{}) bool
-	stop    func()
-	inChain bool
-	unwinds int32 // how often it has been told to; if ever, it is running its deferred calls
-	exited  bool
-	awaits  bool // it is in Await, so whoever uses it is another goroutine
+	resume   func() (struct{}, bool)
+	yield    func(struct{}) bool
+	stop     func()
+	inChain  bool
+	unwinds  int32 // how often it has been told to; if ever, it is running its deferred calls
+	exited   bool
+	awaits   bool // it is in Await, so whoever uses it is another goroutine
+	standsIn bool // for a worker, who unwinds in its place
 
 	depth  uint64       // accepted calls
 	buffer Block        // for the arguments and results of its calls
@@ -41,11 +44,16 @@ func (t *Task) Aborted() bool { return t.unwinds != 0 }
 
 // Undisturbed reports whether t may skip a kernel call that it could do without:
 // nothing has come that should preempt or abort it.
-func (t *Task) Undisturbed() bool { return t.self == sbc.wanted && !cpu().Interrupted() }
+func (t *Task) Undisturbed() bool {
+	if t.worker != nil {
+		return t.self == *t.running && t.worker.maySkipCall()
+	}
+	return t.self == sbc.wanted && !cpu().Interrupted()
+}
 
 // Regs returns the registers for a kernel call: its arguments, and afterwards its results.
 func (t *Task) Regs() *[6]uint64 {
-	if t.self != sbc.wanted {
+	if t.self != *t.running {
 		t.replyLate()
 	}
 	return (*[6]uint64)(t.slot.Context.X[abi.A0:])
@@ -67,7 +75,7 @@ func (t *Task) replyLate() {
 }
 
 func (t *Task) checkUse() {
-	if t.awaits || t != sbc.wanted {
+	if t.awaits || t != *t.running {
 		panic("backplane: a *tasks.Task was used outside the task that it was given to")
 	}
 }
@@ -78,6 +86,9 @@ func (t *Task) CallKernel(op abi.Op) int64 {
 	slot := t.slot
 	slot.Context.X[abi.A7] = uint64(op)
 	t.notePlace()
+	if t.worker != nil {
+		return t.worker.callKernel()
+	}
 	if next := sbc.kernel.Switch(slot); next != slot {
 		other := sbc.slots[next.ID%abi.MaxTasks]
 		if other == nil || other.handle != next.Handle {
@@ -98,14 +109,18 @@ func (t *Task) Call(op abi.Op, args ...uint64) (first int64, second, third uint6
 	return t.CallKernel(op), regs[1], regs[2]
 }
 
+// mustUnwind reports whether t has been aborted, and has neither acted on that nor deferred it.
+func (t *Task) mustUnwind() bool {
+	return t.local.AbortPending != t.unwinds && t.local.AbortDeferDepth == 0
+}
+
+// attend does what is due after a kernel call.
 func (t *Task) attend() {
-	if sbc.slices != sbc.kernel.Slices() {
-		// Nothing preempts a goroutine on the board, so the others, and the
-		// collector's, get a turn at the end of each time slice.
+	if t.worker == nil && sbc.slices != sbc.kernel.Slices() {
 		sbc.slices = sbc.kernel.Slices()
-		runtime.Gosched()
+		t.endSlice()
 	}
-	if t.local.AbortPending != t.unwinds && t.local.AbortDeferDepth == 0 {
+	if t.mustUnwind() && !t.standsIn {
 		t.unwinds = t.local.AbortPending
 		t.Explained()
 		t.DropResult()
@@ -113,15 +128,19 @@ func (t *Task) attend() {
 	}
 }
 
-// live is a coroutine's whole life.
+// live is the whole life of a task's goroutine.
 func (t *Task) live(body func(*Task) int64) {
 	result, returned := int64(abi.Aborted), false
 	defer func() {
 		if value := recover(); value != nil {
 			t.crash(value)
 		}
-		t.finish(result)
-		if !returned {
+		t.dropBuffer()
+		if t.spare.Free(); t.worker != nil {
+			t.worker.end(result)
+			return
+		}
+		if t.finish(result); !returned {
 			t.exited = true
 			t.yield(struct{}{})
 		}
@@ -133,8 +152,6 @@ func (t *Task) live(body func(*Task) int64) {
 
 // finish makes t's last kernel call, and says which task is to follow it.
 func (t *Task) finish(result int64) {
-	t.dropBuffer()
-	t.spare.Free()
 	if t.slot.Type == 0 && arrivesSecond(t.handle) { // it is a job that has been detached
 		freeResult(result)
 		result = abi.Aborted
@@ -148,7 +165,7 @@ func (t *Task) finish(result int64) {
 // Fail ends the program with a run-time error in t.
 func (t *Task) Fail(message string) {
 	text, _ := cString(message)
-	sbc.wanted, t.local.AbortPending = t, 1 // as in finish
+	*t.running, t.local.AbortPending = t, 1 // as in finish
 	cpu().NotePlace()
 	t.Call(abi.OpFail, errorArg(abi.ErrMessage), uint64(text))
 }

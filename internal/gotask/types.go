@@ -17,6 +17,7 @@ type typeKey struct {
 // A description is a type's name and those of its transactions, each ended
 // by a 0, and then padded with newlines to a multiple of 16 bytes.
 var (
+	typesLock    Mutex
 	processTypes = map[typeKey]abi.Addr{}
 	descriptions = map[abi.Addr]string{}
 	foreignTypes = map[string]abi.Addr{} // of processes that other machines have created here
@@ -29,6 +30,8 @@ func ProcessType(spec reflect.Type, function unsafe.Pointer, describe func() (na
 	if spec == nil {
 		key.code = *(*uintptr)(function)
 	}
+	typesLock.Lock()
+	defer typesLock.Unlock()
 	if addr := processTypes[key]; addr != 0 {
 		return addr, nil
 	}
@@ -42,8 +45,16 @@ func ProcessType(spec reflect.Type, function unsafe.Pointer, describe func() (na
 	return addr, err
 }
 
+func descriptionOf(processType abi.Addr) string {
+	typesLock.Lock()
+	defer typesLock.Unlock()
+	return descriptions[processType]
+}
+
 // describedType returns this SBC's ProcessType for a description.
 func describedType(description string) (addr abi.Addr, err error) {
+	typesLock.Lock()
+	defer typesLock.Unlock()
 	if addr = foreignTypes[description]; addr == 0 {
 		names := strings.Split(description, "\x00")
 		addr, err = newType(names[:len(names)-1])

@@ -166,7 +166,8 @@ func TestEveryKernelCallIsSearchedOrHasNoSchedule(t *testing.T) {
 	unscheduled = append(unscheduled, abi.OpProgramTime, abi.OpTaskTime, abi.OpStopCounting, abi.OpTimeSlice)
 	// It only chooses among the orders that time slices and turns allow, all of which the search tries.
 	unscheduled = append(unscheduled, abi.OpPostpone)
-	unscheduled = append(unscheduled, abi.OpMark) // it only writes the trace, and the search has none
+	unscheduled = append(unscheduled, abi.OpMark)           // it only writes the trace, and the search has none
+	unscheduled = append(unscheduled, abi.OpAwaitGoroutine) // the search has no goroutines; package tasks tests it
 	source, err := os.ReadFile("../abi/calls.go")
 	if err != nil {
 		t.Fatal(err)

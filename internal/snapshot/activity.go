@@ -82,6 +82,8 @@ func (d *decoder) wait(t *abi.Task) Wait {
 		return waits("backlog", "waits for %s to catch up with its asynchronous calls", d.nameOf(server)).on(server)
 	case abi.Aborting, abi.AbortingElsewhere:
 		return waits("abort", "waits for an aborted process to stop")
+	case abi.AwaitingGoroutine:
+		return waits("goroutine", "waits in Go, outside the kernel")
 	case abi.AwaitingHost:
 		return waits(stateRead, "waits for input or output")
 	case abi.Completed:

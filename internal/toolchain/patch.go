@@ -48,6 +48,7 @@ var removed = []string{
 
 var added = map[string]string{
 	"runtime/bare.go":             "files/runtime.go.txt",
+	"runtime/bare_schedule.go":    "files/schedule.go.txt",
 	"runtime/bare_riscv64.s":      "files/switch.s.txt",
 	"runtime/rt0_linux_riscv64.s": "files/entry.s.txt",
 	"syscall/bare.go":             "files/syscall.go.txt",
@@ -72,6 +73,17 @@ var changes = []change{
 	{"runtime/malloc.go", "", []edit{
 		{`^\theapAddrBits = [^\n]*`, "\theapAddrBits = 40"},
 		{`^\tlogHeapArenaBytes = [^\n]*`, "\tlogHeapArenaBytes = 22"},
+	}},
+
+	// The scheduler shares its thread with the kernel; see files/schedule.go.txt.
+	{"runtime/runtime2.go", "", []edit{{`^(type g struct \{.*?)^\}`, "$1\n\tbare bareG\n}"}}},
+	{"runtime/preempt.go", "", []edit{{`^(func canPreemptM\([^\n]*\n[^\n]* && mp\.curg != nil)`, "$1 && barePreemptible(mp.curg)"}}},
+	{"runtime/proc.go", "", []edit{
+		{`^\tnow, pollUntil, _ := pp\.timers\.check\(0, nil\)\n`, "$0\tif bare.on {\n\t\tif gp := bareChoose(pollUntil); gp != nil {\n\t\t\treturn gp, false, false\n\t\t}\n\t}\n"},
+		{`^func runqput\([^\n]*\n`, "$0\tif gp.bare.kind != barePlain && bareKeep(gp, false) {\n\t\treturn\n\t}\n"},
+		{`^func globrunqput\([^\n]*\n`, "$0\tif gp.bare.kind != barePlain && bareKeep(gp, true) {\n\t\treturn\n\t}\n"},
+		replaceFunc("injectglist", "func injectglist(list *gList) {\n\tfor !list.empty() {\n\t\tready(list.pop(), 0, false)\n\t}\n}"),
+		{`^\tnewg\.parentGoid = `, "\tnewg.bare = bareG{}\n$0"},
 	}},
 
 	// Go tasks are coroutines, and the switch between two is the dearest part of a transaction.

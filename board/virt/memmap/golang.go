@@ -13,3 +13,7 @@ const GoPlaceSymbol = "github.com/concurrent-c/backplane/board/virt.place"
 
 // GoCaptureBase lies behind the Console.
 const GoCaptureBase = abi.ConsoleBase + 3*abi.MiB
+
+// GoTrapSymbol names an abi.Context in local memory. While its Trapped is not 0, the
+// hart is handling an interrupt of a Go program, and it holds the interrupted registers.
+const GoTrapSymbol = "github.com/concurrent-c/backplane/board/virt.trapped"

@@ -29,4 +29,5 @@ type Turns struct {
 	Alarms  [abi.MaxSBCs]int64
 	Parked  [abi.MaxSBCs]atomic.Uint32 // 1 while its hart is stopped
 	Devices bool                       // the program has asked for a device's interrupt
+	Rung    uint32                     // a bit for each SBC that has been sent an IPI
 }

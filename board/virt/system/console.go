@@ -3,6 +3,8 @@
 package system
 
 import (
+	"runtime/goos"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -37,13 +39,17 @@ func acquire(pause func(time.Duration), lock *atomic.Uint32) {
 func writeOutput(stream uint64, data []byte) {
 	acquire(nap, &direct().OutputLock)
 	if cpu := virt.SBC; cpu.Tables().Boot.Tracing {
-		cpu.Trace().AddText(&abi.TracePiece{Time: cpu.Now(), SBC: uint8(cpu.ID()), Stream: uint8(stream)}, data)
+		cpu.Trace().AddText(&abi.TracePiece{Time: goos.Nanotime() - cpu.Tables().Boot.Epoch, SBC: uint8(cpu.ID()), Stream: uint8(stream)}, data)
 	}
 	c := console()
 	ring := &c.Output
 	head := ring.Head.Load()
 	awaitRoom := func(room uint64) {
-		if abi.RingSize-(head-ring.Tail.Load()) < room {
+		switch {
+		case abi.RingSize-(head-ring.Tail.Load()) >= room:
+		case lockstep(): // there the host shows room only when it is asked
+			ask(virt.SBC.ID(), abi.HostDrain)
+		default:
 			virt.SBC.InterruptHost()
 			poll(nap, func() bool { return abi.RingSize-(head-ring.Tail.Load()) >= room })
 		}
@@ -62,7 +68,12 @@ func writeOutput(stream uint64, data []byte) {
 	direct().OutputLock.Store(0)
 }
 
+// readers take turns here first, so that none sleeps in a poll for another of its own SBC, which may be a preempted task.
+var readers sync.Mutex
+
 func readInput(data []byte) int64 {
+	readers.Lock()
+	defer readers.Unlock()
 	acquire(time.Sleep, &direct().InputLock)
 	defer direct().InputLock.Store(0)
 	ring := &console().Input

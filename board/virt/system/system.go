@@ -3,8 +3,8 @@
 // Package system is the operating system of a Go program on the board: the
 // system calls behind packages os and fmt, served by the host.
 //
-// An SBC's goroutines are never preempted, so code that does not block needs no
-// lock against them.
+// A goroutine is not preempted in a system call, so code here that does not block needs no
+// lock against the others of its SBC.
 package system
 
 import (
@@ -29,7 +29,13 @@ var Exit func(status int64)
 
 func start() {
 	goos.FaultAddr, goos.FaultAt = virt.SBC.ShareWithGoroutines(goos.FaultPC)
-	goos.Syscall, goos.Exit, virt.Printk = serve, exit, printk
+	goos.Syscall, goos.Exit, virt.Printk = serveUnpreempted, exit, printk
+}
+
+func serveUnpreempted(trap uintptr, a *[6]uintptr) int64 {
+	virt.HoldPreemption()
+	defer virt.AllowPreemption()
+	return serve(trap, a)
 }
 
 func init() {
@@ -39,6 +45,7 @@ func init() {
 }
 
 func exit(code int32) {
+	virt.HoldPreemption()
 	flushLine()
 	if !goos.Crashed && Exit != nil {
 		Exit(int64(code))

@@ -91,7 +91,7 @@ func (c Config) Check() error {
 // OpenFolder returns the service for the files in c.Dir, with a scratch folder for an emulated Go program. The caller must Close it.
 func (c Config) OpenFolder(scratch bool) (*files.Folder, error) {
 	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Scratch: scratch, Seeded: c.Seeded, Seed: c.Seed}
-	if c.lockstep() {
+	if c.Seeded {
 		o.Stdin = nil // the run must not depend on whether it is a terminal
 	}
 	folder, err := files.Open(cmp.Or(c.Dir, "."), o)
@@ -105,10 +105,8 @@ func (c Config) clock() qemu.Clock {
 	switch {
 	case c.Counted:
 		return qemu.Counting
-	case c.lockstep():
-		return qemu.Lockstep
 	case c.Seeded:
-		return qemu.Paced
+		return qemu.Lockstep
 	}
 	return qemu.RealTime
 }

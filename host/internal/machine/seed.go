@@ -13,21 +13,23 @@ const (
 	sliceScales = 8
 )
 
-// lockstep reports whether the seed decides the whole run. A Go task cannot be
-// preempted, so one that spins would never pass the turn on.
-func (c Config) lockstep() bool { return c.Seeded && !c.Program.Go }
+// A switch in a Go program takes longer than the finest slices.
+const scalesTooFineForGo = 3
 
 func (c Config) slice() time.Duration {
-	if c.lockstep() && !c.Program.Checked { // a checked program chooses its own switches
-		return cmp.Or(c.Slice, finestSlice<<((c.Seed-1)%sliceScales))
+	switch {
+	case !c.Seeded || c.Program.Checked: // a checked program chooses its own switches
+		return cmp.Or(c.Slice, DefaultSlice)
+	case c.Program.Go:
+		return cmp.Or(c.Slice, finestSlice<<(scalesTooFineForGo+(c.Seed-1)%(sliceScales-scalesTooFineForGo)))
 	}
-	return cmp.Or(c.Slice, DefaultSlice)
+	return cmp.Or(c.Slice, finestSlice<<((c.Seed-1)%sliceScales))
 }
 
 // argsAndEnv returns the arguments and the environment. In lockstep they leave
 // out what differs from one shell or command to the next.
 func (c Config) argsAndEnv() (args, env []string) {
-	if !c.lockstep() {
+	if !c.Seeded {
 		return c.Args, slices.Concat(c.Env, c.Inherited)
 	}
 	if args = slices.Clone(c.Args); len(args) != 0 {

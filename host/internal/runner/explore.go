@@ -1,7 +1,6 @@
 package runner
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,8 +10,6 @@ import (
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
 )
-
-var errExploreGo = &machine.ConfigError{Field: "Explore", Err: errors.New("is not for Go, whose tasks are not preempted and whose runs a seed does not replay")}
 
 // schedules returns the first seed to try, and how many.
 func (r *Runner) schedules(c machine.Config) (first uint64, count int) {

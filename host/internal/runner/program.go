@@ -71,8 +71,7 @@ func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *tri
 	if c.Program = p.Program; c.IsDistributed() {
 		return runDistributed(ctx, nil, t, c, tr, conclude)
 	}
-	lockstep := c.Seeded && !p.Go
-	if lockstep && tr.dialogue != nil {
+	if c.Seeded && tr.dialogue != nil {
 		c.Stdin = lockstepInput{tr.dialogue}
 	}
 	booted, err := machine.Boot(c)
@@ -86,7 +85,7 @@ func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *tri
 	if p.Go || c.HasDevices() { // the kernel does not know what goroutines or devices are about to do
 		idle = nil
 	}
-	finish := tr.dialogue.begin(lockstep, idle, func() { booted.Sync(ctx) })
+	finish := tr.dialogue.begin(c.Seeded, idle, func() { booted.Sync(ctx) })
 	tr.ran, tr.ending = true, booted.Wait(ctx)
 	finish(tr.ending.Kind == machine.TimedOut)
 

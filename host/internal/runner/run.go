@@ -142,8 +142,6 @@ func (r *Runner) build(ctx context.Context, t *Test, board cc.Board, m *image) {
 	_, otherBoard := t.chooseBoards()
 	m.skip, m.err = cmp.Or(t.skip, otherBoard, t.whyUnchecked()), t.err
 	switch {
-	case r.Explore != 0 && t.Go:
-		m.err = errExploreGo
 	case m.err != nil || m.skip != "":
 	case r.Explore != 0 && board == cc.Unix:
 		m.err = &machine.ConfigError{Field: "Explore", Err: native.ErrOnlyVirt}

@@ -199,7 +199,7 @@ func (a *auditor) call(id abi.CallID, server *abi.Task, state abi.State) bool {
 // checkTasks makes sure that a task on no list has a reason for that, and checks the counts.
 func (a *auditor) checkTasks() {
 	var awaitingHost, stopping uint32
-	var active, atTerminate [abi.MaxSBCs]uint32
+	var active, atTerminate, awaitingGoroutine [abi.MaxSBCs]uint32
 	for id := abi.MainTask; id <= a.Used; id++ {
 		t := &a.Tasks[id]
 		accounted, sbc := a.tasks.found[id], t.SBC%abi.MaxSBCs
@@ -216,6 +216,9 @@ func (a *auditor) checkTasks() {
 			if t.Dispensable() {
 				atTerminate[sbc]++
 			}
+		case abi.AwaitingGoroutine:
+			accounted = true
+			awaitingGoroutine[sbc]++
 		case abi.AwaitingHost:
 			accounted = t.Asked != 0
 			awaitingHost++
@@ -243,7 +246,8 @@ func (a *auditor) checkTasks() {
 		}
 	}
 	for sbc := range a.SBCs {
-		a.require(active[sbc] == a.SBCs[sbc].Active && atTerminate[sbc] == a.SBCs[sbc].AtTerminate, "the counts of SBC %d's tasks are wrong", sbc)
+		s := &a.SBCs[sbc]
+		a.require(active[sbc] == s.Active && atTerminate[sbc] == s.AtTerminate && awaitingGoroutine[sbc] == s.AwaitingGoroutine, "the counts of SBC %d's tasks are wrong", sbc)
 	}
 	a.require(awaitingHost == a.AwaitingHost && stopping == a.Stopping, "the counts of tasks are wrong")
 }
