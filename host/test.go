@@ -42,6 +42,8 @@ type TestOptions struct {
 	Filter  *regexp.Regexp // run only the tests whose paths match
 	Exclude *regexp.Regexp // but not those whose paths match this
 	Run     *regexp.Regexp // run only the programs, Go tests and examples whose names match
+	Skip    *regexp.Regexp // leave out the Go tests and examples whose names match
+	Short   bool           // testing.Short reports true in Go tests
 	Explore int            // boot each test under this many seeded schedules
 	Strict  bool           // fail a test that prints what nothing expects
 	Jobs    int            // builds and boots at a time; 0 means GOMAXPROCS
@@ -186,6 +188,12 @@ func (o TestOptions) find(paths []string) ([]*runner.Test, error) {
 	}
 	if o.Run != nil {
 		d.Run = o.Run.String()
+	}
+	if o.Skip != nil {
+		d.GoFlags = append(d.GoFlags, "-test.skip="+o.Skip.String())
+	}
+	if o.Short {
+		d.GoFlags = append(d.GoFlags, "-test.short")
 	}
 	var err error
 	if d.Boards, err = o.boards(); err != nil {

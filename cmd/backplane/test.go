@@ -50,7 +50,8 @@ These directives hold a dialogue with the program, one step after another:
   backplane: expect REGEXP       backplane: serial expect REGEXP
 
 A folder with Go test files has its tests and examples run, each as a case of
-its own. A Go main package is a test if it has a main.go.expected.
+its own. PATH may also be an import path, such as sync or container/...
+A Go main package is a test if it has a main.go.expected.
 
 The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		Example: `  # Run every test in a folder on one SBC, and again on four.
@@ -116,6 +117,11 @@ The exit status is 1 if a test failed, and 125 if there was none to run.`,
 		o.Run, err = regexp.Compile(pattern)
 		return err
 	})
+	flags.Func("skip", "leave out the Go tests and examples whose names match this `regexp`, as go test does", func(pattern string) (err error) {
+		o.Skip, err = regexp.Compile(pattern)
+		return err
+	})
+	flags.BoolVar(&o.Short, "short", false, "tell Go tests to leave out their long parts, as go test does")
 	flags.Func("explore", "boot each test under this `number` of seeded schedules, and report the first that fails", func(text string) (err error) {
 		if o.Explore, err = strconv.Atoi(text); err != nil || o.Explore < 1 {
 			return errors.New("give a number of schedules, at least 1")

@@ -62,6 +62,9 @@ const (
 	OpenNoFollow
 )
 
+// OpenZone opens the file of a time zone for a Go program to read, even if that lies outside its folder.
+const OpenZone OpenFlags = 1 << 8
+
 // What HostRemove may remove.
 const (
 	RemoveFile = 1 + iota

@@ -121,7 +121,7 @@ var hooks = change{"goos/goos.go", "runtime/goos/goos.go", []edit{{`^func (\w+)`
 // patch returns the files of GOROOT/src that differ; nil removes one.
 func (s series) patch(src, tamago fs.FS) (map[string][]byte, error) {
 	out := map[string][]byte{}
-	for _, set := range []patchSet{common, s.own} {
+	for _, set := range []patchSet{common, library, loopback, s.own} {
 		if err := set.apply(src, out); err != nil {
 			return nil, err
 		}

@@ -41,6 +41,7 @@ var files embed.FS
 type Toolchain struct {
 	Go      string   // the go command
 	Version string   // such as go1.26.4; empty for TamaGo's own
+	Root    string   // the shadow GOROOT; empty for TamaGo's own
 	Env     []string // to be added to the environment
 
 	// Replace is a line for a go.work, without which TamaGo's kvm/virtio does not compile. It is empty for TamaGo's own Go.
@@ -53,7 +54,7 @@ func Find(dir string) (*Toolchain, error) {
 	// These override the user's settings. An empty value would not override one made by go env -w.
 	env := []string{"GOARCH=riscv64", "GORISCV64=rva22u64", "CGO_ENABLED=0", "GOEXPERIMENT=,", "GOFIPS140=off", "GOFLAGS=-tags=tamago,linkcpuinit -trimpath -buildvcs=false"}
 	if own := os.Getenv("TAMAGO"); own != "" {
-		return &Toolchain{own, "", append(env, "GOOS=tamago", "GOOSPKG="+tamago), ""}, nil
+		return &Toolchain{own, "", "", append(env, "GOOS=tamago", "GOOSPKG="+tamago), ""}, nil
 	}
 	installed, err := chooseGo(dir)
 	if err != nil {
@@ -64,7 +65,7 @@ func Find(dir string) (*Toolchain, error) {
 		return nil, err
 	}
 	replace := fmt.Sprintf("replace %s %s => %q\n", tamago, tamagoVersion, filepath.Join(root, tamagoShadow))
-	return &Toolchain{installed.command(), installed.GOVERSION, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local"), replace}, nil
+	return &Toolchain{installed.command(), installed.GOVERSION, root, append(env, "GOOS=linux", "GOROOT="+root, "GOTOOLCHAIN=local"), replace}, nil
 }
 
 // Command prepares a program to run in dir, with the toolchain's environment.

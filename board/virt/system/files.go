@@ -3,31 +3,18 @@
 package system
 
 import (
-	"encoding/binary"
-	"io"
-	"path"
-	"strings"
+	"cmp"
 	"sync"
 	"syscall"
-	"unsafe"
 
 	"github.com/concurrent-c/backplane/board/virt"
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// mu guards this SBC's mailbox, its window and opened.
-var (
-	mu     sync.Mutex
-	opened map[uintptr]*file
-)
-
-// A file is kept for the sake of a folder, which may be listed or be the base of a path.
-type file struct {
-	path   string
-	listed bool
-	names  []string // not yet given out
-}
+// mu guards this SBC's mailbox and its window. The descriptors and the current
+// folder are kept by the host, so all the SBCs of a machine share them.
+var mu sync.Mutex
 
 func host(op abi.HostOp, args ...uint64) int64 { return ask(virt.SBC.ID(), op, args...) }
 
@@ -43,130 +30,76 @@ const (
 	dataOffset = 2 * pathRoom
 )
 
-// putPath puts the nth path of a request into the window.
-func putPath(n int, name string) uint64 {
-	addr, memory := window(n * pathRoom)
-	memory[copy(memory[:pathRoom-1], name)] = 0
-	return addr
+// inWindow returns the window's data as a T.
+func inWindow[T any]() (addr uint64, value *T) {
+	addr, _ = window(dataOffset)
+	return addr, (*T)(pointer(uintptr(addr)))
 }
 
-// resolve reads the first two arguments of a call such as openat.
-func resolve(folder, name uintptr) string {
-	length := uintptr(0)
-	for bytes(name+length, 1)[0] != 0 {
-		length++
-	}
-	text := string(bytes(name, length))
-	if f := opened[folder]; f != nil && !path.IsAbs(text) {
-		return f.path + "/" + text
-	}
-	return text
-}
-
-func servePath(trap uintptr, a *[6]uintptr) int64 {
-	const removeFolder = 0x200 // AT_REMOVEDIR
-	mu.Lock()
-	defer mu.Unlock()
-	name := resolve(a[0], a[1])
-	first := putPath(0, name)
-	switch {
-	case trap == syscall.SYS_OPENAT:
-		return open(name, first, a[2], a[3])
-	case trap == syscall.SYS_FSTATAT:
-		return stat(abi.HostStat, first, a[2])
-	case trap == syscall.SYS_MKDIRAT:
-		return host(abi.HostMkdir, first, uint64(a[2]))
-	case trap == syscall.SYS_RENAMEAT2:
-		return host(abi.HostRename, first, putPath(1, resolve(a[2], a[3])))
-	case a[2]&removeFolder != 0:
-		return host(abi.HostRemove, first, abi.RemoveFolder)
-	}
-	return host(abi.HostRemove, first, abi.RemoveFile)
-}
-
-func open(name string, addr uint64, flags, mode uintptr) int64 {
-	how := [...]abi.OpenFlags{abi.OpenRead, abi.OpenWrite, abi.OpenRead | abi.OpenWrite, 0}[flags&syscall.O_ACCMODE]
-	for ours, linux := range abi.LinuxOpenFlags {
-		if int(flags)&linux != 0 {
-			how |= ours
-		}
-	}
-	fd := host(abi.HostOpen, addr, uint64(how), uint64(mode))
-	if fd >= 0 {
-		if opened == nil {
-			opened = map[uintptr]*file{}
-		}
-		opened[uintptr(fd)] = &file{path: name}
-	}
-	return fd
-}
-
-func stat(op abi.HostOp, what uint64, out uintptr) int64 {
-	addr, memory := window(dataOffset)
-	result := host(op, what, addr)
-	s := (*abi.Stat)(unsafe.Pointer(&memory[0]))
-	*(*syscall.Stat_t)(pointer(out)) = syscall.Stat_t{
-		Mode: uint32(s.Mode), Size: s.Size, Nlink: uint32(s.Links), Ino: s.Inode, Mtim: syscall.NsecToTimespec(s.Modified),
-	}
-	return result
-}
-
+// serveFile serves a call that names one of the host's descriptors. It takes and releases mu.
 func serveFile(trap uintptr, a *[6]uintptr) int64 {
 	mu.Lock()
 	defer mu.Unlock()
 	fd := uint64(a[0])
-	addr, memory := window(dataOffset)
 	switch trap {
 	case syscall.SYS_READ:
-		n := host(abi.HostRead, fd, addr, min(uint64(a[2]), uint64(len(memory))))
-		copy(bytes(a[1], a[2]), memory[:max(n, 0)])
-		return n
+		return transfer(abi.HostRead, fd, bytes(a[1], a[2]), 0)
 	case syscall.SYS_WRITE:
-		return host(abi.HostWrite, fd, addr, uint64(copy(memory, bytes(a[1], a[2]))))
+		return transfer(abi.HostWrite, fd, bytes(a[1], a[2]), 0)
+	case syscall.SYS_PREAD64:
+		return transfer(abi.HostPread, fd, bytes(a[1], a[2]), uint64(a[3]))
+	case syscall.SYS_PWRITE64:
+		return transfer(abi.HostPwrite, fd, bytes(a[1], a[2]), uint64(a[3]))
+	case syscall.SYS_GETDENTS64:
+		return receive(abi.HostReadDir, fd, bytes(a[1], a[2]), 0)
 	case syscall.SYS_LSEEK:
-		if f := opened[a[0]]; f != nil && a[1] == 0 && a[2] == io.SeekStart {
-			f.listed = false // a folder is listed afresh
-		}
 		return host(abi.HostSeek, fd, uint64(a[1]), uint64(a[2]))
 	case syscall.SYS_FSTAT:
-		return stat(abi.HostFstat, fd, a[1])
-	case syscall.SYS_GETDENTS64:
-		return list(opened[a[0]], bytes(a[1], a[2]))
+		status, result := fileStatus(fd)
+		putStatus(a[1], status)
+		return result
+	case syscall.SYS_FTRUNCATE:
+		return host(abi.HostTruncate, fd, uint64(a[1]))
+	case syscall.SYS_FSYNC, syscall.SYS_FDATASYNC:
+		return host(abi.HostSync, fd)
+	case syscall.SYS_FCHMOD:
+		return host(abi.HostFchmod, fd, uint64(a[1]))
+	case syscall.SYS_FCHOWN:
+		_, result := fileStatus(fd)
+		return cmp.Or(result, chown(a[1], a[2]))
+	case syscall.SYS_FCHDIR:
+		return host(abi.HostChdir, putPath(0, "."), 0, 0, fd)
 	case syscall.SYS_CLOSE:
-		delete(opened, a[0])
 		return host(abi.HostClose, fd)
 	}
-	return 0 // fsync: the host holds nothing back
+	return fail(syscall.ENOSYS)
 }
 
-// list fills out with as many of a folder's entries as fit, in Linux's form.
-func list(f *file, out []byte) int64 {
-	if f == nil {
-		return fail(syscall.EBADF)
-	}
-	if !f.listed {
-		addr, memory := window(dataOffset)
-		size := host(abi.HostList, putPath(0, f.path), addr, uint64(len(memory)))
-		if size < 0 {
-			return size
-		} else if size > int64(len(memory)) {
-			return fail(syscall.ENOMEM)
+// transfer reads or writes data, a window at a time, and stops at the first short count. The caller holds mu.
+func transfer(op abi.HostOp, fd uint64, data []byte, offset uint64) (done int64) {
+	addr, memory := window(dataOffset)
+	for {
+		part := data[done:min(int(done)+len(memory), len(data))]
+		var n int64
+		if op == abi.HostRead || op == abi.HostPread {
+			n = receive(op, fd, part, offset+uint64(done))
+		} else {
+			n = host(op, fd, addr, uint64(copy(memory, part)), offset+uint64(done))
 		}
-		f.listed, f.names = true, strings.FieldsFunc(string(memory[:size]), func(r rune) bool { return r == 0 })
-	}
-	const nameOffset, lengthOffset = int(unsafe.Offsetof(syscall.Dirent{}.Name)), unsafe.Offsetof(syscall.Dirent{}.Reclen)
-	filled := 0
-	for ; len(f.names) != 0; f.names = f.names[1:] {
-		length := (nameOffset + len(f.names[0]) + 8) &^ 7
-		if filled+length > len(out) {
-			break
+		if n < 0 {
+			return cmp.Or(done, n)
 		}
-		entry := out[filled:][:length]
-		clear(entry) // of unknown type, so package os asks
-		entry[0] = 1 // any inode but 0
-		binary.LittleEndian.PutUint16(entry[lengthOffset:], uint16(length))
-		copy(entry[nameOffset:], f.names[0])
-		filled += length
+		if done += n; n < int64(len(part)) || done == int64(len(data)) {
+			return done
+		}
 	}
-	return int64(filled)
+}
+
+// receive makes a request whose second and third arguments are a buffer
+// and its size, and copies what the host puts there to out. The caller holds mu.
+func receive(op abi.HostOp, first uint64, out []byte, fourth uint64) int64 {
+	addr, memory := window(dataOffset)
+	n := host(op, first, addr, uint64(min(len(out), len(memory))), fourth)
+	copy(out, memory[:max(n, 0)])
+	return n
 }

@@ -4,6 +4,8 @@ package system
 
 import (
 	"syscall"
+
+	"github.com/concurrent-c/backplane/internal/abi"
 )
 
 // A pipe joins goroutines of one SBC. Package testing needs one to check an
@@ -61,6 +63,13 @@ func (p *pipe) serve(trap uintptr, a *[6]uintptr) int64 {
 		delete(pipes, fd)
 		p.announce()
 		return 0
+	case trap == syscall.SYS_FSTAT:
+		putStatus(a[1], &abi.Status{Stat: abi.Stat{Mode: syscall.S_IFIFO | 0o600, Links: 1, Inode: uint64(p.reader)}})
+		return 0
+	case trap == syscall.SYS_READ || trap == syscall.SYS_WRITE:
+		return fail(syscall.EBADF)
+	case trap == syscall.SYS_LSEEK || trap == syscall.SYS_PREAD64 || trap == syscall.SYS_PWRITE64:
+		return fail(syscall.ESPIPE)
 	}
 	return fail(syscall.EINVAL)
 }

@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"runtime/goos"
 	"syscall"
+	"time/tzdata"
 	"unsafe"
 
 	"github.com/concurrent-c/backplane/board/virt"
@@ -28,6 +29,7 @@ var program = start
 var Exit func(status int64)
 
 func start() {
+	tzdata.Register() // for a zone that the host lacks, and for all zones under a seed
 	goos.FaultAddr, goos.FaultAt = virt.SBC.ShareWithGoroutines(goos.FaultPC)
 	goos.Syscall, goos.Exit, virt.Printk = serveUnpreempted, exit, printk
 }
@@ -75,16 +77,22 @@ func blame(outcome *abi.Outcome) {
 
 func serve(trap uintptr, a *[6]uintptr) int64 {
 	switch trap {
-	case syscall.SYS_GETPID:
-		return 1
+	case syscall.SYS_READ, syscall.SYS_WRITE, syscall.SYS_PREAD64, syscall.SYS_PWRITE64, syscall.SYS_LSEEK, syscall.SYS_CLOSE,
+		syscall.SYS_FSTAT, syscall.SYS_GETDENTS64, syscall.SYS_FTRUNCATE, syscall.SYS_FSYNC, syscall.SYS_FDATASYNC,
+		syscall.SYS_FCHMOD, syscall.SYS_FCHOWN, syscall.SYS_FCHDIR:
+		return serveDescriptor(trap, a)
+	case syscall.SYS_OPENAT, syscall.SYS_FSTATAT, syscall.SYS_MKDIRAT, syscall.SYS_UNLINKAT, syscall.SYS_RENAMEAT2,
+		syscall.SYS_LINKAT, syscall.SYS_SYMLINKAT, syscall.SYS_READLINKAT, syscall.SYS_FACCESSAT, syscall.SYS_TRUNCATE,
+		syscall.SYS_FCHMODAT, sysFchmodat2, syscall.SYS_FCHOWNAT, syscall.SYS_UTIMENSAT, syscall.SYS_CHDIR, syscall.SYS_GETCWD:
+		return servePath(trap, a)
 	case syscall.SYS_PIPE2:
 		return openPipe((*[2]int32)(pointer(a[0])))
-	case syscall.SYS_OPENAT, syscall.SYS_FSTATAT, syscall.SYS_MKDIRAT, syscall.SYS_UNLINKAT, syscall.SYS_RENAMEAT2:
-		return servePath(trap, a)
-	case syscall.SYS_READ, syscall.SYS_WRITE, syscall.SYS_CLOSE, syscall.SYS_LSEEK, syscall.SYS_FSTAT, syscall.SYS_GETDENTS64, syscall.SYS_FSYNC:
-		return serveDescriptor(trap, a)
+	case syscall.SYS_FLOCK:
+		return flock(a[0], a[1])
+	case syscall.SYS_FCNTL:
+		return fcntl(a[0], a[1], a[2])
 	}
-	return fail(syscall.ENOSYS)
+	return serveProcess(trap, a)
 }
 
 func serveDescriptor(trap uintptr, a *[6]uintptr) int64 {
@@ -100,6 +108,8 @@ func serveDescriptor(trap uintptr, a *[6]uintptr) int64 {
 	case trap == syscall.SYS_WRITE && (fd == 1 || fd == 2):
 		writeOutput(uint64(fd), bytes(a[1], a[2]))
 		return int64(a[2])
+	case (trap == syscall.SYS_FSYNC || trap == syscall.SYS_FDATASYNC) && fd <= 2:
+		return 0 // the console holds nothing back
 	}
 	return serveFile(trap, a)
 }
@@ -109,3 +119,12 @@ func fail(errno syscall.Errno) int64 { return -int64(errno) }
 func pointer(arg uintptr) unsafe.Pointer { return unsafe.Add(nil, arg) }
 
 func bytes(addr, size uintptr) []byte { return unsafe.Slice((*byte)(pointer(addr)), size) }
+
+// cString returns the text at addr, up to its 0.
+func cString(addr uintptr) string {
+	length := uintptr(0)
+	for bytes(addr+length, 1)[0] != 0 {
+		length++
+	}
+	return string(bytes(addr, length))
+}

@@ -3,6 +3,7 @@ package files
 import (
 	"os"
 	"path"
+	"path/filepath"
 	"strings"
 	"syscall"
 
@@ -12,54 +13,57 @@ import (
 // The current folder, and absolute paths. A program knows its folder as abi.DirPath, wherever
 // that is on the host, so the host's name for it cannot change a seeded run.
 
-// maxLinks is the most symbolic links that one path may lead through.
-const maxLinks = 40
-
-// fromDir returns a path as from the program's folder. Any other absolute path stays as it is, for os.Root to refuse.
-func (f *Folder) fromDir(name string) string {
-	switch {
-	case strings.HasPrefix(name+"/", abi.DirPath+"/"):
-		return "." + strings.TrimPrefix(name, abi.DirPath)
-	case f.current == "" || path.IsAbs(name):
-		return name
+// folderOf returns the root that a path starts beneath, and the path from there.
+func (f *Folder) folderOf(name string) (*os.Root, string, error) {
+	if !path.IsAbs(name) {
+		name = f.current + "/" + name
 	}
-	return f.current + "/" + name
+	if rest, ok := beneath(abi.DirPath, name); ok {
+		return f.dir, "." + rest, nil
+	}
+	if rest, ok := beneath(abi.GoScratch, name); ok && f.options.Go {
+		err := f.makeScratch()
+		return f.scratch, "." + rest, err
+	}
+	// A Go program meets the host's paths in runtime.Caller, as well as in its arguments.
+	for _, hostPath := range f.hostPaths {
+		if rest, ok := beneath(hostPath, name); ok {
+			return f.dir, "." + rest, nil
+		}
+	}
+	return nil, "", syscall.EACCES
 }
 
-// resolve returns the path of an existing file from dir, with no symbolic link and no "..".
-func resolve(dir *os.Root, name string) (string, error) {
-	if _, err := dir.Stat(name); err != nil { // refuses a path that leads out
-		return "", err
-	}
-	resolved, rest := ".", strings.Split(name, "/")
-	for links := 0; len(rest) > 0; {
-		next := path.Join(resolved, rest[0])
-		target, err := dir.Readlink(next)
-		if rest = rest[1:]; err != nil {
-			resolved = next
-			continue
-		}
-		if links++; links > maxLinks {
-			return "", syscall.ELOOP
-		}
-		rest = append(strings.Split(target, "/"), rest...)
-	}
-	return resolved, nil
+// beneath reports whether name begins with the path of a folder. The rest is empty, or begins with a slash.
+func beneath(folder, name string) (rest string, ok bool) {
+	rest, ok = strings.CutPrefix(name, strings.TrimSuffix(folder, "/"))
+	return rest, ok && (rest == "" || rest[0] == '/')
 }
 
-func (f *Folder) realPath(dir *os.Root, name string) (Reply, error) {
+// absolutePaths returns dir's path without symbolic links and its path as it was given, or nil.
+func absolutePaths(dir string) []string {
+	given, err := filepath.Abs(dir)
+	if err != nil {
+		return nil
+	}
+	resolved, err := filepath.EvalSymlinks(given)
+	if err != nil {
+		return nil
+	}
+	return []string{resolved, given}
+}
+
+// realPath returns the absolute path by which the program knows an existing file.
+func (f *Folder) realPath(dir *os.Root, name string) (string, error) {
 	resolved, err := resolve(dir, name)
 	if dir != f.dir {
-		return Reply{Data: []byte(path.Join(abi.GoScratch, resolved))}, err
+		return path.Join(abi.GoScratch, resolved), err
 	}
-	return Reply{Data: []byte(path.Join(abi.DirPath, resolved))}, err
+	return path.Join(abi.DirPath, resolved), err
 }
 
 func (f *Folder) changeFolder(dir *os.Root, name string) error {
-	if dir != f.dir {
-		return syscall.EACCES
-	}
-	resolved, err := resolve(dir, name+"/.")
+	resolved, err := f.realPath(dir, name+"/.")
 	if err == nil {
 		f.current = resolved
 	}

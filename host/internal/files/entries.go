@@ -2,7 +2,6 @@ package files
 
 import (
 	"os"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -29,9 +28,17 @@ func atEntry(dir *os.Root, path string, act func(folder int, name string) error)
 	return act(int(folder.Fd()), path[cut:])
 }
 
-func rename(dir *os.Root, from, to string) error {
+// rename moves only a plain file from one root to another, for the scratch folder's links may have any target.
+func rename(dir *os.Root, from string, other *os.Root, to string) error {
+	if other != dir {
+		if info, err := dir.Lstat(from); err != nil {
+			return err
+		} else if !info.Mode().IsRegular() {
+			return syscall.EXDEV
+		}
+	}
 	return atEntry(dir, from, func(oldFolder int, oldName string) error {
-		return atEntry(dir, to, func(newFolder int, newName string) error {
+		return atEntry(other, to, func(newFolder int, newName string) error {
 			return unix.Renameat(oldFolder, oldName, newFolder, newName)
 		})
 	})
@@ -46,13 +53,4 @@ func remove(dir *os.Root, path string, r Request) error {
 		}
 		return unix.Unlinkat(folder, name, unix.AT_REMOVEDIR)
 	})
-}
-
-// symlink refuses a target that could lead out, wherever the link might later be moved.
-// The program could not follow such a link, but the host's own tools would.
-func symlink(dir *os.Root, target, path string) error {
-	if strings.HasPrefix(target, "/") || slices.Contains(strings.Split(target, "/"), "..") {
-		return syscall.EACCES
-	}
-	return dir.Symlink(target, path)
 }

@@ -37,7 +37,7 @@ func remote(t *testing.T, f *files.Folder) func(files.Request) files.Reply {
 }
 
 func open(t *testing.T, dir string) *files.Folder {
-	f, err := files.Open(dir, files.Options{Scratch: true})
+	f, err := files.Open(dir, files.Options{Go: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,6 +102,16 @@ func TestRequests(t *testing.T) {
 	}
 	if got := do(request{Op: files.OpStat, Path: path("link"), NoFollow: true}); got.Stat.Mode&syscall.S_IFMT != syscall.S_IFLNK {
 		t.Errorf("lstat gave %+v", got)
+	}
+}
+
+func TestAPlainFileMovesOutOfTheScratchFolder(t *testing.T) {
+	dir := t.TempDir() // on the same file system as the scratch folder
+	f, temporary := open(t, dir), path(abi.GoScratch+"/f")
+	f.Do(files.Request{Op: files.OpOpen, Path: temporary, Flags: create, Mode: 0o600})
+	err := f.Do(files.Request{Op: files.OpRename, Path: temporary, To: path("kept")}).Err()
+	if _, missing := os.Stat(filepath.Join(dir, "kept")); err != nil || missing != nil {
+		t.Error(err, missing)
 	}
 }
 
@@ -184,7 +194,7 @@ func FuzzFolder(f *testing.F) {
 				return files.Path{Name: []byte(paths[int(input[i])%len(paths)]), At: uint64(number(i+1)) * uint64(input[i+1]>>7)}
 			}
 			r := files.Request{
-				Op: files.Op(input[0]) % (files.OpRandom + 2), Path: name(1), To: name(3), FD: uint64(number(5)), Flags: abi.OpenFlags(input[6]),
+				Op: files.Op(input[0]) % (files.OpRandom + 2), Path: name(1), To: name(3), FD: uint64(number(5)), Flags: abi.OpenFlags(input[6]) | abi.OpenFlags(input[7]&input[8]&1)*abi.OpenZone,
 				Mode: 0o700 | uint32(input[7])<<9, NoFollow: input[8]&3 == 0, OnlyFile: input[8]&12 == 0, OnlyFolder: input[8]&48 == 0,
 				Offset: number(9), Whence: uint64(number(10)), Size: number(11), Data: input[:input[11]%requestSize],
 				Times: abi.FileTimes{Modified: number(9)}, Lock: abi.FileLock{Flags: uint64(number(9)), Type: uint64(number(10)), Length: number(11)},

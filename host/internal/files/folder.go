@@ -3,6 +3,7 @@ package files
 import (
 	"io"
 	"os"
+	"path"
 	"sync"
 	"syscall"
 
@@ -15,9 +16,14 @@ type Options struct {
 	Stdin          io.Reader
 	Stdout, Stderr io.Writer
 
-	Scratch bool // abi.GoScratch names a temporary folder that lasts until Close
-	Seeded  bool // Seed decides the bytes of /dev/random
-	Seed    uint64
+	Start  string // the first current folder, as a path from the program's folder
+	Seeded bool   // Seed decides the bytes of /dev/random, and the host's time zones are hidden
+	Seed   uint64
+
+	// A Go program also has a scratch folder that lasts until Close, time zones, absolute symbolic
+	// links, and the host's own name for its folder. Env is its environment, which may name zones.
+	Go  bool
+	Env []string
 }
 
 // A Folder is the Service for the files beneath one folder of this computer. It trusts no Request.
@@ -26,12 +32,13 @@ type Folder struct {
 	original bool       // it came from Open, and not from Share
 	closed   bool       // guarded by mu
 	files    []openFile // by descriptor, from firstFile; guarded by mu
-	current  string     // the current folder's path from dir, or "" at first; guarded by mu
+	current  string     // the absolute path of the current folder; guarded by mu
 }
 
 // shared is what the machines of one run have in common.
 type shared struct {
-	options Options
+	options   Options
+	hostPaths []string // of dir, for a Go program; the first has no symbolic link
 
 	mu      sync.Mutex // guards the rest
 	dir     *os.Root   // nil once the original is closed
@@ -45,12 +52,22 @@ func Open(dir string, o Options) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Folder{shared: &shared{options: o, dir: root, random: randomBytes(o)}, original: true}, nil
+	s := &shared{options: o, dir: root, random: randomBytes(o)}
+	if o.Go {
+		s.hostPaths = absolutePaths(dir)
+	}
+	f := s.newFolder()
+	f.original = true
+	return f, nil
+}
+
+func (s *shared) newFolder() *Folder {
+	return &Folder{shared: s, current: path.Join(abi.DirPath, s.options.Start)}
 }
 
 // Share returns a Folder for another machine: the same files, but descriptors and a current folder of its own.
 // It serves until either it or f is closed. The caller must Close it.
-func (f *Folder) Share() *Folder { return &Folder{shared: f.shared} }
+func (f *Folder) Share() *Folder { return f.newFolder() }
 
 // Close closes the program's files. Later requests fail with EIO. It takes and releases mu.
 func (f *Folder) Close() {
@@ -82,6 +99,8 @@ func (f *Folder) Do(r Request) Reply {
 		err = syscall.EINVAL
 	case r.Op == OpRandom:
 		reply, err = read(&device{source: f.random, how: abi.OpenRead}, r)
+	case r.Op == OpOpen && r.Flags&abi.OpenZone != 0 && f.options.Go:
+		reply, err = f.openZone(r.Path)
 	case r.Op < OpClose:
 		reply, err = f.servePath(r)
 	case r.FD < firstFile:

@@ -1,7 +1,6 @@
 package files
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"syscall"
@@ -15,7 +14,7 @@ func (f *Folder) servePath(r Request) (reply Reply, err error) {
 	if name := string(r.Path.Name); f.isDevice(name) {
 		return f.serveDevice(r, name)
 	}
-	dir, path, err := f.locate(r.Path)
+	dir, path, err := f.locate(r.Path, r.followsLastLink())
 	if err != nil {
 		return reply, err
 	}
@@ -31,24 +30,27 @@ func (f *Folder) servePath(r Request) (reply Reply, err error) {
 		return reply, access(dir, path, r.Mode)
 	case OpReadlink:
 		target, err := dir.Readlink(path)
-		return Reply{Data: []byte(target)}, err
+		return Reply{Data: []byte(f.programTarget(dir, target))}, err
 	case OpRename, OpLink:
-		other, to, err := f.locate(r.To)
-		if err != nil || other != dir {
-			return reply, cmp.Or[error](err, syscall.EXDEV)
-		}
-		if r.Op == OpLink {
+		switch other, to, err := f.locate(r.To, false); {
+		case err != nil:
+			return reply, err
+		case r.Op == OpRename:
+			return reply, rename(dir, path, other, to)
+		case other != dir:
+			return reply, syscall.EXDEV
+		default:
 			return reply, dir.Link(path, to)
 		}
-		return reply, rename(dir, path, to)
 	case OpSymlink:
-		return reply, symlink(dir, string(r.To.Name), path)
+		return reply, f.symlink(dir, string(r.To.Name), path)
 	case OpChmod:
 		return reply, dir.Chmod(path, permissions(r.Mode))
 	case OpSetTimes:
 		return reply, setTimes(dir, path, r)
 	case OpRealPath:
-		return f.realPath(dir, path)
+		resolved, err := f.realPath(dir, path)
+		return Reply{Data: []byte(resolved)}, err
 	case OpChdir:
 		return reply, f.changeFolder(dir, path)
 	case OpList:
@@ -60,8 +62,17 @@ func (f *Folder) servePath(r Request) (reply Reply, err error) {
 	}
 }
 
-// locate returns the root that p lies beneath, and the path from there.
-func (f *Folder) locate(p Path) (*os.Root, string, error) {
+// locate returns the root that p leads beneath, and the path from there.
+func (f *Folder) locate(p Path, followLast bool) (*os.Root, string, error) {
+	dir, path, err := f.startOf(p)
+	if err != nil || !f.options.Go {
+		return dir, path, err
+	}
+	return f.followAbsoluteLinks(dir, path, followLast)
+}
+
+// startOf returns the root that p starts beneath, and the path from there.
+func (f *Folder) startOf(p Path) (*os.Root, string, error) {
 	switch {
 	case len(p.Name) == 0:
 		return nil, "", syscall.ENOENT

@@ -1,35 +1,37 @@
 package files
 
 import (
+	"io/fs"
 	"os"
-	"strings"
-
-	"github.com/concurrent-c/backplane/internal/abi"
 )
 
-// folderOf returns the folder that a path lies beneath, and the path from there.
-// A Go program's scratch folder is made when it is first named.
-func (f *Folder) folderOf(path string) (*os.Root, string, error) {
-	if !f.options.Scratch || !strings.HasPrefix(path+"/", abi.GoScratch+"/") {
-		return f.dir, f.fromDir(path), nil
+// makeScratch makes a Go program's scratch folder, when that is first named.
+func (f *Folder) makeScratch() error {
+	if f.scratch != nil {
+		return nil
 	}
-	if f.scratch == nil {
-		dir, err := os.MkdirTemp("", "backplane-scratch")
-		if err != nil {
-			return nil, "", err
-		}
-		if f.scratch, err = os.OpenRoot(dir); err != nil {
-			os.Remove(dir)
-			return nil, "", err
-		}
+	dir, err := os.MkdirTemp("", "backplane-scratch")
+	if err != nil {
+		return err
 	}
-	return f.scratch, "." + strings.TrimPrefix(path, abi.GoScratch), nil
+	if f.scratch, err = os.OpenRoot(dir); err != nil {
+		os.Remove(dir)
+	}
+	return err
 }
 
 func (f *Folder) dropScratch() {
-	if f.scratch != nil {
-		f.scratch.Close()
-		os.RemoveAll(f.scratch.Name())
-		f.scratch = nil
+	if f.scratch == nil {
+		return
 	}
+	// The program may have taken away the right to empty a folder.
+	fs.WalkDir(f.scratch.FS(), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() {
+			f.scratch.Chmod(path, 0o700)
+		}
+		return nil
+	})
+	f.scratch.Close()
+	os.RemoveAll(f.scratch.Name())
+	f.scratch = nil
 }

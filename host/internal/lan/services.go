@@ -45,12 +45,12 @@ type chunk struct {
 	data []byte
 }
 
-func (r *Run) openServices(scratch bool) (err error) {
+func (r *Run) openServices(emulatedGo bool) (err error) {
 	r.changed.L, r.outputFailed, r.readers = &r.outputMu, make(chan error, 1), make(chan int, r.config.Machines)
 	for range r.config.Machines {
 		r.requests = append(r.requests, make(chan fileRequest, 1))
 	}
-	r.folder, err = r.config.OpenFolder(scratch)
+	r.folder, err = r.config.OpenFolder(emulatedGo)
 	return err
 }
 

@@ -89,8 +89,9 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 // to a runtime, and no folder but the granted one and its scratch folder.
 func goEnvironment(env []string) []string {
 	return append(slices.DeleteFunc(slices.Clone(env), func(v string) bool {
-		return strings.HasPrefix(v, "GOMAXPROCS=") || strings.HasPrefix(v, "TMPDIR=") || strings.HasPrefix(v, "GOTMPDIR=")
-	}), "TMPDIR="+abi.GoScratch)
+		name, _, _ := strings.Cut(v, "=")
+		return name == "GOMAXPROCS" || name == "TMPDIR" || name == "GOTMPDIR" || name == "PWD"
+	}), "TMPDIR="+abi.GoScratch, "PWD="+abi.DirPath)
 }
 
 // copyKernel puts the text in once, and the data in each SBC's local memory.

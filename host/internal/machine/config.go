@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/files"
@@ -36,6 +37,7 @@ type Config struct {
 	Seed    uint64
 	Stack   uint64 // bytes, for every task
 	Dir     string // the folder that the program may use
+	Root    string // if Dir lies beneath it, the program starts in Dir and may use all of Root
 	Counted bool   // the clock counts instructions; see qemu.Counting
 	Trace   bool   // the kernels record what they do
 
@@ -88,13 +90,18 @@ func (c Config) Check() error {
 	return c.checkDevices()
 }
 
-// OpenFolder returns the service for the files in c.Dir, with a scratch folder for an emulated Go program. The caller must Close it.
-func (c Config) OpenFolder(scratch bool) (*files.Folder, error) {
-	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Scratch: scratch, Seeded: c.Seeded, Seed: c.Seed}
+// OpenFolder returns the service for the files in c.Dir, with what an emulated Go program needs besides. The caller must Close it.
+func (c Config) OpenFolder(emulatedGo bool) (*files.Folder, error) {
+	o := files.Options{Stdin: c.Stdin, Stdout: c.Stdout, Stderr: c.Stderr, Go: emulatedGo, Seeded: c.Seeded, Seed: c.Seed}
+	_, o.Env = c.argsAndEnv()
+	dir := cmp.Or(c.Dir, ".")
+	if start, inside := strings.CutPrefix(dir, c.Root+"/"); inside && c.Root != "" {
+		dir, o.Start = c.Root, start
+	}
 	if c.Seeded {
 		o.Stdin = nil // the run must not depend on whether it is a terminal
 	}
-	folder, err := files.Open(cmp.Or(c.Dir, "."), o)
+	folder, err := files.Open(dir, o)
 	if err != nil {
 		return nil, &ConfigError{"Dir", err}
 	}

@@ -32,6 +32,9 @@ type finder struct {
 func Find(paths []string, d Defaults) ([]*Test, error) {
 	f := &finder{Defaults: d, named: map[string]bool{}}
 	for _, path := range paths {
+		if f.addImportPath(path) {
+			continue
+		}
 		if path == "..." || strings.HasSuffix(path, "/...") { // a folder is always searched to the bottom
 			path = filepath.Dir(path)
 		}

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
 
 const (
@@ -33,8 +35,12 @@ func (f *finder) addPackage(dir string) {
 		return
 	}
 	t := &Test{Path: dir, Go: true, Settings: f.Settings, boards: f.Boards, sbcs: f.SBCs, cases: true}
+	if goroot, _, ok := goprogram.Standard(absolute(dir)); ok && t.Machine.Dir == "" { // its tests read other folders of GOROOT
+		t.Machine.Root, t.Machine.Dir = goroot, absolute(dir)
+	}
 	t.Machine.Dir = cmp.Or(t.Machine.Dir, dir)
 	t.Machine.Args = []string{filepath.Base(absolute(dir)) + ".test", "-test.v=test2json", "-test.paniconexit0", "-test.run=" + f.Run}
+	t.Machine.Args = append(t.Machine.Args, f.GoFlags...)
 	f.tests = append(f.tests, t)
 }
 

@@ -41,6 +41,8 @@ type Defaults struct {
 	SBCs   []int
 	Run    string // chooses among a Go package's tests; see Test.Matches for the others
 	Strict bool   // output that is not expected is a failure
+	// GoFlags are more arguments for a Go package's tests.
+	GoFlags []string
 	// ParseFlags reads the words of a flags directive into s.
 	ParseFlags func(s *Settings, words []string) error
 }

@@ -67,6 +67,9 @@ func (t *Test) boot(ctx context.Context, p program, c machine.Config, tr *trial,
 		}
 		defer os.RemoveAll(c.Dir)
 	}
+	if t.Go {
+		t.surroundGo(p, &c)
+	}
 	if t.disk != nil {
 		dir, err := scratchFolder()
 		if err != nil {

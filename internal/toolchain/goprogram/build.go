@@ -58,8 +58,11 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	if chain.Version == "" {
 		return errors.New("a Go program needs hooks that TamaGo's own distribution lacks: unset TAMAGO")
 	}
+	if dir, err = inPort(chain, dir); err != nil {
+		return err
+	}
 	command := func(args ...string) *exec.Cmd { return chain.Command(ctx, dir, chain.Go, args...) }
-	name, err := packageName(command, targets)
+	name, err := o.packageName(command, targets)
 	if err != nil {
 		return err
 	}
@@ -79,7 +82,11 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	}
 	j := job{Options: o, goCommand: command, dir: dir, targets: targets, workspace: work.text, counters: countersInMemory}
 	j.flags = append(flags, "-trimpath=false") // reports quote the user's files, so their paths are kept
-	j.add(linkFile, linkText(work, dir, name))
+	if work.standard { // the board may import the package, so only an external test can import the board
+		j.add(linkTestFile, linkText(work, dir, name+"_test"))
+	} else {
+		j.add(linkFile, linkText(work, dir, name))
+	}
 	source, err := toolchain.SourceKey()
 	if err != nil {
 		return err
@@ -119,7 +126,7 @@ func locate(args []string) (dir string, targets []string, err error) {
 	return dir, targets, err
 }
 
-func packageName(command func(args ...string) *exec.Cmd, targets []string) (string, error) {
+func (o Options) packageName(command func(args ...string) *exec.Cmd, targets []string) (string, error) {
 	cmd := command(append([]string{"list", "-e", "-find", "-json=Name,Error"}, targets...)...)
 	cmd.Env = append(cmd.Env, "GO111MODULE=off") // only the files are read
 	text, err := tools.Output(cmd)
@@ -131,13 +138,19 @@ func packageName(command func(args ...string) *exec.Cmd, targets []string) (stri
 		Error struct{ Err string }
 	}
 	if err := json.Unmarshal([]byte(text), &found); err != nil || found.Name == "" {
+		if o.Test && strings.HasPrefix(found.Error.Err, "build constraints exclude all Go files") {
+			return "", ErrNoTests
+		}
 		return "", errors.Join(err, errors.New(found.Error.Err))
 	}
 	return found.Name, nil
 }
 
 // linkFile is added to the package, so that even a program that uses no task has a board.
-const linkFile = "backplane_board.go"
+const (
+	linkFile     = "backplane_board.go"
+	linkTestFile = "backplane_board_test.go"
+)
 
 // linkText returns the linkFile for the package in dir.
 func linkText(work work, dir, name string) string {

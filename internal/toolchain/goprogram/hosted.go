@@ -28,7 +28,7 @@ func BuildHosted(ctx context.Context, o Options, out string, args []string) erro
 		cmd.Dir, cmd.Env = dir, os.Environ()
 		return cmd
 	}
-	name, err := packageName(command, targets)
+	name, err := o.packageName(command, targets)
 	if err != nil {
 		return err
 	}

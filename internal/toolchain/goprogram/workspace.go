@@ -51,6 +51,7 @@ func ownModule() (string, error) {
 
 type work struct {
 	modular  bool   // the package has a module or a workspace of its own
+	standard bool   // it belongs to the standard library
 	text     string // of go.work
 	checkout string // of Backplane, if the package lies in one
 }
@@ -65,6 +66,9 @@ func workspace(ctx context.Context, chain *toolchain.Toolchain, ours, dir string
 		return work{}, err
 	}
 	w := work{modular: len(modules) != 0}
+	if _, _, w.standard = Standard(dir); w.standard {
+		modules, replacements = nil, ""
+	}
 	var text strings.Builder
 	text.WriteString("go " + strings.TrimPrefix(chain.Version, "go") + "\n" + replacements)
 	ownTamaGo := replacesTamaGo.MatchString(replacements)
