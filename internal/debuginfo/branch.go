@@ -28,14 +28,14 @@ func (info *Info) isBranch(function *dwarf.Entry) bool {
 	if !strings.HasPrefix(info.functionName(function), "operator()") {
 		return false
 	}
-	entries := info.dwarf.Reader()
+	entries := info.reader()
 	entries.Seek(info.declaration(function).Offset)
 	if e, _ := entries.Next(); e == nil || !e.Children {
 		return false
 	}
 	for e, _ := entries.Next(); e != nil && e.Tag != 0; e, _ = entries.Next() {
 		if typ, ok := e.Val(dwarf.AttrType).(dwarf.Offset); ok && e.Tag == dwarf.TagFormalParameter {
-			types := info.dwarf.Reader()
+			types := info.reader()
 			types.Seek(typ)
 			if named, _ := types.Next(); named != nil && named.Val(dwarf.AttrName) == branch {
 				return true
@@ -49,7 +49,7 @@ func (info *Info) isBranch(function *dwarf.Entry) bool {
 // around returns the entries of a unit that enclose the one at an offset, outermost first.
 func (info *Info) around(unit *dwarf.Entry, offset dwarf.Offset) []*dwarf.Entry {
 	var open []*dwarf.Entry
-	entries := info.dwarf.Reader()
+	entries := info.reader()
 	entries.Seek(unit.Offset)
 	for e, _ := entries.Next(); e != nil && e.Offset != offset; e, _ = entries.Next() {
 		if e.Children {

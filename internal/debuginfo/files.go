@@ -7,7 +7,7 @@ func (info *Info) Files() map[string]bool {
 		return names
 	}
 	survive(func() {
-		for units := info.dwarf.Reader(); ; units.SkipChildren() {
+		for units := info.reader(); ; units.SkipChildren() {
 			unit, err := units.Next()
 			if err != nil || unit == nil {
 				return

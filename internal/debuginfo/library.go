@@ -37,9 +37,9 @@ func (info *Info) libraryUnits() map[dwarf.Offset]*dwarf.Entry {
 	found := map[dwarf.Offset]*dwarf.Entry{}
 	survive(func() {
 		pastProgram := false
-		for units := info.dwarf.Reader(); ; units.SkipChildren() {
+		for units := info.reader(); ; units.SkipChildren() {
 			unit, err := units.Next()
-			if err != nil || unit == nil || unit.Tag == 0 { // see maxPadding
+			if err != nil || unit == nil || unit.Tag == 0 {
 				return
 			}
 			pastProgram = pastProgram || isRunTime(unit)

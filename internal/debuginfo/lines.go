@@ -45,7 +45,7 @@ func (info *Info) readFrames(pc abi.Addr) []Frame {
 	if info.dwarf == nil {
 		return nil
 	}
-	entries := info.dwarf.Reader()
+	entries := info.reader()
 	unit, err := entries.SeekPC(uint64(pc))
 	if err != nil {
 		return nil
@@ -122,7 +122,7 @@ func (info *Info) inTemplate(pc abi.Addr) bool {
 
 // functionsAt returns the functions that hold pc, outermost first, from a reader
 // that is at the start of a unit's children.
-func (info *Info) functionsAt(entries *dwarf.Reader, pc abi.Addr) []*dwarf.Entry {
+func (info *Info) functionsAt(entries *entryReader, pc abi.Addr) []*dwarf.Entry {
 	var found []*dwarf.Entry
 	for {
 		e, err := entries.Next()
@@ -163,7 +163,7 @@ func (info *Info) entryWith(e *dwarf.Entry, attr dwarf.Attr) *dwarf.Entry {
 		if !ok {
 			break
 		}
-		entries := info.dwarf.Reader()
+		entries := info.reader()
 		entries.Seek(origin)
 		e, _ = entries.Next()
 	}

@@ -33,7 +33,7 @@ type statement struct {
 // statements returns those of the units that want accepts, by address.
 func (info *Info) statements(want func(unit *dwarf.Entry) bool) (all []statement) {
 	survive(func() {
-		for units := info.dwarf.Reader(); ; units.SkipChildren() {
+		for units := info.reader(); ; units.SkipChildren() {
 			unit, err := units.Next()
 			if err != nil || unit == nil {
 				return
@@ -152,7 +152,7 @@ func (info *Info) locateLine(file string, line int) (Location, error) {
 // scopeAt tells apart the inlined copies of the user's functions.
 func (info *Info) scopeAt(pc abi.Addr) (scope dwarf.Offset) {
 	survive(func() {
-		entries := info.dwarf.Reader()
+		entries := info.reader()
 		entries.SeekPC(uint64(pc))
 		scopes := info.functionsAt(entries, pc)
 		user := slices.IndexFunc(info.framesAt(pc), func(f Frame) bool { return !f.Library })
@@ -221,7 +221,7 @@ func (info *Info) inlinedCopies(name string) (addrs []abi.Addr) {
 		name = name[i+2:]
 	}
 	survive(func() {
-		for entries := info.dwarf.Reader(); ; {
+		for entries := info.reader(); ; {
 			e, err := entries.Next()
 			if err != nil || e == nil {
 				return

@@ -22,7 +22,7 @@ const (
 func (info *Info) Result(call Call, c *abi.Context) (*Variable, error) {
 	var function *node
 	survive(func() {
-		entries := info.dwarf.Reader()
+		entries := info.reader()
 		entries.SeekPC(uint64(call.pc))
 		function = info.entries().at[info.functionsAt(entries, call.pc)[0].Offset]
 	})

@@ -9,9 +9,6 @@ import (
 // maxHops bounds a chain of references, which in a damaged image may be a cycle.
 const maxHops = 32
 
-// maxPadding bounds the null entries outside any unit. A reader yields them without end from a unit that stops within a number.
-const maxPadding = 1 << 16
-
 // tree holds a program's DWARF entries.
 type tree struct {
 	at      map[dwarf.Offset]*node
@@ -44,8 +41,7 @@ func (info *Info) entries() *tree {
 	info.tree = t
 	survive(func() {
 		var open *node
-		padding := 0
-		for entries := info.dwarf.Reader(); ; {
+		for entries := info.reader(); ; {
 			e, err := entries.Next()
 			if err != nil || e == nil {
 				t.whole = err == nil
@@ -54,8 +50,6 @@ func (info *Info) entries() *tree {
 			if e.Tag == 0 {
 				if open != nil {
 					open = open.parent
-				} else if padding++; padding > maxPadding {
-					return
 				}
 				continue
 			}

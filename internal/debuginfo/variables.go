@@ -117,7 +117,7 @@ func (info *Info) declaredAt(pc abi.Addr) [][]*node {
 		}
 	}
 	survive(func() {
-		if unit, err := info.dwarf.Reader().SeekPC(uint64(pc)); err == nil {
+		if unit, err := info.reader().SeekPC(uint64(pc)); err == nil {
 			visit(t.at[unit.Offset], false)
 		}
 	})
