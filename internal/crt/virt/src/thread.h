@@ -48,6 +48,8 @@ struct thread {
 	struct __pthread_mutex *ceilings; /* the mutexes with a ceiling that it holds */
 	struct key_value *values;         /* from malloc, by key */
 	unsigned value_count;
+	struct queue *awaited_queue;           /* the message queue in whose wait it is, or from whose wait it has jumped */
+	void (*release_queue)(struct queue *); /* its end calls this for that queue */
 
 	/* Under the guard of the read-write lock that it waits for. */
 	const void *awaited_rwlock;

@@ -66,6 +66,14 @@ static void release(struct queue *q)
 	free(q);
 }
 
+/* For a thread that has ended without returning from its wait. Takes and releases the lock. */
+static void release_at_end(struct queue *q)
+{
+	lock_names();
+	release(q);
+	unlock_names();
+}
+
 /* Returns an error number. */
 static int make(const char *name, const struct mq_attr *attributes, struct named **made)
 {
@@ -203,11 +211,17 @@ static int await_turn(struct queue *q, struct waiters *waiters, int flags, const
 			return EAGAIN;
 		if (limit && (wait.deadline = __bp_deadline(CLOCK_REALTIME, limit)) < 0)
 			return EINVAL;
+		/* A clean-up handler would not do: its record is on the stack, which a signal handler may jump off. */
+		struct thread *self = this_thread();
+		struct queue *outer = self->awaited_queue;
+		self->awaited_queue = q;
+		self->release_queue = release_at_end;
 		hold_alerts();
 		unlock_names();
 		struct __bp_result r = __bp_await(&wait, __BP_OP_WAIT, (long)&waiters->event, seen);
 		lock_names();
 		release_alerts();
+		self->awaited_queue = outer;
 		q->claimed -= receives && r.__a0 > 0 && q->claimed;
 		if (end_of(r) == WAIT_TIMED_OUT || end_of(r) == WAIT_INTERRUPTED)
 			return end_of(r) == WAIT_TIMED_OUT ? ETIMEDOUT : EINTR;
@@ -263,7 +277,7 @@ static ssize_t remove_first(struct queue *q, char *bytes, unsigned *priority)
 	return size;
 }
 
-/* A waiter counts as a user, since another thread may close its descriptor. If it is cancelled, the queue is never freed. */
+/* A waiter counts as a user, since another thread may close its descriptor. */
 static int send(mqd_t number, const char *bytes, size_t size, unsigned priority, const struct timespec *limit)
 {
 	test_cancel();

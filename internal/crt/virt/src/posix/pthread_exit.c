@@ -37,6 +37,8 @@ void __bp_end_thread(void *result)
 	if (run_destructors)
 		run_destructors(t);
 	hold_alerts(); /* for good */
+	if (t->awaited_queue)
+		t->release_queue(t->awaited_queue);
 	if (t->supplied_stack)
 		__bp_check_supplied_stack(t);
 	__bp_mutex_lock(&t->guard);
