@@ -1,6 +1,7 @@
 package crt
 
 import (
+	"bytes"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -79,14 +80,28 @@ func (k *Kit) compile(files []string) ([]string, error) {
 			if err := k.translate(file); err != nil {
 				return err
 			}
-			_, err := k.run(k.Compiler, k.libraryArgs(file, file+".o")...)
-			return err
+			return k.compileFile(file)
 		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, fmt.Errorf("building the run-time library: %w", err)
 	}
 	return objects, nil
+}
+
+// warningsSuffix is added to the name of a file of the library for the compiler's warnings about it, if there were any.
+// They are no errors, so that a user's newer compiler cannot make the library unbuildable. A test looks for them.
+const warningsSuffix = ".warnings"
+
+// compileFile writes the object of a file of the library, and any warnings.
+func (k *Kit) compileFile(file string) error {
+	var warnings bytes.Buffer
+	cmd := k.command(k.Compiler, k.libraryArgs(file, file+".o")...)
+	cmd.Stderr = &warnings
+	if _, err := tools.Output(cmd); err != nil || warnings.Len() == 0 {
+		return err
+	}
+	return os.WriteFile(filepath.Join(k.dir, file+warningsSuffix), warnings.Bytes(), 0o666)
 }
 
 // translatedSuffix is added to the name of a Concurrent C file for its translation.
@@ -123,8 +138,13 @@ func (k *Kit) libraryArgs(file, object string) []string {
 }
 
 func (k *Kit) run(program string, args ...string) (string, error) {
+	return tools.Output(k.command(program, args...))
+}
+
+// command prepares a program to run in the Kit's folder.
+func (k *Kit) command(program string, args ...string) *exec.Cmd {
 	cmd := exec.Command(program, args...)
 	cmd.Dir = k.dir
 	cmd.Env = append(cmd.Environ(), "TMPDIR="+k.dir)
-	return tools.Output(cmd)
+	return cmd
 }

@@ -10,8 +10,6 @@ import (
 	"testing"
 )
 
-// The warnings are errors here rather than in the build, so that a user's newer
-// compiler cannot make the library unbuildable.
 func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 	kit := prepare(t)
 	for archive, files := range kit.archives() {
@@ -19,10 +17,23 @@ func TestLibraryCompilesWithoutWarnings(t *testing.T) {
 			t.Fatal("no source files for", archive)
 		}
 		for _, file := range files {
-			if _, err := kit.run(kit.Compiler, append(kit.libraryArgs(file, filepath.Join(t.TempDir(), "out.o")), "-Werror")...); err != nil {
-				t.Error(err)
+			if warnings, err := os.ReadFile(filepath.Join(kit.dir, file+warningsSuffix)); !os.IsNotExist(err) {
+				t.Errorf("%s: %v\n%s", file, err, warnings)
 			}
 		}
+	}
+}
+
+func TestTheBuildKeepsWarnings(t *testing.T) {
+	kit := newKit(prepare(t).board, t.TempDir())
+	if err := os.WriteFile(filepath.Join(kit.dir, "a.c"), []byte("static int idle;\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := kit.compile([]string{"a.c"}); err != nil {
+		t.Fatal(err)
+	}
+	if warnings, err := os.ReadFile(filepath.Join(kit.dir, "a.c"+warningsSuffix)); !strings.Contains(string(warnings), "-Wunused-variable") {
+		t.Errorf("got %q, %v", warnings, err)
 	}
 }
 

@@ -3,8 +3,10 @@ package tools
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os/exec"
 	"syscall"
 )
@@ -44,10 +46,10 @@ func (t Tool) Path() (string, error) {
 }
 
 // Output runs cmd, which dies if this process does, and returns what it printed.
-// An error carries its complaints.
+// An error carries its complaints, which also go to cmd.Stderr if that is set.
 func Output(cmd *exec.Cmd) (string, error) {
 	var complaints bytes.Buffer
-	cmd.Stderr = &complaints
+	cmd.Stderr = io.MultiWriter(&complaints, cmp.Or(cmd.Stderr, io.Discard))
 	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	out, err := cmd.Output()
 	if err != nil {
