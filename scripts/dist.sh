@@ -11,14 +11,16 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir "$work/$name" "$work/$name/licenses"
 
-kernel=$(go run ./internal/toolchain/onboard -kernel)
+# With -trimpath the command holds no path of this machine, and Go's build cache serves any checkout.
+export CGO_ENABLED=0
+kernel=$(go run -trimpath ./internal/toolchain/onboard -kernel)
 replace="\"internal/toolchain/prebuilt/image\": \"$kernel\""
 if [ "$(go env GOARCH)" = amd64 ]; then
-	unix=$(go run ./internal/toolchain/onboard -unix-kernel)
+	unix=$(go run -trimpath ./internal/toolchain/onboard -unix-kernel)
 	replace="$replace, \"internal/toolchain/prebuilt/kernel.o\": \"$unix\""
 fi
 printf '{"Replace": {%s}}' "$replace" >"$work/overlay.json"
-CGO_ENABLED=0 go build -buildvcs=false -overlay "$work/overlay.json" -ldflags "-X main.version=$version" -o "$work/$name/backplane" ./cmd/backplane
+go build -trimpath -buildvcs=false -overlay "$work/overlay.json" -ldflags "-X main.version=$version" -o "$work/$name/backplane" ./cmd/backplane
 cp -R LICENSE README.md docs examples "$work/$name"
 
 # The command and its kernel hold code of Go and of these modules.

@@ -57,15 +57,17 @@ func pathWith(t *testing.T, programs ...string) string {
 
 func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 	t.Parallel()
-	source, modules, fromClone, fromURL, unpacked := clone(t), t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
+	source, modules, fromURL, unpacked := clone(t), t.TempDir(), t.TempDir(), t.TempDir()
 
-	// With cgo on, Go refuses a package that has such files.
+	// With cgo on, Go refuses a package that has such files. It does so as it loads the
+	// package, so -n finds that too, and the command need not be compiled a third time.
 	shell(t, source, nil, "touch", "saved.c", "saved.cc")
-	shell(t, source, []string{"GOBIN=" + fromClone, "CGO_ENABLED=1"}, "go", "install", "./cmd/backplane")
+	shell(t, source, []string{"GOBIN=" + t.TempDir(), "CGO_ENABLED=1"}, "go", "install", "-n", "./cmd/backplane")
 
+	// With the flags of make dist, what the command imports is compiled once, whichever folder it lies in.
 	known := words(shell(t, ".", nil, "go", "env", "GOMODCACHE", "GOPROXY"))
 	shell(t, fromURL, []string{
-		"GOBIN=" + fromURL, "GOMODCACHE=" + modules, "GOFLAGS=-modcacherw", "GOSUMDB=off", "GOPRIVATE=" + toolchain.Module,
+		"GOBIN=" + fromURL, "GOMODCACHE=" + modules, "GOFLAGS=-modcacherw -trimpath", "CGO_ENABLED=0", "GOSUMDB=off", "GOPRIVATE=" + toolchain.Module,
 		"GOPROXY=file://" + known[0] + "/cache/download," + known[1],
 		"GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1", "GIT_CONFIG_KEY_0=url.file://" + source + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + toolchain.Module,
 	}, "go", "install", toolchain.Module+"/cmd/backplane@v0.1.0")
@@ -82,16 +84,16 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 		}
 	}
 
+	// The commands share a cache, so that each library is compiled once. The archive's comes first, to do that with few tools.
+	dir, cache := folder(t, "p.cc", example, "p.cc.expected", expected), t.TempDir()
+	t.Run("archive on the unix board", func(t *testing.T) { useTheUnixBoard(t, filepath.Join(unpacked, "backplane"), dir, cache, expected) })
+
 	noGo := pathWith(t, tools.QEMU.Command, tools.Compiler.Command, tools.Archiver.Command, tools.Linker.Command)
-	for name, c := range map[string]struct {
-		dir, path, version, notices string
-	}{
-		"clone":   {fromClone, "", "", "building the kernel"},
-		"url":     {fromURL, "", "v0.1.0", "building the kernel"},
-		"archive": {unpacked, noGo, "v0.1.0", `\A\z`},
+	for _, c := range []struct{ name, dir, path, notices string }{
+		{"archive", unpacked, noGo, `\A\z`},
+		{"url", fromURL, "", "building the kernel"},
 	} {
-		t.Run(name, func(t *testing.T) {
-			dir, cache := folder(t, "p.cc", example, "p.cc.expected", expected), t.TempDir()
+		t.Run(c.name, func(t *testing.T) {
 			run := func(args ...string) result {
 				cmd := command(t, dir, args...)
 				cmd.Path = filepath.Join(c.dir, "backplane")
@@ -99,11 +101,11 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 				return finish(t, cmd)
 			}
 			run("run", "p.cc").expect(0, expected, c.notices)
-			if name == "clone" { // the notice is not the test's own output
+			if c.name == "url" { // the notice is not the test's own output
 				r := run(words("test --strict --board unix p.cc")...)
 				r.expect(0, r.stdout, "building the kernel for the unix board")
 			}
-			if r := run("--version"); !strings.Contains(r.stdout, c.version+" (formats: image 2") {
+			if r := run("--version"); !strings.Contains(r.stdout, "v0.1.0 (formats: image 2") {
 				t.Errorf("--version printed %q", r.stdout)
 			}
 			if r := run("doctor", "--board", "virt"); r.status != 0 || !strings.Contains(r.stdout, "held a rendezvous") {
@@ -111,12 +113,17 @@ func TestInstalledCommandsNeedNoCheckout(t *testing.T) {
 			}
 		})
 	}
-	t.Run("archive on the unix board", func(t *testing.T) { useTheUnixBoard(t, filepath.Join(unpacked, "backplane"), example, expected) })
+
+	// The executable that useTheUnixBoard has built needs nothing of Backplane's.
+	failOn(t, errors.Join(os.RemoveAll(cache), os.RemoveAll(unpacked)))
+	alone := exec.CommandContext(t.Context(), filepath.Join(dir, "p"))
+	alone.Env = []string{"PATH=" + t.TempDir()}
+	finish(t, alone).expect(0, expected)
 }
 
-// useTheUnixBoard does as a user who has only the host's gcc: no Go, QEMU or cross compiler.
-func useTheUnixBoard(t *testing.T, installed, source, expected string) {
-	dir, cache, onlyGCC := folder(t, "p.cc", source, "p.cc.expected", expected), t.TempDir(), pathWith(t, words("gcc as ld ar")...)
+// useTheUnixBoard does as a user who has only the host's gcc: no Go, QEMU or cross compiler. It builds dir's p.cc into p.
+func useTheUnixBoard(t *testing.T, installed, dir, cache, expected string) {
+	onlyGCC := pathWith(t, words("gcc as ld ar")...)
 	run := func(line string) result {
 		cmd := command(t, dir, words(line)...)
 		cmd.Path, cmd.Env = installed, []string{onlyGCC, "BACKPLANE_CACHE=" + cache}
@@ -136,13 +143,6 @@ func useTheUnixBoard(t *testing.T, installed, source, expected string) {
 			t.Errorf("%s ended with %d:\n%s%s", line, r.status, r.stdout, r.stderr)
 		}
 	}
-
-	if err := errors.Join(os.RemoveAll(cache), os.Remove(installed)); err != nil {
-		t.Fatal(err)
-	}
-	alone := exec.CommandContext(t.Context(), filepath.Join(dir, "p"))
-	alone.Env = []string{"PATH=" + t.TempDir()}
-	finish(t, alone).expect(0, expected)
 }
 
 func TestTheDoctorSaysWhatToInstall(t *testing.T) {
