@@ -11,8 +11,8 @@ BOARD_CODE := ./board ./board/virt/... ./kernel ./internal/boot/... ./internal/g
 # With cgo on, Go refuses the root package once a user has saved a .cc or .c file
 # in this folder. It holds only a comment and nothing imports it, so it is left out.
 LIST := go list -e ./... | grep -vxF "$$(go list -m)"
-# The packages whose tests run under the race detector.
-RACED := backplane/(kernel|host|internal/util/cache|tasks|locks|smp)(/|$$)
+# The packages whose tests run under the race detector. Package layout is slow there, and starts no goroutine.
+RACED := backplane/(kernel|host(?!/internal/layout)|internal/util/cache|tasks|locks|smp)(/|$$)
 
 .PHONY: qemu-smp build setup test soak lint bench dist clean
 
@@ -26,11 +26,12 @@ build:
 setup:
 	@scripts/setup.sh
 
-# lint has vetted everything, so go test need not.
+# lint has vetted everything, so go test need not. No core is to stand idle: the raced packages, which
+# often wait, run one more at a time than there are cores, and ./tests, which takes longest, starts first.
 test: lint
 	@scripts/setup.sh test
-	CGO_ENABLED=1 go test -vet=off -race $$($(LIST) | grep -E '$(RACED)')
-	go test -vet=off -count=1 -timeout 30m $$($(LIST) | grep -vE '$(RACED)')
+	CGO_ENABLED=1 go test -vet=off -race -p $$(($$(nproc) + 1)) $$($(LIST) | grep -P '$(RACED)')
+	go test -vet=off -count=1 -timeout 30m ./tests $$($(LIST) | grep -vP '$(RACED)')
 
 soak: setup build
 	go run ./internal/modelcheck -seeds $(SOAK_SEEDS) -bound 3
@@ -41,6 +42,7 @@ soak: setup build
 	go test -count=1 -timeout 60m ./tests -run TestPOSIX -posix.schedules 200
 	go test -count=1 ./tests -run TestCheckMemory -memory.all
 	go test -count=1 ./tests -run TestRaces -races.all
+	bin/backplane test --explore 1 examples/ccxx/mesh.cpp
 	@# The examples that are left out are wrong on purpose.
 	bin/backplane test --check --sbcs 2 --timeout 300s --exclude 'examples/(explore|microkernel/counter)|/deadlock' tests/programs examples
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \

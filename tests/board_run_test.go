@@ -168,7 +168,7 @@ func TestRunLinksALibrary(t *testing.T) {
 	shell(t, dir, nil, words("ar rc libseven.a seven.o")...)
 	for line, status := range map[string]int{"run": 7, "test": 0} {
 		cmd := command(t, dir, line, "--board", "unix", "-lseven", "p.cc")
-		cmd.Env = append(cmd.Environ(), "LIBRARY_PATH="+dir)
+		cmd.Env = append(cmd.Environ(), "LIBRARY_PATH=.") // each new value costs a new run-time library
 		r := finish(t, cmd)
 		r.expect(status, r.stdout)
 	}

@@ -9,6 +9,7 @@ import (
 )
 
 func TestExamples(t *testing.T) {
+	t.Parallel()
 	for _, sbcs := range []int{1, 2, 4} {
 		t.Run(fmt.Sprint(sbcs), func(t *testing.T) {
 			t.Parallel()

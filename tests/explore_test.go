@@ -161,13 +161,11 @@ func TestExploringPassesAndRefuses(t *testing.T) {
 	}
 }
 
-func TestShortSleepsAndABusyHeapUnderTheFinestSchedule(t *testing.T) {
+func TestShortSleepsUnderTheFinestSchedule(t *testing.T) {
 	t.Parallel()
-	for _, program := range []string{"programs/kernel/short_sleep.c", "../examples/ccxx/mesh.cpp"} {
-		r := finish(t, command(t, ".", words("test --explore 1 --artifacts "+t.ArtifactDir()+" "+program)...))
-		if r.status != 0 {
-			t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
-		}
+	r := finish(t, command(t, ".", words("test --explore 1 --artifacts "+t.ArtifactDir()+" programs/kernel/short_sleep.c")...))
+	if r.status != 0 {
+		t.Errorf("status %d\n%s%s", r.status, r.stdout, r.stderr)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 var taskPackages = words("./tasks ./locks ./smp")
 
 func TestGoPackagesOnTheBoard(t *testing.T) {
+	t.Parallel()
 	for _, dir := range taskPackages {
 		t.Run(filepath.Base(dir), func(t *testing.T) {
 			t.Parallel()

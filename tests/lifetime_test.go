@@ -46,6 +46,7 @@ func awaitDeath(t *testing.T, qemu int) {
 }
 
 func TestNothingOutlivesTheHost(t *testing.T) {
+	t.Parallel()
 	for signal, status := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 143, syscall.SIGKILL: -1} {
 		t.Run(signal.String(), func(t *testing.T) {
 			t.Parallel()

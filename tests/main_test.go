@@ -5,12 +5,15 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
+	"fmt"
 	"io"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -26,6 +29,10 @@ const hang = 2 * time.Minute
 var backplane string
 
 func TestMain(m *testing.M) {
+	// Tests spend part of their time in waits, so by default more run at once than there are cores.
+	if err := flag.Set("test.parallel", fmt.Sprint(runtime.GOMAXPROCS(0)+1)); err != nil {
+		log.Fatal(err)
+	}
 	dir, err := os.MkdirTemp("", "backplane-tests")
 	if err != nil {
 		log.Fatal(err)

@@ -10,6 +10,7 @@ import (
 // and 4 SBCs of both boards; docs/testing.md has the directives. It is strict: a program
 // prints nothing but what FILE.expected and its stderr directives expect.
 func TestPrograms(t *testing.T) {
+	t.Parallel()
 	list := finish(t, command(t, "programs", "test", "--list", "."))
 	list.expect(0, list.stdout)
 	folders := map[string][]string{}

@@ -7,6 +7,7 @@ import (
 
 // TestPrograms runs the races by the host's clock. Under a seed, preemption comes at any instruction.
 func TestRacesUnderASeed(t *testing.T) {
+	t.Parallel()
 	for seed, sbcs := range map[string]string{"1": "1", "2": "3"} {
 		t.Run(seed, func(t *testing.T) {
 			t.Parallel()

@@ -22,6 +22,7 @@ func program(t *testing.T, source string, flags ...string) *exec.Cmd {
 }
 
 func TestAPrintfIsNeverInterleaved(t *testing.T) {
+	t.Parallel()
 	const source = `#include <stdio.h>
 		#include <string.h>
 		process spec talker(char c);

@@ -80,6 +80,7 @@ func traceOf(t *testing.T, line, stdout string, stderr ...string) *chromeTrace {
 }
 
 func TestATraceShowsLinesPrioritiesNotesAndInversions(t *testing.T) {
+	t.Parallel()
 	at := func(text string) string { return traceLine(t, "priorities.cc", text) }
 	always := []string{
 		"control c_trans at " + at("direct"), "locker lock at " + at("inherited"), "holder delay at " + at("the last"),

@@ -135,6 +135,7 @@ const tracedServer = `
 `
 
 func TestATraceShowsEveryKindOfCall(t *testing.T) {
+	t.Parallel()
 	for _, sbcs := range []int{1, 2, 4} {
 		t.Run(fmt.Sprint(sbcs), func(t *testing.T) {
 			t.Parallel()

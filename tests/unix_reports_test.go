@@ -67,6 +67,7 @@ func TestAnExecutableReportsWithWhateverIsLeftOfIt(t *testing.T) {
 }
 
 func TestAReportFindsASubfoldersSourceFromElsewhere(t *testing.T) {
+	t.Parallel()
 	for _, board := range words("virt unix") {
 		t.Run(board, func(t *testing.T) {
 			t.Parallel()

@@ -41,7 +41,7 @@ func deadlock(t *tasks.Task) {
 	s.Order.Call(t, order{"tea", 3}) // main waits
 }
 
-func recurse(n int) int { return recurse(n+1) + 1 }
+func recurse(frame [32]int) int { return recurse(frame) + 1 } // small frames take long to fill the stack
 
 func fail(how string) {
 	switch how {
@@ -51,7 +51,7 @@ func fail(how string) {
 		var o *order
 		visits = o.Count // it reads nothing
 	case "recurse":
-		recurse(0)
+		recurse([32]int{})
 	case "hoard":
 		for {
 			hoard = append(hoard, make([]byte, 8<<20))
