@@ -15,7 +15,7 @@ type BuildOptions struct {
 	Include     []string  // folders to search for headers
 	Define      []string  // macros, as NAME or NAME=VALUE
 	Libraries   []string  // to link with, named as for -l
-	Optimize    string    // gcc's level: 0, 1, 2, 3, s or g; 2 if empty
+	Optimize    string    // gcc's level: 0, 1, 2, 3, s or g; 2 if empty. For Go on the virt board, 0 turns optimization off.
 	Check       bool      // stop at a data race or a misuse of memory; for C and C++ on one machine of the virt board
 	Leaks       bool      // Check, and fail a run that exits with heap blocks that nothing points to
 	Diagnostics io.Writer // receives errors, warnings and notices; nil drops them

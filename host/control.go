@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
@@ -76,14 +77,13 @@ func (m *Machine) Break(place string) (number int, err error) {
 
 // BreakIf is Break for a breakpoint that stops only a process for which a condition holds, such as
 // "n > 3 && $pid == 2". If that cannot be evaluated the machine stops, and WaitForStop gives the reason as its error.
-// A breakpoint in a Go program cannot have a condition.
 func (m *Machine) BreakIf(place, condition string) (number int, err error) {
 	return m.plant("BreakIf", (*control.Target).BreakIf, place, condition)
 }
 
 // Watch sets a watchpoint on the memory that an expression, as for [Machine.Get], names now, and returns its number.
 // The machine stops after each write to that memory for which the condition holds. That may be empty, and may
-// name the values as in "$new < $old". A Go program cannot have watchpoints.
+// name the values as in "$new < $old".
 func (m *Machine) Watch(expression, condition string) (number int, err error) {
 	return m.plant("Watch", (*control.Target).Watch, expression, condition)
 }
@@ -118,7 +118,7 @@ func (m *Machine) WaitForStop(ctx context.Context) (Stop, error) {
 
 // Step takes a process of a stopped machine to its next source line, passing over library calls.
 // The others run only while it has to wait for them. If ctx is done first, the machine
-// is stopped where it is, and the error is the context's. A Go program cannot be stepped.
+// is stopped where it is, and the error is the context's.
 func (m *Machine) Step(ctx context.Context, pid int) (Stop, error) {
 	return m.step(ctx, "Step", (*control.Target).Step, pid)
 }
@@ -179,9 +179,9 @@ func (m *Machine) describe(event control.Event) (stop Stop, err error) {
 	return stop, err
 }
 
-// checkPID refuses a number that is no task's id.
+// checkPID refuses a number that is no pid. Those of goroutines lie above the tasks'.
 func checkPID(pid int) error {
-	if pid < 0 || pid >= abi.MaxTasks {
+	if pid < 0 || pid > math.MaxUint16 {
 		return fmt.Errorf("there is no process %d", pid)
 	}
 	return nil

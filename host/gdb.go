@@ -1,9 +1,12 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"os/exec"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
@@ -13,9 +16,11 @@ import (
 
 // GDBOptions say how gdb meets a machine.
 type GDBOptions struct {
-	Machine Options  // its Timeout does not apply
-	Args    []string // more arguments for gdb
-	Listen  bool     // start no gdb, but wait for one to attach
+	Machine Options   // its Timeout does not apply
+	Args    []string  // more arguments for gdb
+	Input   *os.File  // gdb's standard input, if that is not to be this process's
+	Output  io.Writer // likewise its standard output
+	Listen  bool      // start no gdb, but wait for one to attach
 
 	// Ready, if set, is called as soon as gdb can attach, with the commands that attach one.
 	Ready func(commands []string)
@@ -45,7 +50,7 @@ func GDB(ctx context.Context, p *Program, o GDBOptions) (status int, err error) 
 		o.Ready(server.Commands())
 	}
 	if !o.Listen {
-		err = server.Run(ctx, o.Args)
+		err = server.Run(ctx, o.Args, cmp.Or(o.Input, os.Stdin), cmp.Or[io.Writer](o.Output, os.Stdout))
 		if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.Exited() {
 			return exit.ExitCode(), nil
 		}

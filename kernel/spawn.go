@@ -103,6 +103,7 @@ func (k *Kernel) start(t *abi.Task, function abi.Addr, argument uint64, sp abi.A
 
 	c := &t.Context
 	c.Trapped, c.X[abi.PC], c.X[abi.SP] = 0, uint64(k.tables.Boot.Header.Start), uint64(sp)
+	c.X[abi.GoRoutine] = 0 // or a debugger would take the slot's last goroutine for this task's
 	*abi.Args[abi.EntryArgs](c) = abi.EntryArgs{Function: function, Argument: argument, Local: t.Local}
 	k.sbc(t.SBC).Active++
 	k.ready(t)

@@ -56,12 +56,8 @@ run
 wait => result.pid 2 => result.breakpoint 1
 bt 2 => result.frames.0.function "main.keeper" => result.frames.0.line 33
 print visits => result.value 0
-step => error cannot be stepped
-next => error cannot be stepped
-finish => error cannot be stepped
-watch visits => error cannot have watchpoints
-break main.go:34 if visits > 0 => error cannot have a condition
 list => result.lines.5.line 33
+next => result.pid 2 => result.at.line 34
 continue
 wait => result.state "deadlock"
 ps => result.0.state "c_wservice" => result.0.at.line 41 => result.1.type "main.shop" => result.1.at.line 34

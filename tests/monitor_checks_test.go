@@ -129,3 +129,15 @@ func TestRunLeavesACoreFileOnlyIfItFails(t *testing.T) {
 	checked(t, dir, "--core c", "assert $state == fault\nassert $status == 122\nassert line == \"crash\"").expect(0, "")
 	checked(t, dir, "--core c", "assert mode == IDLE").expect(1, "", `but mode = \(enum mode\) BUSY`)
 }
+
+func TestAMisspeltCheckFailsAScript(t *testing.T) {
+	t.Parallel()
+	for line, complaint := range map[string]string{
+		"asert 1 == 1":   `\Aerror: unknown command "asert": did you mean assert\?.*\n\z`,
+		"Expect ok":      `unknown command "Expect"`,
+		"serial expct x": `^error: `,
+	} {
+		checked(t, ".", "", line+"\nstatus").expect(1, "no program is loaded\n", complaint)
+	}
+	checked(t, ".", "", "serial send x\nbt 9").expect(0, "", `^error: no program is loaded`)
+}

@@ -56,7 +56,7 @@ Besides the flags below it takes gcc's, and names any that cannot work:
 			case showToolchain:
 				return printCMakeToolchain(cmd.OutOrStdout(), job.Board)
 			case job.IsGo() && notForGo != "":
-				return fmt.Errorf("%s is not for a Go program, which takes only -o and --board", notForGo)
+				return fmt.Errorf("%s is not for a Go program, which takes only -o, -O0 and --board", notForGo)
 			case job.IsGo():
 				return job.RunGo(cmd.Context())
 			case showVersion:
@@ -110,7 +110,7 @@ func boardAmong(args []string) (board cc.Board) {
 }
 
 // goFlags matches the flags that go with a Go program. As for C, -g changes nothing.
-var goFlags = regexp.MustCompile(`^(-o|-g$|--(output|board|debug)(=|$))`)
+var goFlags = regexp.MustCompile(`^(-o|-g$|-O0$|--(output|board|debug)(=|$))`)
 
 // parseCompilerArgs gives each argument to the job, or to the command's own flags, in order.
 // It returns the first flag that a Go program could not be given, if any.

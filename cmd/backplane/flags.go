@@ -113,7 +113,7 @@ func sourceFlags(flags *pflag.FlagSet, include, define *[]string, optimize *stri
 	flags.BoolVar(check, "check", false, "build the program so that it stops at a data race or a misuse of memory (virt only)")
 	flags.StringArrayVarP(include, "include", "I", nil, "look for headers in this `folder` too")
 	flags.StringArrayVarP(define, "define", "D", nil, "define a `macro`, as NAME or NAME=VALUE")
-	flags.StringVarP(optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g")
+	flags.StringVarP(optimize, "optimize", "O", "2", "gcc's optimization `level`: 0, 1, 2, 3, s or g; for Go, 0 turns optimization off")
 }
 
 var sizePattern = regexp.MustCompile(`^(\d{1,10})(?:([KMG])I?)?B?$`)

@@ -21,6 +21,7 @@ func gdbCommand() *cobra.Command {
 		gdbArgs []string
 		input   string
 		listen  bool
+		editor  editor
 	)
 	cmd := &cobra.Command{
 		Use:   "gdb [flags] FILE... [-- ARGS]",
@@ -40,10 +41,10 @@ The program is stopped before its first instruction: set breakpoints, then
 			if len(files) == 0 {
 				return usageError(cmd, errors.New("no program to debug"))
 			}
-			if listen && len(gdbArgs) != 0 {
-				return usageError(cmd, errors.New("--listen starts no gdb, so it takes no --ex, --batch or --gdb"))
+			if listen && (len(gdbArgs) != 0 || editor.interpreter != "") {
+				return usageError(cmd, errors.New("--listen starts no gdb, so it takes no --ex, --batch, --gdb or --interpreter"))
 			}
-			config.Args, config.InheritedEnv = programArgs, os.Environ()
+			config.Args, config.InheritedEnv = editor.takeTTY(programArgs), os.Environ()
 			config.Stdin, config.Stdout, config.Stderr = strings.NewReader(""), os.Stdout, os.Stderr
 			if listen {
 				config.Stdin = os.Stdin
@@ -59,11 +60,15 @@ The program is stopped before its first instruction: set breakpoints, then
 			if err := checkMachine(config); err != nil {
 				return err
 			}
+			o := host.GDBOptions{Machine: config, Args: gdbArgs, Listen: listen}
+			if err := editor.adapt(&options, &o); err != nil {
+				return err
+			}
 			program, err := host.Build(cmd.Context(), options, files...)
 			if err != nil {
 				return err
 			}
-			return debug(cmd.Context(), program, host.GDBOptions{Machine: config, Args: gdbArgs, Listen: listen})
+			return debug(cmd.Context(), program, o)
 		},
 	}
 	flags := cmd.Flags()
@@ -85,6 +90,8 @@ The program is stopped before its first instruction: set breakpoints, then
 	})
 	flags.Func("gdb", "give gdb this `argument`, as in --gdb=-tui", func(arg string) error { return pass(arg) })
 	flags.StringVar(&input, "input", "", "the `file` that is the program's standard input")
+	flags.StringVarP(&editor.interpreter, "interpreter", "i", "", "gdb's `interface`: mi for an editor")
+	flags.StringVar(&editor.tty, "tty", "", "send the program's output to this `terminal`")
 	flags.BoolVar(&listen, "listen", false, "start no gdb, but print the commands that attach one")
 	return cmd
 }

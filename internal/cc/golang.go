@@ -23,7 +23,7 @@ func (in *input) isGo() bool {
 	return filepath.Ext(in.name) == ".go" || slices.ContainsFunc(entries, func(e os.DirEntry) bool { return isGoSource(e.Name()) })
 }
 
-// RunGo is Run for such a job. Of the job's settings it uses only the board, the output and the diagnostics.
+// RunGo is Run for such a job. Of the job's settings it uses only the board, -O0, the output and the diagnostics.
 func (j *Job) RunGo(ctx context.Context) error {
 	var files []string
 	for _, in := range j.inputs {
@@ -48,7 +48,7 @@ func (j *Job) RunGo(ctx context.Context) error {
 	if j.Board == Unix {
 		build = goprogram.BuildHosted
 	}
-	if err := build(ctx, goprogram.Options{Diagnostics: j.Diagnostics}, linked, files); errors.Is(err, goprogram.ErrFailed) {
+	if err := build(ctx, goprogram.Options{Unoptimized: j.Optimize == "0", Diagnostics: j.Diagnostics}, linked, files); errors.Is(err, goprogram.ErrFailed) {
 		return ErrFailed
 	} else if err != nil {
 		return err

@@ -51,11 +51,13 @@ var (
 
 var littleEndian = binary.LittleEndian
 
-// ImageForGDB returns a copy of an image, which file has parsed, in which gdb can find the
-// thread-local variables. If its debugging information is missing or damaged, it returns the image itself.
+// ImageForGDB returns a copy of an image, which file has parsed, in which gdb can find the thread-local variables
+// or, in a Go program, unwind every stack. If its debugging information is missing or damaged, it returns the image itself.
 func ImageForGDB(image []byte, file *elf.File) []byte {
 	survive(func() {
-		if info := New(file); info.entries().whole {
+		if info := New(file); info.golang {
+			image = replaceSection(slices.Clone(image), file, ".debug_frame", info.describeInjections(file))
+		} else if info.entries().whole {
 			entries, abbreviations := info.locateThreadLocals(sectionData(file, ".debug_info"), sectionData(file, ".debug_abbrev"))
 			patched := replaceSection(slices.Clone(image), file, ".debug_info", entries)
 			image = replaceSection(patched, file, ".debug_abbrev", abbreviations)

@@ -19,7 +19,7 @@ const (
 
 // Result finds the value that a call has just returned, in the registers of its task.
 // It returns nil for a function that returns none.
-func (info *Info) Result(call Call, c *abi.Context) (*Variable, error) {
+func (info *Info) Result(call Call, c *abi.Context, read WordReader) (*Variable, error) {
 	var function *node
 	survive(func() {
 		entries := info.reader()
@@ -28,6 +28,9 @@ func (info *Info) Result(call Call, c *abi.Context) (*Variable, error) {
 	})
 	if function == nil {
 		return nil, errors.New("the image does not describe the function")
+	}
+	if info.golang {
+		return goResult(function, c, read)
 	}
 	if function.typeNode() == nil {
 		return nil, nil

@@ -57,28 +57,22 @@ func innermost(c *abi.Context) activation {
 
 func (info *Info) activations(c *abi.Context, read WordReader) iter.Seq[activation] {
 	return func(yield func(activation) bool) {
-		a, faulted := innermost(c), false
+		a, injected := innermost(c), false
 		for depth := range maxDepth {
 			// Only a trap stops at an instruction; any other pc follows a call.
-			trapped := depth == 0 && c.Trapped != 0 || faulted
+			trapped := depth == 0 && c.Trapped != 0 || injected
 			a.pc = abi.Addr(a.x[abi.PC])
-			if trapped && !faulted {
+			if trapped && !injected {
 				a.known = ^uint64(0)
-			} else if info.golang { // no other register survives a call
+			} else if info.golang && !injected { // no other register survives a call
 				a.known &= 1 << abi.SP
 			}
 			if !trapped {
 				a.pc--
 			}
-			// A goroutine that is growing its stack has made no frame yet.
+			// A goroutine that is growing its stack, or was preempted at that check, has made no frame yet.
 			caller, ok := info.caller(&a, trapped || info.golang && depth == 0, read)
-			if s, _ := info.symbolAt(a.pc); s.Name == "runtime.sigpanic" { // the trap has pushed ra, and faked a call
-				caller.x[abi.RA], _ = read(abi.Addr(caller.x[abi.SP]))
-				caller.x[abi.SP] += 8
-				faulted = true
-			} else {
-				faulted = false
-			}
+			injected = info.undoInjection(&a, &caller, read)
 			if !yield(a) || !ok || !info.goesOn(&a, &caller) {
 				return
 			}

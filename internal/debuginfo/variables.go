@@ -31,10 +31,14 @@ type Variable struct {
 
 	node    *node
 	measure measure // nil for a static
+	typ     *Type   // if it is not the node's
 }
 
 // Type reads v's type.
 func (v Variable) Type() *Type {
+	if v.typ != nil {
+		return v.typ
+	}
 	if v.measure != nil {
 		if t := v.node.typeNode().measured(v.measure, 0); t != nil {
 			return t
@@ -81,8 +85,13 @@ func (info *Info) Locals(c *abi.Context, read WordReader) iter.Seq2[Frame, []Var
 			for i, f := range frames[:min(len(frames), len(scopes))] {
 				var variables []Variable
 				for _, n := range scopes[len(scopes)-1-i] {
+					if info.golang && n.Tag == dwarf.TagVariable && n.number(dwarf.AttrDeclLine) > int64(f.Line) {
+						continue // its scope has yet to begin
+					}
 					v := info.locate(n, &a, read)
-					v.measure = info.measureIn(&a, read)
+					if v.measure = info.measureIn(&a, read); info.golang {
+						v.followEscape(read)
+					}
 					variables = append(variables, v)
 				}
 				if !f.Library && !a.isHeader(frames, i) && !yield(f, variables) {
@@ -103,7 +112,7 @@ func (info *Info) declaredAt(pc abi.Addr) [][]*node {
 	var visit func(scope *node, inside bool)
 	visit = func(scope *node, inside bool) {
 		for _, n := range scope.children {
-			if inside && (n.Tag == dwarf.TagVariable || n.Tag == dwarf.TagFormalParameter) && !n.declared() && n.name() != "" && !reserved(n.name()) && !strings.ContainsAny(n.name()[:1], "~.") {
+			if inside && (n.Tag == dwarf.TagVariable || n.Tag == dwarf.TagFormalParameter) && !n.declared() && n.name() != "" && !reserved(n.name()) && !strings.ContainsAny(n.name()[:1], "~.#") {
 				functions[len(functions)-1] = append(functions[len(functions)-1], n)
 			}
 		}

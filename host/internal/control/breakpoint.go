@@ -27,9 +27,6 @@ func (t *Target) Break(spec string) (Breakpoint, error) { return t.BreakIf(spec,
 
 // BreakIf is Break with a condition, which may be empty. It is evaluated in the task that reaches the breakpoint.
 func (t *Target) BreakIf(spec, condition string) (Breakpoint, error) {
-	if t.program.Go && condition != "" {
-		return Breakpoint{}, errGoCondition
-	}
 	return t.add(spec, condition, func(b *Breakpoint) (err error) {
 		if b.Location, err = t.info.Locate(spec); err != nil || condition == "" {
 			return err
@@ -48,7 +45,8 @@ func (t *Target) BreakIf(spec, condition string) (Breakpoint, error) {
 // BreakAt sets a breakpoint at an instruction of the program.
 func (t *Target) BreakAt(addr abi.Addr) (Breakpoint, error) {
 	return t.add(fmt.Sprintf("%#x", addr), "", func(b *Breakpoint) error {
-		if !memmap.Reaches(&t.Memory().Boot, t.Memory().Tables(), addr, 2, false) {
+		isGoText := t.program.Go && t.Memory().KernelText().Holds(addr, 2)
+		if !isGoText && !memmap.Reaches(&t.Memory().Boot, t.Memory().Tables(), addr, 2, false) {
 			return fmt.Errorf("the program has no memory at %#x", addr)
 		}
 		b.Addrs = []abi.Addr{addr}
@@ -90,22 +88,12 @@ func (t *Target) Breakpoints() []Breakpoint {
 	return slices.DeleteFunc(slices.Clone(t.breakpoints), func(b Breakpoint) bool { return b.Watched != nil && b.Watched.gone.Load() })
 }
 
-// breakpointAt returns the ID of the oldest breakpoint at pc, or 0.
-func (t *Target) breakpointAt(pc abi.Addr) int {
-	for _, b := range t.breakpoints {
-		if slices.Contains(b.Addrs, pc) {
-			return b.ID
-		}
-	}
-	return 0
-}
-
 // reached decides whether a task that has come to pc is at a breakpoint whose condition holds.
 // It asks for the task's registers only if there is a condition.
-func (t *Target) reached(id abi.TaskID, pc abi.Addr, registers func() *abi.Context) (Event, bool) {
+func (t *Target) reached(id abi.TaskID, sbc int, pc abi.Addr, registers func() *abi.Context) (Event, bool) {
 	for _, b := range t.breakpoints {
 		event := Event{Kind: AtBreakpoint, Task: id, Breakpoint: b.ID, how: atInstruction}
-		if slices.Contains(b.Addrs, pc) && (b.Condition == "" || t.satisfied(b, value.Site{PID: snapshot.PID(id), Context: registers(), Locals: true}, &event)) {
+		if slices.Contains(b.Addrs, pc) && (b.Condition == "" || t.satisfied(b, value.Site{PID: snapshot.PID(id), SBC: sbc, Context: registers(), Locals: true}, &event)) {
 			return event, true
 		}
 	}
@@ -130,8 +118,8 @@ func (t *Target) syncBreakpoints(g goal) {
 			wanted[addr] = true
 		}
 	}
-	if g.back.PC != 0 {
-		wanted[g.back.PC] = true
+	for _, back := range g.backs {
+		wanted[back.PC] = true
 	}
 	t.setWatchpoints(t.watchedRanges())
 	t.stub.SetBreakpoints(without(wanted, t.inserted), without(t.inserted, wanted))
@@ -149,11 +137,10 @@ func without(all, some map[abi.Addr]bool) (rest []uint64) {
 	return rest
 }
 
-func (t *Target) pc(id abi.TaskID) abi.Addr { return abi.Addr(t.tables.Tasks[id].Context.X[abi.PC]) }
-
 // markReported records that the user has seen a task at its pc, so a breakpoint there does not stop it again.
+// In a Go program that is recorded for the hart, by arrive.
 func (t *Target) markReported(id abi.TaskID) {
-	if id != 0 {
+	if id != 0 && !t.program.Go {
 		t.reported[t.tables.Tasks[id].Handle] = t.pc(id)
 	}
 }

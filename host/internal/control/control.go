@@ -2,7 +2,7 @@
 //
 // A stopped machine is held: each SBC waits in the kernel between two tasks, so
 // the tables are consistent and every task's registers are in its Context. QEMU is
-// paused as well, which stops the clock.
+// paused as well, which stops the clock. A Go program is only paused; see golang.go.
 package control
 
 import (
@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 
 	"github.com/concurrent-c/backplane/board/virt/memmap"
@@ -22,6 +23,7 @@ import (
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/debuginfo"
+	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/qemu"
 )
 
@@ -91,6 +93,7 @@ type Target struct {
 	lateWrites  []Event                 // made while the machine was being held, and yet to be reported
 	reported    map[abi.Handle]abi.Addr // for each task, the pc at which the user has seen it
 	paused
+	goProgram
 }
 
 // Start loads a program, and stops before its first instruction. The caller must Close the target.
@@ -102,6 +105,10 @@ func Start(c machine.Config) (*Target, error) {
 	t := &Target{
 		machine: booted, program: c.Program, tables: booted.Memory.Tables(), stub: stub, notices: cmp.Or(c.Stderr, io.Discard),
 		info: debuginfo.New(c.Program.ELF), reported: map[abi.Handle]abi.Addr{},
+	}
+	if t.program.Go {
+		t.allGoroutines, _, _ = t.info.Symbol("runtime.allgs")
+		t.goroutines = map[abi.TaskID]*snapshot.Goroutine{}
 	}
 	t.life, t.close = context.WithCancel(context.Background())
 	t.patience, t.hurry = context.WithCancel(t.life)
@@ -135,19 +142,6 @@ func (t *Target) Program() *load.Program { return t.program }
 // Explain says what went wrong, if anything did, as backplane run would.
 func (t *Target) Explain(w io.Writer, e machine.Ending) { t.machine.Explain(w, e) }
 
-// liveTask returns the task in a slot, unless it is gone or the program has ended.
-func (t *Target) liveTask(id abi.TaskID) (*abi.Task, error) {
-	if t.over {
-		return nil, ErrEnded
-	}
-	if id != 0 && id < abi.MaxTasks {
-		if task := &t.tables.Tasks[id]; task.State.Active() || task.State == abi.Completed {
-			return task, nil
-		}
-	}
-	return nil, fmt.Errorf("there is no process %d", id)
-}
-
 // Kill aborts a process and its descendants, as c_abort does. One that is in a
 // rendezvous or inside the C library is only marked, and ends when it comes out.
 func (t *Target) Kill(id abi.TaskID) error {
@@ -155,6 +149,9 @@ func (t *Target) Kill(id abi.TaskID) error {
 		task, err := t.liveTask(id)
 		if err != nil {
 			return err
+		}
+		if t.goroutineWithPID(id) != nil {
+			return fmt.Errorf("process %d is a goroutine, and only a task can be aborted", id)
 		}
 		t.forceHold()
 		before := t.run.event
@@ -177,10 +174,14 @@ func (t *Target) Kill(id abi.TaskID) error {
 }
 
 // Context returns a task's registers. To get those of a running one, it stops the machine for a moment.
+// A Go task's stack pointer is in its window, and one that has yet to begin is at the start of its function.
 func (t *Target) Context(id abi.TaskID) (c abi.Context) {
 	t.whileStopped(func() error {
-		if t.tables != nil {
-			c = t.tables.Tasks[id%abi.MaxTasks].Context
+		if t.tables == nil {
+			return nil
+		}
+		if c = *t.inWindow(id, *t.heldContext(id)); t.program.Go && goroutineOf(t.task(id)).g == 0 {
+			c.X[abi.PC] = uint64(t.entry(id))
 		}
 		return nil
 	})
@@ -194,6 +195,9 @@ func (t *Target) SetContext(id abi.TaskID, c abi.Context) error {
 		if err != nil {
 			return err
 		}
+		if t.program.Go {
+			return errors.New("the registers of a Go task cannot be changed")
+		}
 		if task.State != abi.Ready {
 			return fmt.Errorf("process %d is blocked, and its registers are the kernel's", id)
 		}
@@ -203,13 +207,30 @@ func (t *Target) SetContext(id abi.TaskID, c abi.Context) error {
 	})
 }
 
-// Write changes global memory. Unlike a store through the dual port, it may change code that has already run.
-func (t *Target) Write(addr abi.Addr, data []byte) error {
+// Read returns a copy of the memory that a process sees at an address, and whether it all exists.
+// It stops a running machine for a moment.
+func (t *Target) Read(id abi.TaskID, addr abi.Addr, size uint64) (data []byte, ok bool) {
+	t.whileStopped(func() error {
+		sbc, addr := t.resolve(t.sbcOf(id), addr)
+		if text := t.Memory().KernelText(); t.program.Go && text.Holds(addr, size) {
+			data, ok = t.Memory().Bus(text.Bus+memmap.Bus(addr-text.Addr), size), true
+		} else {
+			data, ok = t.bytes(sbc, addr, size)
+		}
+		data = slices.Clone(data)
+		return nil
+	})
+	return data, ok
+}
+
+// Write changes the memory that a process sees. Unlike a store through the dual port, it may change a C program's code that has already run.
+func (t *Target) Write(id abi.TaskID, addr abi.Addr, data []byte) error {
 	return t.whileStopped(func() error {
 		if t.over {
 			return ErrEnded
 		}
-		place, ok := t.Memory().Bytes(addr, uint64(len(data)))
+		sbc, addr := t.resolve(t.sbcOf(id), addr)
+		place, ok := t.bytes(sbc, addr, uint64(len(data)))
 		if !ok {
 			return fmt.Errorf("there is no memory at %#x", addr)
 		}

@@ -282,7 +282,7 @@ int main(void) { while (answer() == 1) continue; return answer(); }
 	s.Delete(b.ID)
 	s.Continue()
 	time.Sleep(10 * time.Millisecond)
-	if err := s.Write(b.Addrs[0], []byte{0x09, 0x45}); err != nil { // li a0, 2
+	if err := s.Write(0, b.Addrs[0], []byte{0x09, 0x45}); err != nil { // li a0, 2
 		t.Fatal(err)
 	}
 	if e := must(s.Wait(s.ctx)); e.Kind != Ended || e.Ending.Status() != 2 {
@@ -297,7 +297,7 @@ func TestStepOneOfManyThatShareABody(t *testing.T) {
 		id := s.next(AtBreakpoint).Task
 		s.Delete(b.ID)
 		var lines []int
-		for !s.hasFinished(s.tables.Tasks[id].Handle) && len(lines) < 100 {
+		for !s.hasFinished(s.process(id)) && len(lines) < 100 {
 			lines = append(lines, s.line(id))
 			if e := must(s.Step(s.ctx, id)); e.Kind != Ended && (e.Kind != Stepped || e.Task != id) {
 				t.Fatalf("after lines %v: %+v", lines, e)

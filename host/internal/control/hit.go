@@ -22,12 +22,14 @@ import (
 // A pendingStore is one to watched memory that is about to be made.
 type pendingStore struct {
 	store
+	sbc    int
 	before abi.Context // the integer registers
 	old    []byte
 }
 
-func inKernel(pc uint64) bool {
-	return memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}.Holds(abi.Addr(pc), 1)
+// inKernel is false in a Go program, where the kernel is one more library.
+func (t *Target) inKernel(pc uint64) bool {
+	return !t.program.Go && memmap.Region{Addr: memmap.KernelBase, Size: memmap.LocalSize}.Holds(abi.Addr(pc), 1)
 }
 
 // instructionAt returns the four bytes at an address in the program or the kernel.
@@ -39,15 +41,15 @@ func (t *Target) instructionAt(pc abi.Addr) uint32 {
 	return op
 }
 
-// storeAt returns the store that the instruction at some registers' pc will make to one of ranges, or nil.
-func (t *Target) storeAt(r rsp.Registers, ranges []qemu.Range) *pendingStore {
+// storeAt returns the store that the instruction at some registers' pc will make, on an SBC, to one of ranges, or nil.
+func (t *Target) storeAt(sbc int, r rsp.Registers, ranges []qemu.Range) *pendingStore {
 	s := decodeStore(t.instructionAt(abi.Addr(r[rsp.PC])), &r)
 	overlaps := func(w qemu.Range) bool { return uint64(s.addr) < w.Addr+w.Size && w.Addr < uint64(s.addr)+s.size }
 	if !slices.ContainsFunc(ranges, overlaps) || !t.writable(s.addr, s.size) {
 		return nil
 	}
-	old, _ := t.Memory().Bytes(s.addr, s.size)
-	p := &pendingStore{store: s, old: slices.Clone(old)}
+	old, _ := t.bytes(sbc, s.addr, s.size)
+	p := &pendingStore{store: s, sbc: sbc, old: slices.Clone(old)}
 	SetRegisters(&p.before, r)
 	return p
 }
@@ -57,7 +59,7 @@ func (t *Target) storeOn(sbc int) *pendingStore {
 	if len(t.watching) == 0 {
 		return nil
 	}
-	return t.storeAt(t.stub.Registers(sbc, false), t.watching)
+	return t.storeAt(sbc, t.stub.Registers(sbc, false), t.watching)
 }
 
 // setWatchpoints has QEMU watch some ranges, and no others.
@@ -92,9 +94,12 @@ func (t *Target) forgetHits() {
 
 // anyReturn finds a "ret" in the program.
 func (t *Target) anyReturn() abi.Addr {
-	const ret = 0x8082
-	pc := abi.Addr(t.program.ELF.Entry)
-	for t.opcode(pc) != ret && pc < t.Memory().Boot.TextEnd {
+	const ret, compressedRet = 0x8067, 0x8082
+	pc, end := abi.Addr(t.program.ELF.Entry), t.Memory().Boot.TextEnd
+	if t.program.Go {
+		end = t.Memory().KernelData
+	}
+	for t.instructionAt(pc) != ret && t.opcode(pc) != compressedRet && pc < end {
 		pc += 2
 	}
 	return pc
@@ -113,11 +118,15 @@ func (t *Target) stepHart(sbc int) {
 
 // writtenOn is written for a paused hart that has just been stepped.
 func (t *Target) writtenOn(sbc int, p *pendingStore) (Event, bool) {
-	id := t.tables.SBCs[sbc%abi.MaxSBCs].Current % abi.MaxTasks
-	if inKernel(p.before.X[abi.PC]) {
+	id := t.runningOn(sbc).id
+	if t.inKernel(p.before.X[abi.PC]) {
 		id = t.kernelCaller(sbc)
 	}
-	return t.written(p, id, t.hartContext(sbc, false), t.pausedContext)
+	event, report := t.written(p, id, t.hartContext(sbc, false), t.pausedContext)
+	if report && t.program.Go {
+		event.Task = t.adopt(sbc)
+	}
+	return event, report
 }
 
 // passLateWrite deals with a stop on the way to a hold. A hart whose interrupts are off goes on until they are on
@@ -176,11 +185,8 @@ func (t *Target) pausedContext(id abi.TaskID) *abi.Context {
 	if t.tables.SBCs[sbc].Current != id {
 		return &task.Context
 	}
-	if c := t.hartContext(sbc, false); !inKernel(c.X[abi.PC]) {
+	if c := t.hartContext(sbc, false); !t.inKernel(c.X[abi.PC]) {
 		return c
 	}
 	return nil
 }
-
-// heldContext returns a task's registers while the machine is held.
-func (t *Target) heldContext(id abi.TaskID) *abi.Context { return &t.tables.Tasks[id].Context }

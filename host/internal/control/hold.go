@@ -24,7 +24,7 @@ func (t *Target) setHoldAndRun(hold uint32, ipi bool) {
 	t.unpause()
 	t.tables.Debug.Hold.Store(hold)
 	for sbc := range t.Memory().Boot.SBCs {
-		if t.tables.Debug.Held[sbc].Swap(0) != 0 && !(simulated && int(sbc) == t.turnHolder()) {
+		if t.tables.Debug.Held[sbc].Swap(0) != 0 && !t.program.Go && !(simulated && int(sbc) == t.turnHolder()) {
 			t.tables.SBCs[sbc].Current = 0
 		}
 	}
@@ -32,6 +32,18 @@ func (t *Target) setHoldAndRun(hold uint32, ipi bool) {
 		t.sendIPIs()
 	}
 	t.stub.Run()
+}
+
+// unpause restores the saved contexts, and takes a hart in lockstep off its breakpoint.
+func (t *Target) unpause() {
+	t.restoreContexts()
+	for _, sbc := range t.atBreakpoint {
+		if t.lockstep() {
+			// With watchpoints it is left to meet the breakpoint again, so that checkStop sees what it stores.
+			t.correctClock(sbc, len(t.watching) == 0)
+		}
+	}
+	t.atBreakpoint = nil
 }
 
 func (t *Target) sendIPIs() {
@@ -44,8 +56,6 @@ func (t *Target) holdMachine(event Event) Event {
 		if ending := t.holdAll(&event); ending != nil {
 			return t.end(*ending)
 		}
-	} else if event.Kind != AtBreakpoint {
-		t.pauseOutsideKernel()
 	}
 	if t.stub.Err() != nil {
 		return t.fail(t.stub.Err())
@@ -57,6 +67,7 @@ func (t *Target) holdMachine(event Event) Event {
 		return t.end(ending)
 	}
 	if t.program.Go {
+		t.readHarts()
 		t.publishRegisters()
 	} else { // so that the tables show each SBC running the task that it will resume
 		for sbc := range t.Memory().Boot.SBCs {

@@ -14,17 +14,22 @@ import (
 )
 
 // Inspect describes the machine as it is now, for a view or a core file.
-// An Info serves one goroutine at a time, so the caller brings its own.
+// An Info serves one goroutine at a time, so the caller brings its own. It takes t.mu.
 func (t *Target) Inspect(info *debuginfo.Info) core.Machine {
-	event, stopped := t.Latest()
-	m := core.Machine{Memory: t.Memory(), Program: t.program, Info: info, Held: stopped, Stopper: snapshot.PID(event.Task)}
-	return m.CutShortBy(event.Ending.Err)
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.run.active() {
+		return core.Machine{Memory: t.Memory(), Program: t.program, Info: info}
+	}
+	return t.held(info, t.run.event.Task).CutShortBy(t.run.event.Ending.Err)
+}
+
+func (t *Target) held(info *debuginfo.Info, stopper abi.TaskID) core.Machine {
+	return core.Machine{Memory: t.Memory(), Program: t.program, Info: info, Held: true, Stopper: snapshot.PID(stopper), Goroutines: t.listGoroutines()}
 }
 
 // view describes the held machine, for the goroutine that may use t.info.
-func (t *Target) view(stopper abi.TaskID) *core.Core {
-	return core.Capture(core.Machine{Memory: t.Memory(), Program: t.program, Info: t.info, Held: true, Stopper: snapshot.PID(stopper)})
-}
+func (t *Target) view(stopper abi.TaskID) *core.Core { return core.Capture(t.held(t.info, stopper)) }
 
 // glance is the memory alone, for that goroutine.
 func (t *Target) glance() *core.Core { return core.Glance(t.Memory(), t.info) }
@@ -50,7 +55,7 @@ func (t *Target) Store(s value.Scope, addr snapshot.Hex, data []byte) error {
 		copy(t.Memory().Bus(memmap.Bus(bus), uint64(len(data))), data)
 		return nil
 	case abi.Addr(addr) < abi.ProgramEnd: // QEMU must be told, or it runs its old translation
-		return t.Write(abi.Addr(addr), data)
+		return t.Write(0, abi.Addr(addr), data)
 	}
 	return errors.New("the kernel's text cannot be changed")
 }

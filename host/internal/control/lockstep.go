@@ -24,7 +24,7 @@ const (
 )
 
 // simulated reports whether the hold is simulateHold's.
-func (t *Target) simulated() bool { return t.lockstep() && t.savedContexts != nil }
+func (t *Target) simulated() bool { return t.lockstep() && !t.program.Go && t.savedContexts != nil }
 
 func (t *Target) lockstep() bool { return t.Memory().Boot.Lockstep }
 
@@ -39,7 +39,7 @@ func (t *Target) simulateHold(id abi.TaskID, how holdKind) {
 	if t.paused = (paused{savedContexts: map[abi.TaskID]abi.Context{}}); how == atInstruction {
 		t.atBreakpoint = []int{sbc}
 	}
-	if registers := t.stub.Registers(sbc, true); !inKernel(registers[rsp.PC]) {
+	if registers := t.stub.Registers(sbc, true); !t.inKernel(registers[rsp.PC]) {
 		t.savedContexts[id] = *context
 		SetRegisters(context, registers)
 	}

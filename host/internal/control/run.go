@@ -70,23 +70,25 @@ func (r *run) stop() Event {
 
 // A goal is met when a task reaches one of some addresses, or finishes.
 type goal struct {
-	task   abi.Handle
+	task   process
 	addrs  []abi.Addr
-	back   debuginfo.Point // it is also met here, but not by a deeper call
-	alone  bool            // other tasks pass the breakpoints and watchpoints
-	seeded bool            // a seeded schedule is to be kept
+	backs  []debuginfo.Point // it is also met at these, but not by a deeper call
+	alone  bool              // other tasks pass the breakpoints and watchpoints
+	seeded bool              // a seeded schedule is to be kept
 }
 
 func (g goal) met(how holdKind) Event {
 	if !g.seeded {
 		how = byIPI
 	}
-	return Event{Kind: Stepped, Task: g.task.ID(), how: how}
+	return Event{Kind: Stepped, Task: g.task.id, how: how}
 }
 
-func (t *Target) hasFinished(h abi.Handle) bool {
-	task := &t.tables.Tasks[h.ID()]
-	return task.Handle != h || !task.State.Active()
+// isMetOn reports whether a goal is met by its task, which a paused hart is running.
+func (t *Target) isMetOn(sbc int, pc abi.Addr, g goal) bool {
+	return slices.Contains(g.addrs, pc) || slices.ContainsFunc(g.backs, func(back debuginfo.Point) bool {
+		return pc == back.PC && t.inWindow(g.task.id, *t.hartContext(sbc, false)).X[abi.SP] >= back.SP
+	})
 }
 
 // proceed lets the held machine run until something stops it, and holds it again.
@@ -99,8 +101,18 @@ func (t *Target) proceed(ctx context.Context, g goal) Event {
 		}
 	}
 	t.syncBreakpoints(g)
+	wake := !t.simulated()
+	if t.program.Go {
+		if event, report := t.leaveBreakpoints(); report {
+			return t.holdMachine(event)
+		}
+		// In lockstep an IPI would change the schedule, and only a kill needs one. Nor does anything else end a deadlock.
+		if wake = !t.lockstep() || t.tables.Debug.Hold.Load() != 0; t.lockstep() && t.tables.Outcome.End.Load() == abi.Deadlocked {
+			return t.holdMachine(Event{Kind: Stopped})
+		}
+	}
 	t.tables.Outcome.End.CompareAndSwap(abi.Deadlocked, abi.Running) // the kernel will look again
-	t.setHoldAndRun(0, !t.simulated())
+	t.setHoldAndRun(0, wake)
 
 	serving, stopServing := context.WithCancel(ctx)
 	defer stopServing()
@@ -119,6 +131,9 @@ func (t *Target) proceed(ctx context.Context, g goal) Event {
 	if <-served; ending.Err != nil || ending.Kind == machine.PipeClosed {
 		return t.end(ending)
 	}
+	if t.program.Go {
+		event = t.pauseOutsideKernel(event, g)
+	}
 	return t.holdMachine(event)
 }
 
@@ -135,7 +150,7 @@ func (t *Target) watch(g goal, served <-chan struct{}) Event {
 			}
 			t.stub.Run()
 		case <-poll.C:
-			if g.task != 0 && t.hasFinished(g.task) {
+			if t.Memory().Refresh(); g.task.id != 0 && t.hasFinished(g.task) {
 				return t.pauseFor(g.met(afterTurn), g)
 			}
 		case <-served:
@@ -163,33 +178,38 @@ func (t *Target) checkStop(sbc int, g goal) (event Event, report bool) {
 	if !t.inserted[pc] && pending == nil {
 		return event, false
 	}
-	if t.program.Go {
-		return t.goBreakpointEvent(sbc, pc), true
-	}
 	if t.lockstep() && t.timerIsDue(sbc) {
 		t.correctClock(sbc, false)
 		return event, false
 	}
-	id := t.tables.SBCs[sbc%abi.MaxSBCs].Current % abi.MaxTasks
-	h := t.tables.Tasks[id].Handle
-	heeded := h == g.task || !g.alone
-	if at, seen := t.reported[h]; heeded && !(seen && at == pc) {
-		if event, report = t.reached(id, pc, func() *abi.Context { return t.hartContext(sbc, true) }); report {
-			return event, true
+	p := t.runningOn(sbc)
+	heeded := p == g.task || !g.alone
+	if at, seen := t.reported[p.handle]; heeded && !(seen && at == pc) {
+		if event, report = t.reached(p.id, sbc, pc, func() *abi.Context { return t.hartContext(sbc, true) }); report {
+			return t.arrive(sbc, event), true
 		}
 	}
-	if h == g.task && (slices.Contains(g.addrs, pc) || pc == g.back.PC && t.hartContext(sbc, false).X[abi.SP] >= g.back.SP) {
-		return g.met(atInstruction), true
+	if p == g.task && t.isMetOn(sbc, pc, g) {
+		return t.arrive(sbc, g.met(atInstruction)), true
 	}
-	if delete(t.reported, h); t.lockstep() {
+	if delete(t.reported, p.handle); !heeded {
+		pending = nil
+	}
+	return t.pass(sbc, pending)
+}
+
+// pass has a paused hart run its next instruction, and decides whether the store that this makes, if any, is to be reported.
+func (t *Target) pass(sbc int, pending *pendingStore) (event Event, report bool) {
+	if t.lockstep() {
 		t.correctClock(sbc, true)
 	} else {
 		t.stepHart(sbc)
 	}
-	if pending == nil || !heeded {
-		return event, false
+	if pending != nil {
+		event, report = t.writtenOn(sbc, pending)
 	}
-	return t.writtenOn(sbc, pending)
+	t.followStacks()
+	return event, report
 }
 
 // end stops the machine for good. Its memory stays.

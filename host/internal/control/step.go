@@ -9,8 +9,8 @@ import (
 	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 
-// loneSteps is how many instructions a task may run by itself on one line. After
-// that it is taken to be in a loop, perhaps waiting for another, and all run.
+// loneSteps is how many instructions a task may run by itself on one line. If it is
+// in a loop after that, it may be waiting for another, so all run.
 const loneSteps = 100
 
 // Step takes a process to its next line of the user's source. It passes over
@@ -21,17 +21,20 @@ func (t *Target) Step(ctx context.Context, id abi.TaskID) (Event, error) {
 	return t.stepping(ctx, id, t.planStep)
 }
 
-func (t *Target) planStep(h abi.Handle) (work, error) {
-	id := h.ID()
+func (t *Target) planStep(p process) (work, error) {
+	id := p.id
 	if made := t.pastWrite(id); made != nil {
 		return made, nil
 	}
 	t.forceHold()
-	from, _ := t.info.Whereabouts(&t.tables.Tasks[id].Context, t.word)
+	from, _ := t.info.Whereabouts(t.heldContext(id), t.Memory().Words(t.sbcOf(id)))
 	return func(ctx context.Context) Event {
+		seen := map[abi.Addr]bool{}
 		for steps := 0; ctx.Err() == nil; steps++ {
-			event := t.advance(ctx, h, steps > loneSteps)
-			if event.Kind != Stepped || t.hasFinished(h) {
+			looping := steps > loneSteps && seen[t.pc(id)]
+			seen[t.pc(id)] = true
+			event := t.advance(ctx, p, looping)
+			if event.Kind != Stepped || t.hasFinished(p) {
 				return event
 			}
 			if to, ok := t.info.Statement(t.pc(id)); ok && (to.File != from.File || to.Line != from.Line || to.Function != from.Function) {
@@ -45,29 +48,26 @@ func (t *Target) planStep(h abi.Handle) (work, error) {
 // StepInstruction has a task run one instruction; a kernel call counts as one.
 // Other tasks run only if it has to wait, and stop at breakpoints unless it steps alone.
 func (t *Target) StepInstruction(ctx context.Context, id abi.TaskID, alone bool) (Event, error) {
-	return t.stepping(ctx, id, func(h abi.Handle) (work, error) {
-		return func(ctx context.Context) Event { return t.instruction(ctx, h, alone) }, nil
+	return t.stepping(ctx, id, func(p process) (work, error) {
+		return func(ctx context.Context) Event { return t.instruction(ctx, p, alone) }, nil
 	})
 }
 
-// Yield lets the machine run until a task that is ready has been dispatched
+// Yield lets the machine run until a C task that is ready has been dispatched
 // again, at the same pc. It keeps endless stepping from starving the others.
 func (t *Target) Yield(ctx context.Context, id abi.TaskID) (Event, error) {
-	return t.stepping(ctx, id, func(h abi.Handle) (work, error) {
+	return t.stepping(ctx, id, func(p process) (work, error) {
 		t.forceHold()
 		t.markReported(id)
-		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{t.pc(id)}}) }, nil
+		return func(ctx context.Context) Event { return t.proceed(ctx, goal{task: p, addrs: []abi.Addr{t.pc(id)}}) }, nil
 	})
 }
 
 // stepping runs the work that plan returns, and waits for it. It calls plan with t.mu held.
-func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Handle) (work, error)) (Event, error) {
+func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(process) (work, error)) (Event, error) {
 	begin := func() error {
 		t.mu.Lock()
 		defer t.mu.Unlock()
-		if t.program.Go {
-			return ErrGo
-		}
 		if t.run.active() {
 			return ErrRunning
 		}
@@ -78,7 +78,7 @@ func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Hand
 		if !task.State.Active() {
 			return fmt.Errorf("process %d has finished", id)
 		}
-		work, err := plan(task.Handle)
+		work, err := plan(t.process(id))
 		if err == nil {
 			t.begin(work)
 		}
@@ -96,27 +96,33 @@ func (t *Target) stepping(ctx context.Context, id abi.TaskID, plan func(abi.Hand
 func (t *Target) word(addr abi.Addr) (uint64, bool) { return dualport.Read[uint64](t.Memory(), addr) }
 
 // advance moves a task on, but not past the start of another line of the user's.
-func (t *Target) advance(ctx context.Context, h abi.Handle, looping bool) Event {
-	task, pc := &t.tables.Tasks[h.ID()], t.pc(h.ID())
-	g := goal{task: h}
+func (t *Target) advance(ctx context.Context, p process, looping bool) Event {
+	if t.program.Go {
+		return t.advanceGo(ctx, p, looping)
+	}
+	task, pc := t.task(p.id), t.pc(p.id)
+	g := goal{task: p}
 	switch {
 	case t.info.InLibrary(pc):
 		g.addrs = t.info.Reentry(&task.Context, t.word, task.Function)
 	case looping:
 		g.addrs = t.info.Exits(&task.Context, t.word)
 	default:
-		return t.instruction(ctx, h, false)
+		return t.instruction(ctx, p, false)
 	}
-	t.markReported(h.ID())
+	t.markReported(p.id)
 	return t.proceed(ctx, g)
 }
 
-func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Event {
+func (t *Target) instruction(ctx context.Context, p process, alone bool) Event {
+	if t.program.Go {
+		return t.goInstruction(ctx, p, alone)
+	}
 	t.forceHold()
-	id := h.ID()
+	id := p.id
 	task, next := &t.tables.Tasks[id], t.pc(id)
 	if task.State == abi.Ready && task.Abort == abi.NotAborted {
-		pending := t.storeAt(Registers(&task.Context), t.watchedRanges())
+		pending := t.storeAt(t.sbcOf(id), Registers(&task.Context), t.watchedRanges())
 		if t.stepOnHeldHart(task) {
 			t.machine.Sync(t.patience)
 			return t.afterInstruction(id, pending)
@@ -126,7 +132,7 @@ func (t *Target) instruction(ctx context.Context, h abi.Handle, alone bool) Even
 		}
 		next += 2
 	}
-	return t.proceed(ctx, goal{task: h, addrs: []abi.Addr{next}, alone: alone})
+	return t.proceed(ctx, goal{task: p, addrs: []abi.Addr{next}, alone: alone})
 }
 
 // afterInstruction returns the event for a held task that has just run an instruction, which may have made a store.
@@ -137,16 +143,13 @@ func (t *Target) afterInstruction(id abi.TaskID, made *pendingStore) Event {
 		}
 	}
 	t.markReported(id)
-	if event, report := t.reached(id, t.pc(id), func() *abi.Context { return t.heldContext(id) }); report {
+	if event, report := t.reached(id, t.sbcOf(id), t.pc(id), func() *abi.Context { return t.heldContext(id) }); report {
 		return event
 	}
 	return Event{Kind: Stepped, Task: id}
 }
 
-func (t *Target) opcode(pc abi.Addr) uint16 {
-	first, _ := dualport.Read[uint16](t.Memory(), pc)
-	return first
-}
+func (t *Target) opcode(pc abi.Addr) uint16 { return uint16(t.instructionAt(pc)) }
 
 // floating reports whether the instruction that starts with these bits uses floating-point registers.
 func floating(op uint16) bool {
@@ -169,7 +172,7 @@ func (t *Target) stepOnHeldHart(task *abi.Task) bool {
 	t.stub.Step(hart)
 	after := t.stub.Registers(hart, float)
 	t.stub.SetRegisters(hart, kernel, false)
-	if t.stub.Err() != nil || inKernel(after[rsp.PC]) {
+	if t.stub.Err() != nil || t.inKernel(after[rsp.PC]) {
 		return false
 	}
 	if !float {

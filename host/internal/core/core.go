@@ -24,6 +24,8 @@ type Machine struct {
 	Held    bool            // it was stopped under control, so every task's registers are saved
 	Cause   string          // why it stopped, if the kernel does not know: a time-out, say
 	Stopper snapshot.PID    // the process whose breakpoint or step has stopped it, if any
+
+	Goroutines []snapshot.Goroutine // those of a Go program that a debugger shows as processes, by pid
 }
 
 // CutShortBy returns m as it is after the host has ended the run for a reason, which may be nil.
@@ -60,6 +62,7 @@ func Capture(m Machine) *Core {
 	}
 	m.Memory.Refresh()
 	s := inspect.Take(m.Memory, m.Info)
+	s.Processes = append(s.Processes, inspect.Goroutines(m.Memory, m.Info, m.Goroutines)...)
 	if s.End.Kind == snapshot.Unfinished {
 		s.End.Cause = m.Cause
 	}

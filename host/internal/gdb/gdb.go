@@ -37,9 +37,6 @@ type Console func(w io.Writer, command string)
 
 // Listen serves gdb in the background. The caller must Close the server before the target.
 func Listen(target *control.Target, console Console) (*Server, error) {
-	if target.Program().Go {
-		return nil, control.ErrGo
-	}
 	s := &Server{target: target, console: console, left: make(chan struct{}, 1), done: make(chan struct{})}
 	if err := errors.Join(s.makeSocket(), s.makeImage()); err != nil {
 		s.closeFiles()

@@ -2,11 +2,13 @@ package gdb
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
 	"github.com/concurrent-c/backplane/host/internal/machine"
 	"github.com/concurrent-c/backplane/internal/abi"
+	"github.com/concurrent-c/backplane/internal/debuginfo"
 )
 
 // A signal has gdb's own number, which is not always Linux's.
@@ -27,8 +29,26 @@ const (
 // exceptionSignals is by RISC-V's exception code. Any other is sigSegv.
 var exceptionSignals = map[uint64]signal{0: sigBus, 2: sigIll, 3: sigIll, 4: sigBus, 6: sigBus, 9: sigIll}
 
-// yieldEvery is how many instructions one process may step before the others get a turn.
+// yieldEvery is how many instructions one process of a C program may step before the others get a turn.
 const yieldEvery = 200
+
+// maxRounds is how often a Go task may step round a loop within one line. It
+// cannot be made to give the others a turn, so after that all run until it has left the line.
+const maxRounds = 10
+
+// A loop counts how often a step has come to each instruction of its line.
+type loop struct {
+	line   debuginfo.Frame
+	visits map[abi.Addr]int
+}
+
+func (l *loop) goesRound(pc abi.Addr, line debuginfo.Frame) bool {
+	if l.visits == nil || !line.SameLine(l.line) || l.visits[pc] > maxRounds {
+		*l = loop{line, map[abi.Addr]int{}}
+	}
+	l.visits[pc]++
+	return l.visits[pc] > maxRounds
+}
 
 // A step is the part of a vCont that concerns one thread.
 type step struct {
@@ -89,7 +109,8 @@ func (s *session) resume(actions string) string {
 }
 
 func (s *session) run() (control.Event, error) {
-	s.steps = 0
+	s.steps, s.loop = 0, loop{}
+	maps.DeleteFunc(s.watchedSBCs, func(w watchpoint, _ int) bool { return s.watchpoints[w] == 0 })
 	if err := s.target.Continue(); err != nil {
 		return control.Event{}, err
 	}
@@ -102,7 +123,11 @@ func (s *session) step(st step) (control.Event, error) {
 		if s.running.Err() != nil && !st.alone {
 			return control.Event{Kind: control.Stopped, Task: st.thread}, nil
 		}
-		if s.steps++; s.steps >= yieldEvery && !st.alone {
+		if s.info.Go() {
+			if pc := abi.Addr(s.target.Context(st.thread).X[abi.PC]); st.to != 0 && !st.alone && s.loop.goesRound(pc, s.info.Place(pc)) {
+				return s.target.Next(s.running, st.thread)
+			}
+		} else if s.steps++; s.steps >= yieldEvery && !st.alone {
 			s.steps = 0
 			if event, err := s.target.Yield(s.running, st.thread); err != nil || event.Kind != control.Stepped || !s.alive(st.thread) {
 				return event, err
@@ -130,7 +155,7 @@ func (s *session) stoppedThread(event control.Event) abi.TaskID {
 			return id
 		}
 	}
-	for id := range abi.TaskID(abi.MaxTasks) {
+	for id := range min(tables.Used+1, abi.MaxTasks) {
 		if s.alive(id) {
 			return id
 		}
@@ -150,9 +175,11 @@ func (s *session) stopReply(event control.Event, thread abi.TaskID, asked signal
 			reason = "swbreak:;"
 		}
 	case control.AtWatchpoint:
-		for w := range s.watchpoints {
+		for w, id := range s.watchpoints {
 			if uint64(event.Write.Addr)-w.addr < w.size {
 				reason, s.writer = fmt.Sprintf("watch:%x;", uint64(event.Write.Addr)), thread
+			} else if id == event.Breakpoint { // gdb has a goroutine's stack at another address
+				reason, s.writer = fmt.Sprintf("watch:%x;", w.addr), thread
 			}
 		}
 	case control.Ended:

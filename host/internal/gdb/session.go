@@ -40,10 +40,12 @@ type session struct {
 	thread        abi.TaskID // whose registers gdb is looking at
 	breakpoints   map[abi.Addr]int
 	watchpoints   map[watchpoint]int
-	writer        abi.TaskID // the thread that gdb will now step over its store; see resume
-	threads       string     // the list, while gdb reads it in parts
-	steps         int        // since all processes last ran
-	faultReported bool       // gdb has been told of a fault
+	watchedSBCs   map[watchpoint]int // see watchpoint
+	writer        abi.TaskID         // the thread that gdb will now step over its store; see resume
+	threads       string             // the list, while gdb reads it in parts
+	steps         int                // since all processes last ran
+	loop          loop
+	faultReported bool // gdb has been told of a fault
 	leaving       bool
 }
 
@@ -53,7 +55,7 @@ func serve(ctx context.Context, target *control.Target, console Console, conn ne
 	context.AfterFunc(ctx, func() { conn.Close() })
 	s := &session{
 		target: target, console: console, info: debuginfo.New(target.Program().ELF), conn: conn, life: ctx,
-		breakpoints: map[abi.Addr]int{}, watchpoints: map[watchpoint]int{},
+		breakpoints: map[abi.Addr]int{}, watchpoints: map[watchpoint]int{}, watchedSBCs: map[watchpoint]int{},
 	}
 	defer s.removeBreakpoints()
 	s.clearInterrupt()
@@ -193,7 +195,7 @@ func verdict(ok bool) string {
 
 // threadID returns 0 for any thread, for all, and for nonsense.
 func threadID(text string) abi.TaskID {
-	if n, err := strconv.ParseUint(text, 16, 32); err == nil && n < abi.MaxTasks {
+	if n, err := strconv.ParseUint(text, 16, 16); err == nil {
 		return abi.TaskID(n)
 	}
 	return 0
@@ -235,12 +237,17 @@ func (s *session) breakpoint(insert bool, args string) string {
 // A watchpoint is known to gdb's protocol by its bytes.
 type watchpoint struct{ addr, size uint64 }
 
+// watchpoint sets or removes one. A Go program has a variable at the same address on each SBC, and gdb means that of its
+// selected thread. But it sets each watchpoint anew whenever the program goes on, so the first choice is remembered.
 func (s *session) watchpoint(insert bool, place string) bool {
 	addr, size, ok := pair(place)
 	w := watchpoint{addr, size}
 	switch id, known := s.watchpoints[w]; {
 	case ok && insert && !known:
-		b, err := s.target.WatchAt(abi.Addr(addr), size)
+		if _, chosen := s.watchedSBCs[w]; !chosen {
+			s.watchedSBCs[w] = s.target.SBC(s.thread)
+		}
+		b, err := s.target.WatchAt(s.watchedSBCs[w], abi.Addr(addr), size)
 		if err != nil {
 			return false
 		}

@@ -9,25 +9,32 @@ import (
 	"strings"
 
 	"github.com/concurrent-c/backplane/host/internal/control"
-	"github.com/concurrent-c/backplane/host/internal/inspect"
+	"github.com/concurrent-c/backplane/host/internal/core"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/snapshot"
 	"github.com/concurrent-c/backplane/internal/snapshot/report"
 	"github.com/concurrent-c/backplane/internal/util/rsp"
 )
 
-func (s *session) alive(id abi.TaskID) bool {
-	return id != 0 && id < abi.MaxTasks && s.target.Memory().Tables().Tasks[id].State.Active()
-}
+func (s *session) alive(id abi.TaskID) bool { return s.target.Alive(id) }
 
-// keptByCall are the registers that mean something in a task that has called the kernel.
-var keptByCall = []int{0, abi.SP, abi.TP, abi.S0, abi.A0, abi.A1, abi.A2, rsp.PC}
+// view describes the stopped machine.
+func (s *session) view() *core.Core { return core.Capture(s.target.Inspect(s.info)) }
+
+// The registers that mean something in a task that has called the kernel, and in a goroutine that is not running.
+var (
+	keptByCall      = []int{0, abi.SP, abi.TP, abi.S0, abi.A0, abi.A1, abi.A2, rsp.PC}
+	keptByGoroutine = []int{0, abi.RA, abi.SP, abi.GoRoutine, rsp.PC}
+)
 
 func (s *session) readRegisters() string {
-	c := s.target.Context(s.thread)
+	c, kept := s.target.Context(s.thread), keptByCall
+	if s.info.Go() {
+		kept = keptByGoroutine
+	}
 	var text strings.Builder
 	for n, value := range control.Registers(&c) {
-		if c.Trapped != 0 || slices.Contains(keptByCall, n) {
+		if c.Trapped != 0 || slices.Contains(kept, n) {
 			text.WriteString(rsp.Hex(value))
 		} else {
 			text.WriteString("xxxxxxxxxxxxxxxx") // unavailable
@@ -52,7 +59,7 @@ func (s *session) writeRegister(args string) bool {
 func (s *session) readMemory(args string) string {
 	addr, size, ok := pair(args)
 	for size = min(size, rsp.MaxPacket/4); ok && size != 0; size /= 2 {
-		if data, ok := s.target.Memory().Bytes(abi.Addr(addr), size); ok {
+		if data, ok := s.target.Read(s.thread, abi.Addr(addr), size); ok {
 			return hex.EncodeToString(data)
 		}
 	}
@@ -63,7 +70,7 @@ func (s *session) writeMemory(args string) bool {
 	place, digits, _ := strings.Cut(args, ":")
 	addr, size, ok := pair(place)
 	data, err := hex.DecodeString(digits)
-	return ok && err == nil && size == uint64(len(data)) && s.target.Write(abi.Addr(addr), data) == nil
+	return ok && err == nil && size == uint64(len(data)) && s.target.Write(s.thread, abi.Addr(addr), data) == nil
 }
 
 // transfer serves a part of a document: OBJECT:read:ANNEX:OFFSET,LENGTH.
@@ -113,7 +120,7 @@ func description() string {
 func (s *session) listThreads() string {
 	var text strings.Builder
 	escape := func(text string) string { return html.EscapeString(snapshot.Printable(text)) }
-	for _, p := range inspect.Take(s.target.Memory(), s.info).Processes {
+	for _, p := range s.view().Processes {
 		if p.Finished {
 			continue
 		}
@@ -140,7 +147,7 @@ func (s *session) monitor(digits string) string {
 	line, _ := hex.DecodeString(digits)
 	switch words := strings.Fields(string(line)); {
 	case slices.Equal(words, []string{"ps"}):
-		inspect.Report(s.target.Memory(), s.info).Processes(s)
+		s.view().Report().Processes(s)
 	case len(words) != 0 && (words[0] == "why" || words[0] == "locks"):
 		s.console(s, strings.Join(words, " "))
 	case len(words) == 2 && words[0] == "kill":

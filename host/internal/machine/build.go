@@ -51,7 +51,7 @@ func build(ctx context.Context, options BuildOptions, files []string) (*load.Pro
 		if options.Check {
 			return nil, ErrCheckGo
 		}
-		return BuildGo(ctx, goprogram.Options{Diagnostics: options.Diagnostics}, files)
+		return BuildGo(ctx, goprogram.Options{Unoptimized: options.Optimize == "0", Diagnostics: options.Diagnostics}, files)
 	}
 	if len(files) == 1 && !cc.IsInput(files[0]) {
 		program, err := readImage(files[0])

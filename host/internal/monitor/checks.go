@@ -19,14 +19,15 @@ import (
 )
 
 // ErrScript is the result of a script in which a check has failed.
-var ErrScript = errors.New("an expect or an assert has failed")
+var ErrScript = errors.New("an expect or an assert has failed, or a command is unknown")
 
-// isCheck reports whether any failure of a command is a script's failure too.
-func isCheck(name, args string) bool {
-	if name == "serial" {
-		name, _ = firstWord(args)
+// mayBeCheck reports whether any failure of a command is a script's failure too. One that is unknown may be a misspelt check.
+func mayBeCheck(name, args string) bool {
+	if _, err := findCommand(name); err != nil {
+		return true
 	}
-	return name == "expect" || name == "assert"
+	verb, _ := firstWord(args)
+	return name == "expect" || name == "assert" || name == "serial" && verb != "" && verb != "send"
 }
 
 const defaultExpectLimit = 10 * time.Second

@@ -44,7 +44,7 @@ func (c *session) gdb(ctx context.Context, line string) (reply, error) {
 		// Ctrl-C reaches gdb as a signal, and so this process too.
 		signal.Reset(os.Interrupt)
 		signal.Notify(make(chan os.Signal, 1), os.Interrupt)
-		c.terminal.lend(func() { err = server.Run(ctx, args) })
+		c.terminal.lend(func() { err = server.Run(ctx, args, os.Stdin, os.Stdout) })
 	} else {
 		c.write(c.errs, c.stderr, "waiting for gdb-multiarch; tell it:\n  "+strings.Join(server.Commands(), "\n  ")+"\n")
 		select {

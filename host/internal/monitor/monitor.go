@@ -179,7 +179,7 @@ func (c *session) execute(ctx context.Context, line string) error {
 		r, err = cmd.invoke(ctx, c, args)
 	}
 	if err != nil {
-		err, c.failed = c.Reword(err), c.failed || isCheck(name, args)
+		err, c.failed = c.Reword(err), c.failed || mayBeCheck(name, args)
 	}
 	return c.answer(name, r, err)
 }

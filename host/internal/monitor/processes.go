@@ -166,7 +166,7 @@ func heading(w io.Writer, view *core.Core, p *snapshot.Process) {
 	}
 }
 
-var internalFrame = regexp.MustCompile(`^(__|(runtime|iter|gotask|kernel|virt)\.)`)
+var internalFrame = regexp.MustCompile(`^(__|(runtime|iter|gotask|kernel|virt)\.|tasks\..*Starter)`)
 
 func (c *session) backtrace(_ context.Context, args string) (reply, error) {
 	view := c.view()

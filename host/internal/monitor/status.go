@@ -127,8 +127,6 @@ func (s state) tellStop(w io.Writer, view *core.Core) {
 				view.Report().Locate(w, p, "was running", 1)
 			}
 		}
-	case s.PID == 0 && s.State == atBreakpoint:
-		fmt.Fprintf(w, "a goroutine that is no task is at breakpoint %d\n", s.Breakpoint)
 	case s.Write != nil:
 		s.tellWrite(w, view)
 	case p == nil || p.Finished:

@@ -34,7 +34,7 @@ func (t *Test) build(ctx context.Context, board cc.Board, counting *counting, di
 		files[0] = filepath.Dir(t.Path)
 	}
 	if t.isGoSource() {
-		return buildGo(ctx, board, goprogram.Options{Test: t.cases, Diagnostics: diagnostics}, counting, files)
+		return buildGo(ctx, board, goprogram.Options{Test: t.cases, Unoptimized: t.Compiler.Optimize == "0", Diagnostics: diagnostics}, counting, files)
 	}
 	options := t.Compiler
 	options.Diagnostics, options.Notices = diagnostics, notices

@@ -13,6 +13,7 @@ import (
 // A condition there sees the statics, that process's thread-local variables, and its pid as $pid.
 type Site struct {
 	PID     snapshot.PID
+	SBC     int // whose local memory is seen
 	Context *abi.Context
 	Locals  bool             // it also sees the variables of the innermost function
 	Names   map[string]Value // and these, before all others
@@ -20,7 +21,7 @@ type Site struct {
 
 // Holds evaluates a condition at a site: expressions and comparisons of them, with C's ! && || and parentheses.
 func (site Site) Holds(view *core.Core, condition string) (bool, error) {
-	return Scope{Core: view, site: &site}.holds(condition)
+	return Scope{Core: view, SBC: site.SBC, site: &site}.holds(condition)
 }
 
 // Check finds the mistakes in a condition that do not depend on any value. It reads no memory.
@@ -118,7 +119,7 @@ func (s Scope) siteLocal(name string) (Value, bool) {
 		return word(long, uint64(s.site.PID)), true
 	}
 	if s.site.Locals {
-		for frame, variables := range s.Info.Locals(s.site.Context, s.words(0)) {
+		for frame, variables := range s.Info.Locals(s.site.Context, s.words(s.SBC)) {
 			return findVariable(frame, variables, name)
 		}
 	}

@@ -80,6 +80,9 @@ func (s Scope) number(t *debuginfo.Type, text string) (*big.Int, error) {
 			return big.NewInt(e.Value), nil
 		}
 	}
+	if text == "nil" && s.Info.Go() {
+		return new(big.Int), nil
+	}
 	if char, err := strconv.Unquote(text); err == nil && text[0] == '\'' && len(char) == 1 {
 		return big.NewInt(int64(char[0])), nil
 	}

@@ -149,8 +149,11 @@ func (p *parser) unary() (Value, error) {
 func (p *parser) postfix() (Value, error) {
 	v, err := p.operand()
 	for err == nil {
-		if v, err = p.plain(v); err != nil {
-			break
+		// A Go string or slice stands for its contents, except before one of its own members, such as len.
+		if isHeader := v.Type.Sequence && (p.peek() == "." || p.peek() == "" && p.headers); !isHeader {
+			if v, err = p.plain(v); err != nil {
+				break
+			}
 		}
 		switch {
 		case p.eat(".") || p.eat("->"):

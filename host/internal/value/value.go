@@ -37,6 +37,8 @@ type Scope struct {
 
 	site *Site // where a condition is evaluated, in place of PID
 	dry  bool  // only names and types are checked: every value reads as zeros
+
+	headers bool // a Go string or slice that ends an expression is itself, and not its contents
 }
 
 var long = &debuginfo.Type{Kind: debuginfo.Signed, Name: "long", Size: 8}

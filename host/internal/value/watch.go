@@ -16,6 +16,7 @@ const (
 
 // Watchable is Eval for the memory that a watchpoint is to cover. bare says that it was given by its address.
 func (r Request) Watchable() (v Value, bare bool, err error) {
+	r.headers = true
 	if v, err = r.Eval(r.Text); err != nil {
 		return v, false, err
 	}

@@ -37,6 +37,7 @@ func Is(args []string) bool {
 // Options say what to build.
 type Options struct {
 	Test        bool      // the package's tests, not its main
+	Unoptimized bool      // compile the user's packages for a debugger; only Build heeds it
 	Coverage    *Coverage // if set, the program counts the lines that it runs, and this learns how
 	Diagnostics io.Writer
 }
@@ -81,7 +82,7 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 		return err
 	}
 	j := job{Options: o, goCommand: command, dir: dir, targets: targets, workspace: work.text, counters: countersInMemory}
-	j.flags = append(flags, "-trimpath=false") // reports quote the user's files, so their paths are kept
+	j.flags = append(o.compilerFlags(flags), "-trimpath=false") // reports quote the user's files, so their paths are kept
 	if work.standard { // the board may import the package, so only an external test can import the board
 		j.add(linkTestFile, linkText(work, dir, name+"_test"))
 	} else {
@@ -95,6 +96,14 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 		return err
 	}
 	return goimage.Seal{Source: source, Layout: goimage.Own()}.AppendTo(out)
+}
+
+// compilerFlags adds to the kernel's own. Of the flags that match a package, the last counts.
+func (o Options) compilerFlags(kernel []string) []string {
+	if !o.Unoptimized {
+		return kernel
+	}
+	return slices.Concat([]string{"-gcflags=work=-N -l", "-gcflags=" + toolchain.Module + "/...="}, kernel, []string{"-gcflags=-N -l"})
 }
 
 func (o Options) checkName(path, name string) error {
