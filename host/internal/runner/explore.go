@@ -22,7 +22,7 @@ func (r *Runner) schedules(c machine.Config) (first uint64, count int) {
 // replay is the shell command that repeats a seeded boot of t. That is backplane run,
 // unless the schedule depends on something that only the runner does.
 func (t *Test) replay(c machine.Config, tr *trial, e evidence) string {
-	if tr.counting != nil || t.hasOwnDevices() || tr.dialogue != nil && tr.dialogue.retried {
+	if t.cases || tr.counting != nil || t.hasOwnDevices() || tr.dialogue != nil && tr.dialogue.retried {
 		return t.replayAsTest(c, tr)
 	}
 	line := newCommandLine("run", c.Seed, c.SBCs, t.Settings)
