@@ -178,6 +178,7 @@ func TestAMistypedDirectiveIsAnError(t *testing.T) {
 		{"backplane: stderr (", "stderr: error parsing regexp"},
 		{"backplane: flags --stak 1M", "flags: unknown flag: --stak"},
 		{"backplane: flags --slice 1us", "flags: --slice must be at least"},
+		{"backplane: flags --machines 2", "flags: --machines and --join are for the whole run"},
 		{"backplane: flags other.c", `flags: "other.c" is not a flag`},
 	} {
 		name := fmt.Sprintf("%02d.c", i)

@@ -208,6 +208,9 @@ func (r reader) flags(value string) error {
 	if err := r.defaults.ParseFlags(&s, list); err != nil {
 		return err
 	}
+	if s.Machine.IsDistributed() {
+		return errors.New("--machines and --join are for the whole run; for one test, use the directive machines")
+	}
 	for i, dir := range s.Compiler.Include {
 		s.Compiler.Include[i] = r.beside(dir)
 	}

@@ -26,7 +26,7 @@ func (t *Test) replay(c machine.Config, tr *trial, e evidence) string {
 		return t.replayAsTest(c, tr)
 	}
 	line := newCommandLine("run", c.Seed, c.SBCs, t.Settings)
-	line.files(append([]string{t.Path}, t.with...)...)
+	line.files(t.files()...)
 	if len(c.Args) > 1 {
 		line = append(append(line, "--"), c.Args[1:]...)
 	}
@@ -41,6 +41,7 @@ func (t *Test) replayAsTest(c machine.Config, tr *trial) string {
 	}
 	line.flag("--timeout", t.given.Timeout != DefaultTimeout, duration(t.given.Timeout))
 	line.flag("--coverage", tr.counting != nil, os.DevNull)
+	line.flag("--run", t.cases && t.given.Run != "", t.given.Run)
 	if t.given.Strict {
 		line = append(line, "--strict")
 	}

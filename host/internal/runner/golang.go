@@ -34,7 +34,7 @@ func (f *finder) addPackage(dir string) {
 	if drivesMachines(dir) {
 		return
 	}
-	t := &Test{Path: dir, Go: true, Settings: f.Settings, boards: f.Boards, sbcs: f.SBCs, cases: true}
+	t := &Test{Path: dir, Go: true, Settings: f.Settings, given: f.Defaults, boards: f.Boards, sbcs: f.SBCs, cases: true}
 	if goroot, _, ok := goprogram.Standard(absolute(dir)); ok && t.Machine.Dir == "" { // its tests read other folders of GOROOT
 		t.Machine.Root, t.Machine.Dir = goroot, absolute(dir)
 	}
@@ -72,7 +72,7 @@ func goCases(boot *Result, stdout string) (cases []*Result) {
 		}
 		event, name, subtest := m[1], m[2], m[3]
 		if event == "RUN" && named[name] == nil {
-			named[name] = &Result{Path: boot.Path, Case: name, Variant: boot.Variant, Runs: boot.Runs}
+			named[name] = &Result{Path: boot.Path, Case: name, Variant: boot.Variant, Runs: boot.Runs, Schedules: boot.Schedules}
 			cases = append(cases, named[name])
 		}
 		switch current = named[name]; {
@@ -116,6 +116,7 @@ func (r *Result) split(tr *trial) {
 	for _, c := range r.cases {
 		if c.bad() {
 			c.Stderr, c.explanation, c.Artifacts, c.kept, c.Trace = r.Stderr, r.explanation, r.Artifacts, r.kept, r.Trace
+			c.Seed, c.Replay = r.Seed, r.Replay
 		} else if c.Verdict == Skipped && c.Message == "" {
 			c.Message = strings.TrimSpace(c.Stdout)
 		}

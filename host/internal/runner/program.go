@@ -29,10 +29,7 @@ type program interface {
 }
 
 func (t *Test) build(ctx context.Context, board cc.Board, counting *counting, diagnostics, notices io.Writer) (program, error) {
-	files := append([]string{t.Path}, t.with...)
-	if filepath.Base(t.Path) == goMain {
-		files[0] = filepath.Dir(t.Path)
-	}
+	files := t.files()
 	if t.isGoSource() {
 		return buildGo(ctx, board, goprogram.Options{Test: t.cases, Unoptimized: t.Compiler.Optimize == "0", Diagnostics: diagnostics}, counting, files)
 	}
@@ -47,6 +44,15 @@ func (t *Test) build(ctx context.Context, board cc.Board, counting *counting, di
 	}
 	p, err := machine.Build(ctx, options, files)
 	return virtProgram{p}, err
+}
+
+// files are what t is built from. A main.go stands for its package.
+func (t *Test) files() []string {
+	files := append([]string{t.Path}, t.with...)
+	if filepath.Base(t.Path) == goMain {
+		files[0] = filepath.Dir(t.Path)
+	}
+	return files
 }
 
 // isGoSource reports whether t is a Go package or file, and not something that has been built from one.
@@ -70,6 +76,9 @@ type virtProgram struct{ *load.Program }
 func (p virtProgram) run(ctx context.Context, t *Test, c machine.Config, tr *trial, conclude func(*trial)) error {
 	if c.Program = p.Program; c.IsDistributed() {
 		return runDistributed(ctx, nil, t, c, tr, conclude)
+	}
+	if c.Seeded && !t.cases { // the program has the name that it will have in the replay
+		c.Args = append(t.files()[:1], c.Args[1:]...)
 	}
 	if c.Seeded && tr.dialogue != nil {
 		c.Stdin = lockstepInput{tr.dialogue}
