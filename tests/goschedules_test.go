@@ -28,6 +28,10 @@ func TestDeadlocksInGoAreReportedBothWays(t *testing.T) {
 	}
 	finish(t, command(t, ".", words("run --sbcs 2 "+schedules+" -- elsewhere")...)).expect(121, "", `on SBC 1 waits to send on a Go channel\n.*nobody receives`)
 
+	for _, how := range words("elsewhere await") {
+		finish(t, command(t, ".", words("run --board unix --machines 2 --sbcs 1 "+schedules+" -- "+how)...)).expect(121, "", `^backplane: deadlock`, `nobody (receives|is done)$`)
+	}
+
 	// Package testing's own timer wakes nobody, but any other may.
 	finish(t, exec.Command(hosted, "await", "-test.timeout=10m0s")).expect(121, "", deadlock)
 	finish(t, exec.Command(hosted, "late")).expect(0, "woke\n")

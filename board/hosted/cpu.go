@@ -43,7 +43,7 @@ func notify(signal chan struct{}) {
 	}
 }
 
-// await waits until ready reports true. It ends the SBC's goroutine if the machine is closed first.
+// await waits until ready reports true. It ends the SBC's goroutine if the machine is closed first. It is SleepFunction.
 func (c *CPU) await(ready func() bool) {
 	if v := c.machine.virtual; v != nil {
 		v.await(ready)

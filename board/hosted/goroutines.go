@@ -12,8 +12,8 @@ type goroutines struct {
 	mu       sync.Mutex
 	notified []abi.TaskID
 
-	watching atomic.Bool // the kernel is in SleepUnlessStuck
-	stuck    atomic.Bool
+	runs       atomic.Uint64 // how often a task has gone on from the kernel
+	stuckAfter atomic.Uint64 // one more than that was when the goroutines were found stuck
 }
 
 // Notify interrupts the kernel, with news for a task. Any goroutine may call it.
@@ -34,19 +34,28 @@ func (c *CPU) Notified() (task abi.TaskID) {
 }
 
 func (c *CPU) SleepUnlessStuck() bool {
-	c.watching.Store(true)
-	defer c.watching.Store(false)
-	c.await(func() bool { return c.pending() || c.stuck.Load() })
-	return c.stuck.Load()
+	stuck := func() bool { return c.stuckAfter.Load() == c.runs.Load()+1 }
+	c.await(func() bool { return c.pending() || stuck() })
+	return stuck()
 }
 
-// DeclareStuck says that no other goroutine can ever run again. It reports false if the
-// kernel is not there to hear that, because a task keeps the SBC.
-func (c *CPU) DeclareStuck() (heard bool) {
-	heard = c.watching.Load()
-	c.raise(&c.stuck)
-	return heard
+// NoteRun says that a task goes on from the kernel, and so may wake a goroutine.
+func (c *CPU) NoteRun() { c.runs.Add(1) }
+
+// Runs counts the calls of NoteRun.
+func (c *CPU) Runs() uint64 { return c.runs.Load() }
+
+// DeclareStuck says that no goroutine can run, for as long as Runs has a value.
+func (c *CPU) DeclareStuck(runs uint64) {
+	c.stuckAfter.Store(runs + 1)
+	notify(c.signal)
 }
+
+// In a goroutine's stack, these functions show that it is a sleeping kernel, or the one that waits for the node's doorbell.
+const (
+	SleepFunction    = "github.com/concurrent-c/backplane/board/hosted.(*CPU).await"
+	DoorbellFunction = "github.com/concurrent-c/backplane/board/hosted.(*Machine).hearNode"
+)
 
 // NotePlace and Callers do nothing: a task notes its own place, and there is no trace.
 

@@ -43,14 +43,17 @@ func (m *Machine) joinNode() {
 	}
 	m.Link, m.Tables.Boot.Linked = link, true
 	m.ringNode = func() { syscall.Write(abi.LinkDoorbellFD, []byte{1, 7: 0}) }
-	go func() {
-		wake := os.NewFile(abi.LinkWakeFD, "link")
-		for count := make([]byte, 8); ; m.Raise(HostIRQ) {
-			if _, err := wake.Read(count); err != nil {
-				return
-			}
+	go m.hearNode()
+}
+
+// hearNode is DoorbellFunction.
+func (m *Machine) hearNode() {
+	wake := os.NewFile(abi.LinkWakeFD, "link")
+	for count := make([]byte, 8); ; m.Raise(HostIRQ) {
+		if _, err := wake.Read(count); err != nil {
+			return
 		}
-	}()
+	}
 }
 
 // IsLaterMachine reports whether this process is one of several machines, and not the first.

@@ -11,11 +11,7 @@ import (
 	"github.com/concurrent-c/backplane/kernel"
 )
 
-var cpu = sync.OnceValue(func() *hosted.CPU {
-	cpu := hosted.Uniprocessor()
-	cpu.Machine().OnHalt = func() { explain(cpu.Machine()) }
-	return cpu
-})
+var cpu = sync.OnceValue(hosted.Uniprocessor)
 
 // HasInterrupts says whether the board has devices that can interrupt.
 const HasInterrupts = false
@@ -25,7 +21,11 @@ func pause() { runtime.Gosched() }
 // With one SBC there is no other to share initial blocks with.
 const initializing = false
 
-var theKernel = sync.OnceValue(func() *kernel.Kernel { return kernel.New(cpu()) })
+var theKernel = sync.OnceValue(func() *kernel.Kernel {
+	machine := cpu().Machine()
+	machine.OnHalt = func() { explain(machine) }
+	return kernel.New(cpu())
+})
 
 // beforeMain is called by a file that the backplane command adds to the main package.
 //

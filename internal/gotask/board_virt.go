@@ -52,4 +52,7 @@ type place struct{}
 
 func (*place) notePlace() {}
 
+// The scheduler knows for itself when the goroutines are stuck.
+func noteRun() {}
+
 func (t *Task) noteGoroutine() { t.slot.Context.X[abi.GoRoutine] = virt.Goroutine() }

@@ -18,6 +18,7 @@ import (
 
 // explain does the host's part when the kernel halts: it reports, and exits.
 func explain(m *hosted.Machine) {
+	locateInGo()
 	s := snapshot.Take(process{m})
 	if m.Link != nil {
 		end, _ := ending.Of(m.Tables, 1)

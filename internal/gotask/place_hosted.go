@@ -14,7 +14,7 @@ type place struct {
 	goroutine atomic.Uint64 // Go's number for it
 	callers   [32]uintptr   // of its latest kernel call
 	depth     int
-	stuckAt   []runtime.Frame // if it has since blocked in Go for good
+	inGo      []runtime.Frame // where it has gone since, if a report needs that
 	proxyFor  *place          // its worker's, if it is a stand-in
 }
 
@@ -37,7 +37,7 @@ func (p *place) own() *place {
 
 // frames returns p's, the innermost first.
 func (p *place) frames() []runtime.Frame {
-	list := p.stuckAt
+	list := p.inGo
 	if list == nil && p.depth != 0 {
 		frames := runtime.CallersFrames(p.callers[:p.depth])
 		for more := true; more; {

@@ -5,6 +5,7 @@ package gotask
 import (
 	"time"
 
+	"github.com/concurrent-c/backplane/board/hosted"
 	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/gotask/asleep"
 )
@@ -17,50 +18,57 @@ const (
 	lookShare = 500
 )
 
-// enterTasks watches for a deadlock that involves Go's own waits, until its result is called. A link to other machines may always bring work.
+// keepsSBC stands until a report is made, for only then is the goroutine's own wait looked up.
+var keepsSBC = goReason(waitsInGo.Text)
+
+func noteRun() { cpu().NoteRun() }
+
+// enterTasks watches for a deadlock that involves Go's own waits, until its result is called.
 func enterTasks() (leave func()) {
 	left := make(chan struct{})
-	if cpu().Link() == nil && asleep.CanTell() {
+	if asleep.CanTell() {
 		go watch(left)
 	}
 	return func() { close(left) }
 }
 
 func watch(left <-chan struct{}) {
+	declared := uint64(0)
 	for pause := firstLook; ; {
 		select {
 		case <-left:
 			return
 		case <-time.After(pause):
 		}
-		began := time.Now()
-		if goroutines := asleep.All(); goroutines != nil {
-			declareStuck(goroutines)
-			return
+		began, runs := time.Now(), cpu().Runs()
+		if runs == declared {
+			continue
 		}
-		pause = max(min(2*pause, longestPause), lookShare*time.Since(began))
+		switch goroutines := asleep.All(hosted.DoorbellFunction); {
+		case goroutines == nil || cpu().Runs() != runs:
+			pause = max(min(2*pause, longestPause), lookShare*time.Since(began))
+		case goroutines.SomeIsIn(hosted.SleepFunction):
+			declared = runs
+			cpu().DeclareStuck(runs) // another machine may still wake a task
+		default:
+			stall(keepsSBC)
+		}
 	}
 }
 
-// declareStuck has the kernel report a deadlock. No other goroutine will ever run, which the race detector cannot know.
-//
-//go:norace
-func declareStuck(goroutines map[uint64]asleep.Goroutine) {
-	why := waitsInGo
+// locateInGo finds where the tasks are that have left the kernel for Go, and what they wait for there. The kernel has halted.
+func locateInGo() {
+	var goroutines asleep.Goroutines
 	for _, t := range &sbc.slots {
-		if t == nil {
+		if t == nil || t.slot.State != abi.AwaitingGoroutine || t.local.Why.Text != worksInGo.text && t.local.Why.Text != keepsSBC.text {
 			continue
 		}
-		p := t.own()
-		g := goroutines[p.goroutine.Load()]
-		switch isWorker := p != &t.place; {
-		case t == sbc.wanted && t.slot.State == abi.Ready && !isWorker:
-			why, p.stuckAt = goWait(g.Wait), g.Frames
-		case isWorker && t.slot.State == abi.AwaitingGoroutine && t.local.Why.Text == worksInGo.text:
-			t.local.Why, p.stuckAt = goWait(g.Wait).words(0, 0), g.Frames
+		if goroutines == nil {
+			goroutines = asleep.Others()
 		}
-	}
-	if !cpu().DeclareStuck() {
-		stall(why)
+		g := goroutines[t.own().goroutine.Load()]
+		if t.own().inGo = g.Frames; goWaits[g.Wait] != nil {
+			t.local.Why = goWaits[g.Wait].words(0, 0)
+		}
 	}
 }

@@ -99,6 +99,7 @@ func (t *Task) CallKernel(op abi.Op) int64 {
 	if t.local.AbortPending != 0 || sbc.slices != sbc.kernel.Slices() {
 		t.attend()
 	}
+	noteRun()
 	return slot.Context.Results().First
 }
 
@@ -124,6 +125,7 @@ func (t *Task) attend() {
 		t.unwinds = t.local.AbortPending
 		t.Explained()
 		t.DropResult()
+		noteRun()
 		runtime.Goexit()
 	}
 }
@@ -146,6 +148,7 @@ func (t *Task) live(body func(*Task) int64) {
 		}
 	}()
 	t.noteGoroutine()
+	noteRun()
 	result = body(t)
 	returned = true
 }

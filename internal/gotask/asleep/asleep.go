@@ -3,19 +3,13 @@
 package asleep
 
 import (
+	"maps"
 	"os"
 	"runtime"
 	"runtime/metrics"
-	"strconv"
 	"strings"
 	"time"
 )
-
-// A Goroutine is one that waits.
-type Goroutine struct {
-	Wait   string          // the runtime's words, such as "chan receive"
-	Frames []runtime.Frame // the innermost first; each has only its function, file and line
-}
 
 // The timers and the goroutines cannot be looked at in one instant. One that sets a timer, waits for
 // it and works may pass for stuck in about one look of four at worst, so this many must agree.
@@ -24,14 +18,20 @@ const (
 	betweenLooks = 200 * time.Microsecond
 )
 
-// All returns the other goroutines by their numbers, or nil if any of them may still run.
-func All() (goroutines map[uint64]Goroutine) {
+// All returns the other goroutines, or nil if any of them may still run. It leaves out one that is in the function ignored.
+func All(ignored string) (goroutines Goroutines) {
 	for range looks {
 		if busy() {
 			return nil
 		}
-		if goroutines = parse(stacks()); goroutines == nil || busy() {
+		if goroutines = Others(); busy() {
 			return nil
+		}
+		maps.DeleteFunc(goroutines, func(_ uint64, g Goroutine) bool { return g.isIn(ignored) })
+		for _, g := range goroutines {
+			if !endsOnlyByGoroutine(g.Wait) {
+				return nil
+			}
 		}
 		time.Sleep(betweenLooks)
 	}
@@ -42,9 +42,9 @@ var cgoCallsAtStart = runtime.NumCgoCall()
 
 // busy is the quick part of a look. C code may have started a thread that will call back.
 func busy() bool {
-	counts := []metrics.Sample{{Name: "/sched/goroutines/runnable:goroutines"}, {Name: "/sched/goroutines/not-in-go:goroutines"}}
-	metrics.Read(counts)
-	return nextTimer() < testAlarm || counts[0].Value.Uint64() != 0 || counts[1].Value.Uint64() != 0 || runtime.NumCgoCall() != cgoCallsAtStart
+	runnable := []metrics.Sample{{Name: "/sched/goroutines/runnable:goroutines"}}
+	metrics.Read(runnable)
+	return nextTimer() < testAlarm || runnable[0].Value.Uint64() != 0 || runtime.NumCgoCall() != cgoCallsAtStart
 }
 
 // testAlarm is no later than the timer by which package testing ends a run, which wakes nobody.
@@ -59,56 +59,8 @@ var testAlarm = func() int64 {
 	return noTimer
 }()
 
-func stacks() string {
-	for size := 1 << 16; ; size *= 4 {
-		buffer := make([]byte, size)
-		if n := runtime.Stack(buffer, true); n < size {
-			return string(buffer[:n])
-		}
-	}
-}
-
-// parse reads the goroutines that follow the caller's in a dump. It returns nil unless each waits for another.
-func parse(dump string) map[uint64]Goroutine {
-	goroutines := map[uint64]Goroutine{}
-	for _, text := range strings.Split(dump, "\n\ngoroutine ")[1:] {
-		header, body, _ := strings.Cut(text, "\n")
-		number, _, _ := strings.Cut(header, " ")
-		_, wait, _ := strings.Cut(header, "[")
-		if end := strings.IndexAny(wait, ",]"); end >= 0 {
-			wait = wait[:end]
-		}
-		wait, _, _ = strings.Cut(wait, " labels:")
-		id, err := strconv.ParseUint(number, 10, 64)
-		if err != nil || !endsOnlyByGoroutine(wait) {
-			return nil
-		}
-		goroutines[id] = Goroutine{wait, parseFrames(body)}
-	}
-	return goroutines
-}
-
 // endsOnlyByGoroutine reports whether only another goroutine, or a timer, can end a wait.
 func endsOnlyByGoroutine(wait string) bool {
 	kind, _, _ := strings.Cut(strings.Replace(wait, ".", " ", 1), " ")
 	return (kind == "chan" || kind == "select" || kind == "sync" || kind == "semacquire" || kind == "coroutine") && !strings.HasSuffix(wait, "(durable)")
-}
-
-// parseFrames reads pairs of lines such as "main.f(0x1)" and "\t/src/main.go:12 +0x1d".
-func parseFrames(text string) (frames []runtime.Frame) {
-	text, _, _ = strings.Cut(text, "created by ")
-	var function string
-	for line := range strings.SplitSeq(text, "\n") {
-		place, isPlace := strings.CutPrefix(line, "\t")
-		if !isPlace {
-			function = line[:max(strings.LastIndex(line, "("), 0)]
-			continue
-		}
-		if colon := strings.LastIndex(place, ":"); colon >= 0 {
-			number, _, _ := strings.Cut(place[colon+1:], " ")
-			lineNumber, _ := strconv.Atoi(number)
-			frames = append(frames, runtime.Frame{Function: function, File: place[:colon], Line: lineNumber})
-		}
-	}
-	return frames
 }
