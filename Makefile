@@ -48,6 +48,9 @@ soak: setup build
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \
 		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s tests/programs/kernel/stress.cc -- $(SOAK_SECONDS) || exit; \
 	done; done
+	for sbcs in 1 4; do for slice in 100us 5ms; do \
+		bin/backplane run --sbcs $$sbcs --slice $$slice --timeout $$(($(SOAK_SECONDS) + 120))s ./tests/testdata/go/stress -- $(SOAK_SECONDS) || exit; \
+	done; done
 
 lint:
 	@scripts/setup.sh unix

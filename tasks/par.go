@@ -88,7 +88,9 @@ func fork(t *Task, n int, start func(i int, team abi.Addr, number Option) (abi.H
 		inner.WithAbortDeferred(func() {
 			var h abi.Handle
 			if h, failure = start(i, block.Addr, Option{branch: len(started) + 1}); failure == nil {
-				started = append(started, h)
+				if started = append(started, h); inner.AbortIsPending() { // it may have come too soon to reach this branch
+					inner.Call(abi.OpAbort, uint64(h))
+				}
 			}
 		})
 		switch {

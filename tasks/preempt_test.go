@@ -245,6 +245,7 @@ func TestAPreemptiveTaskUnwindsAtItsNextCall(t *testing.T) {
 		for _, call := range []func(*tasks.Task){
 			func(v *tasks.Task) { v.Sleep(time.Hour) },
 			func(v *tasks.Task) { v.Await(func() {}) },
+			func(v *tasks.Task) { tasks.Par(v, func(branch *tasks.Task) { branch.Sleep(time.Hour) }) },
 			func(v *tasks.Task) { // these two need no kernel
 				lock.Get().Get(v)
 				lock.Get().Release(v)

@@ -71,3 +71,12 @@ func TestExploreFindsMistakesInGo(t *testing.T) {
 	}
 	finish(t, command(t, "..", words(replays[1][1])...)).expect(121, "", `^  a cycle: `)
 }
+
+// make soak runs this program for longer.
+func TestPreemptionUnderStress(t *testing.T) {
+	t.Parallel()
+	r := finish(t, command(t, ".", words("run --sbcs 2 --slice 100us --timeout 120s testdata/go/stress -- 1")...))
+	if r.expect(0, r.stdout); !strings.HasSuffix(r.stdout, " rounds\n") {
+		t.Errorf("it printed %q", r.stdout)
+	}
+}

@@ -14,6 +14,9 @@ func (t *Task) WithAbortDeferred(f func()) {
 	f()
 }
 
+// AbortIsPending reports whether t has been aborted, and has yet to unwind for that.
+func (t *Task) AbortIsPending() bool { return t.local.AbortPending != t.unwinds }
+
 // Give makes a kernel call that lets other tasks go on and never waits, such as a release. It is served
 // even if t has just been aborted, for it may be a deferred call, which is not made twice.
 func (t *Task) Give(op abi.Op, args ...uint64) (result int64) {

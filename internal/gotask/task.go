@@ -111,9 +111,7 @@ func (t *Task) Call(op abi.Op, args ...uint64) (first int64, second, third uint6
 }
 
 // mustUnwind reports whether t has been aborted, and has neither acted on that nor deferred it.
-func (t *Task) mustUnwind() bool {
-	return t.local.AbortPending != t.unwinds && t.local.AbortDeferDepth == 0
-}
+func (t *Task) mustUnwind() bool { return t.AbortIsPending() && t.local.AbortDeferDepth == 0 }
 
 // attend does what is due after a kernel call.
 func (t *Task) attend() {
