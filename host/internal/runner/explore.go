@@ -42,6 +42,11 @@ func (t *Test) replayAsTest(c machine.Config, tr *trial) string {
 	line.flag("--timeout", t.given.Timeout != DefaultTimeout, duration(t.given.Timeout))
 	line.flag("--coverage", tr.counting != nil, os.DevNull)
 	line.flag("--run", t.cases && t.given.Run != "", t.given.Run)
+	for _, flag := range t.given.GoFlags {
+		if t.cases {
+			line = append(line, strings.Replace(flag, "-test.", "--", 1))
+		}
+	}
 	if t.given.Strict {
 		line = append(line, "--strict")
 	}
