@@ -26,6 +26,7 @@ var against = map[string]string{
 	"Timed transaction with 10,000 timers pending": "Timed transaction with 10 timers pending",
 	"Asynchronous call in a queue of 100,000":      "Asynchronous call in a queue of 1,000",
 	"free and malloc with 100,000 live blocks":     "free and malloc with 100 live blocks",
+	"Go transaction between preemptive tasks":      "Go transaction",
 	"Wake-up of a Go task by a timer, median":      "Wake-up by a timer, median",
 	"Wake-up of a Go task by time.Sleep, median":   "Wake-up by a timer, median",
 
