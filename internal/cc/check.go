@@ -9,6 +9,10 @@ import (
 // checkFlags have the compiler call the checker at each access. It warns that fences are not followed, but here they are.
 var checkFlags = []string{"-fsanitize=thread", "-Wno-tsan"}
 
+// frameFlags keep the frame pointers, by which the checker walks a stack. With those, gcc's last scheduling pass may move a
+// store into a large frame ahead of the move of the stack pointer, and an overflow there would look like a bad pointer.
+var frameFlags = []string{"-fno-omit-frame-pointer", "-fno-schedule-insns2"}
+
 // ErrCheckOnUnix refuses to check a program for the unix board.
 var ErrCheckOnUnix = errors.New("--check works on the virt board only, not on unix")
 
@@ -17,7 +21,7 @@ func (d *driver) instrumentation(in *input) []string {
 	if !d.Check || in.language.form == forAssembler {
 		return nil
 	}
-	return slices.Concat([]string{"-fno-omit-frame-pointer"}, checkFlags, memoryCheckFlags())
+	return slices.Concat(frameFlags, checkFlags, memoryCheckFlags())
 }
 
 var undefinedHook = regexp.MustCompile(`^undefined reference to '(__tsan_|__ubsan_|__bp_check|__bp_quick_offsets|__bp_epoch_cell|__bp_known_frames)\w*'$`)

@@ -22,6 +22,3 @@ int main(void)
 		create idle();
 	create greedy();
 }
-
-/* With a frame pointer, gcc may store to the array before it moves the stack pointer, and the report is then of a bad pointer.
- * backplane: flags --check=false */
