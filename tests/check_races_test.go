@@ -63,6 +63,14 @@ func TestRacesAmongThreads(t *testing.T) {
     at threads.c:\d+ in on_a_stack: memset`)
 	run("freeing").expect(122, "", `^  main \(pid 1\) frees it, holding no lock\n    at threads.c:\d+ in freeing: free`)
 	run("half_atomic").expect(122, "", `\Abackplane: data race on other.deposits\[2\]\n  main \(pid 1\) writes it atomically`)
+	for _, name := range []string{"second_access", "across_words"} {
+		run(name).expect(122, "", `\Abackplane: data race on other.deposits\[2\]
+  main \(pid 1\) reads it, holding no lock
+    at threads.c:\d+ in read_two: return sum \+ \*second;
+    called from threads.c:\d+ in `+name+`: `)
+	}
+	run("after_a_copy").expect(122, "", `^  before that, thread copier \(pid 2\) wrote it, holding no lock\n    at threads.c:\d+ in copier: memcpy`)
+	run("older_hook").expect(122, "", `^  main \(pid 1\) writes it, holding no lock\n    at threads.c:\d+ in older_hook: `)
 }
 
 func TestCheckRefusesWhatItCannotCheck(t *testing.T) {

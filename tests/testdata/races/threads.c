@@ -194,6 +194,49 @@ static void half_atomic(S s)
 	__atomic_fetch_add(&other.deposits[2], 1, __ATOMIC_SEQ_CST);
 }
 
+/* A function's first access makes its callers known, so its second takes the checker's shortest path. */
+static __attribute__((noipa)) long read_two(volatile long *first, volatile long *second)
+{
+	long sum = *first;
+
+	return sum + *second;
+}
+
+static void second_access(S s)
+{
+	after_deposit(s, &other);
+	read_two(&other.deposits[0], &other.deposits[2]);
+}
+
+static void across_words(S s)
+{
+	after_deposit(s, &other);
+	read_two(&other.deposits[0], (long *)((char *)&other.deposits[1] + 4));
+}
+
+static void *copier(void *s)
+{
+	memcpy(&other.deposits[2], &other.deposits[0], sizeof(long));
+	step(s);
+	return NULL;
+}
+
+static void after_a_copy(S s)
+{
+	start(copier, s);
+	await_steps(s, 1);
+	deposit(&other);
+}
+
+/* Objects from earlier releases make this call. */
+void __bp_check_access(void *address, size_t size, int is_write);
+
+static void older_hook(S s)
+{
+	after_deposit(s, &other);
+	__bp_check_access(&other.deposits[2], 8, 1);
+}
+
 int main(int argc, char **argv)
 {
 	(void)argc;
@@ -232,4 +275,8 @@ int main(int argc, char **argv)
 	REPORT(on_a_stack)
 	REPORT(freeing)
 	REPORT(half_atomic)
+	REPORT(second_access)
+	REPORT(across_words)
+	REPORT(after_a_copy)
+	REPORT(older_hook)
 }

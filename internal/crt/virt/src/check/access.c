@@ -1,17 +1,52 @@
 /* The hooks that gcc's -fsanitize=thread calls before each plain access. internal/cc/access.inc stands in for the busy ones. */
-#include "memory.h"
-#include "shadow.h"
+#include "record.h"
 
-static void access(void *address, size_t size, int is_write, struct origin from)
+/* Every check of an access. */
+static inline void check_inline(uintptr_t address, size_t size, int is_write, struct origin from)
 {
-	schedule_point((uintptr_t)address, is_write);
-	check_memory((uintptr_t)address, size, is_write);
-	__bp_record_range((uintptr_t)address, size, is_write, from);
+	schedule_point(address, is_write);
+	check_memory(address, size, is_write);
+	if (size)
+		record_range(address, size, is_write, from, &(cell){ 0 });
+}
+
+static BUSY(4096) __attribute__((noinline)) void check_access(uintptr_t address, size_t size, int is_write, struct origin from)
+{
+	check_inline(address, size, is_write, from);
+}
+
+/* check_access for its own caller. Objects from earlier releases call it from their copies of access.inc. */
+BUSY(4096) __attribute__((noinline)) void __bp_check_access(uintptr_t address, size_t size, int is_write)
+{
+	check_inline(address, size, is_write, CALLER);
+}
+
+/*
+ * access.inc calls this for an access that it has not found in the shadow. It passes the access as a cell, and the program's
+ * frame pointer. The cell has the task's epoch, unless the run has a seed or the access spans two words.
+ *
+ * This records the plainest accesses itself, and has no frame. So each call that it makes must be
+ * a tail call, whose callee finds the program's function as its caller.
+ */
+BUSY(2048) __attribute__((optimize("optimize-sibling-calls", "omit-frame-pointer")))
+void __bp_check_new_access(uintptr_t address, size_t size, cell access, uintptr_t frame)
+{
+	uint32_t site;
+
+	if (LIKELY(epoch_of(access) == __bp_task->epoch && is_plainly_live(address, size) && has_shadow(address))) {
+		if (hint_shows(address & -8, access))
+			return;
+		if (LIKELY(site = known_site((uintptr_t)__builtin_return_address(0), frame))) {
+			record(address, size, address & -8, access | (cell)site << SITE_SHIFT);
+			return;
+		}
+	}
+	__bp_check_access(address, size, (access & IS_WRITE) != 0);
 }
 
 #define HOOKS(size) \
-	void __tsan_read##size(void *address) { access(address, size, 0, CALLER); } \
-	void __tsan_write##size(void *address) { access(address, size, 1, CALLER); }
+	void __tsan_read##size(void *address) { check_access((uintptr_t)address, size, 0, CALLER); } \
+	void __tsan_write##size(void *address) { check_access((uintptr_t)address, size, 1, CALLER); }
 
 HOOKS(1)
 HOOKS(2)
@@ -21,19 +56,19 @@ HOOKS(16)
 
 void __tsan_read_range(void *address, size_t size)
 {
-	access(address, size, 0, CALLER);
+	check_access((uintptr_t)address, size, 0, CALLER);
 }
 
 void __tsan_write_range(void *address, size_t size)
 {
-	access(address, size, 1, CALLER);
+	check_access((uintptr_t)address, size, 1, CALLER);
 }
 
 /* A destructor stores its class's table even if the object has it already. Only a change counts as a write. */
 void __tsan_vptr_update(void **address, void *table)
 {
 	check_memory((uintptr_t)address, sizeof *address, 1);
-	access(address, sizeof *address, *address != table, CALLER);
+	check_access((uintptr_t)address, sizeof *address, *address != table, CALLER);
 }
 
 /* A leaf keeps its caller's frame pointer elsewhere, so this is a call. */

@@ -1,5 +1,5 @@
 /* The order that Ada's masters and activation give. */
-#include "happens.h"
+#include "epoch.h"
 
 /* A dormant task begins after all that its activator has done. */
 static void begin_activation(struct task *t)
@@ -40,10 +40,10 @@ static bp_task before_call(const struct kernel_call *c)
 		if (!t)
 			break;
 		begin_activation(t);
-		__bp_set_parent(t, __bp_find_task(c->a[0]), c->a[1]);
+		__bp_set_parent(t, find_task(c->a[0]), c->a[1]);
 		return t->handle;
 	case __BP_OP_ACTIVATED:
-		if ((t = __bp_find_task(self->activator)))
+		if ((t = find_task(self->activator)))
 			pass_clock(self, &t->activated);
 		self->activator = 0;
 		break;
@@ -67,23 +67,23 @@ static void after_call(const struct kernel_call *c, long result, bp_task moved)
 		break;
 	case __BP_OP_ACTIVATE:
 	case __BP_OP_ACTIVATE_IN:
-		end_activation(__bp_find_task(moved));
+		end_activation(find_task(moved));
 		for (struct task *t = self->first_child; t; t = t->next_sibling)
 			end_activation(t);
-		__bp_join_clocks(&self->clock, &self->activated);
+		join_clocks(&self->clock, &self->activated);
 		break;
 	}
 }
 
 struct __bp_result __bp_follow_ada(struct kernel_call *c)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	bp_task moved = before_call(c);
 
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	struct __bp_result r = make_call(c);
-	lock = __bp_lock_checker();
+	lock = lock_checker();
 	after_call(c, r.__a0, moved);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return r;
 }

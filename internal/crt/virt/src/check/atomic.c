@@ -3,7 +3,7 @@
  * the checker's lock, so that a variable's clock is always that of the release sequence of the value that it holds.
  */
 #include "memory.h"
-#include "shadow.h"
+#include "object.h"
 #include <stdbool.h>
 
 enum { LOADS = 1, STORES = 2 };
@@ -33,13 +33,13 @@ static unsigned long begin(const volatile void *address, size_t size, int is_wri
 		__asm__ volatile("amoor.w zero, zero, %0" : "+A"(*(uint32_t *)((uintptr_t)address & -4)));
 	else
 		(void)*(const volatile char *)address;
-	return __bp_lock_checker();
+	return lock_checker();
 }
 
 static void order_store(uintptr_t address, int does, int order)
 {
 	struct task *self = __bp_task;
-	struct object *o = releases(order) || self->fenced.count ? __bp_make_object(address) : __bp_find_object(address);
+	struct object *o = releases(order) || self->fenced.count ? make_object(address) : find_object(address);
 
 	if (!o)
 		return;
@@ -50,22 +50,22 @@ static void order_store(uintptr_t address, int does, int order)
 	if (releases(order))
 		pass_clock(self, &o->clock);
 	else
-		__bp_join_clocks(&o->clock, &self->fenced);
+		join_clocks(&o->clock, &self->fenced);
 }
 
 /* Releases the lock, after an operation that does one or both of LOADS and STORES. */
 static void end(unsigned long lock, const volatile void *variable, size_t size, int does, int order, struct origin from)
 {
 	uintptr_t address = (uintptr_t)variable;
-	const struct object *o = does & LOADS ? __bp_find_object(address) : NULL;
+	const struct object *o = does & LOADS ? find_object(address) : NULL;
 	cell access = (((1UL << size) - 1) << address % 8 & BYTES) | IS_ATOMIC | (does & STORES ? IS_WRITE : 0);
 
 	if (o)
-		__bp_join_clocks(acquires(order) ? &__bp_task->clock : &__bp_task->unfenced, &o->clock);
+		join_clocks(acquires(order) ? &__bp_task->clock : &__bp_task->unfenced, &o->clock);
 	cell earlier = has_shadow(address) ? __bp_record(address & -8, access, from) : 0;
 	if (does & STORES)
 		order_store(address, does, order);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	if (earlier)
 		__bp_report_race(address & -8, access, earlier, does & STORES ? "writes" : "reads", address, size);
 }
@@ -129,15 +129,15 @@ HOOKS(128, unsigned __int128)
 /* Takes and releases the lock. */
 void __tsan_atomic_thread_fence(int order)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	struct task *self = __bp_task;
 
 	__atomic_thread_fence(__ATOMIC_SEQ_CST);
 	if (acquires(order))
-		__bp_join_clocks(&self->clock, &self->unfenced);
+		join_clocks(&self->clock, &self->unfenced);
 	if (releases(order))
 		pass_clock(self, &self->fenced);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 }
 
 void __tsan_atomic_signal_fence(int order)

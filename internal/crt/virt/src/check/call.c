@@ -1,6 +1,6 @@
 /* The order that transactions give: the call comes before the accept, and the end of the accept before the return. */
+#include "epoch.h"
 #include "memory.h"
-#include "shadow.h"
 
 char __bp_devices;
 
@@ -48,7 +48,7 @@ static struct block_size *block_size_of(const struct task *server, long trans)
 /* Calling */
 
 /* The server works on the caller's clock, which stands still while the caller waits. */
-struct __bp_result __bp_follow_call(struct kernel_call *c)
+BUSY(512) struct __bp_result __bp_follow_call(struct kernel_call *c)
 {
 	struct task *self = __bp_task;
 	const void *outer = self->calling; /* a signal's handler may call in the middle of a call */
@@ -87,10 +87,10 @@ struct __bp_result __bp_follow_send(struct kernel_call *c)
 
 	if (!copy)
 		return (struct __bp_result){ __BP_ERR_NO_ROOM, 0, 0 };
-	unsigned long lock = __bp_lock_checker();
-	struct task *server = __bp_find_task(c->a[0]);
+	unsigned long lock = lock_checker();
+	struct task *server = find_task(c->a[0]);
 	struct message *m = server ? new_message(server, c->a[2], 8 * words) : NULL;
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	for (size_t i = 0; i < size; i++)
 		((char *)copy)[i] = ((const char *)c->a[3])[i];
 	copy[words] = (long)m;
@@ -100,10 +100,10 @@ struct __bp_result __bp_follow_send(struct kernel_call *c)
 	if (copy != few)
 		__bp_plain_free(copy);
 	if (r.__a0 && m) {
-		lock = __bp_lock_checker();
-		if (__bp_find_task(c->a[0]))
+		lock = lock_checker();
+		if (find_task(c->a[0]))
 			drop_message(m);
-		__bp_unlock_checker(lock);
+		unlock_checker(lock);
 	}
 	return r;
 }
@@ -113,12 +113,12 @@ struct __bp_result __bp_follow_send(struct kernel_call *c)
 /* A block is on its caller's stack, which is usually that of the caller's slot. */
 static struct task *caller_of(const void *block)
 {
-	struct task *t = __bp_task_in_slot(((uintptr_t)block - STACKS) >> 32);
+	struct task *t = task_in_slot(((uintptr_t)block - STACKS) >> 32);
 
 	for (unsigned slot = 0; !(t && t->calling == block); slot++) {
 		if (slot == __bp_slots_used)
 			return NULL;
-		t = __bp_task_in_slot(slot);
+		t = task_in_slot(slot);
 	}
 	return t;
 }
@@ -129,13 +129,13 @@ static void hear_from(struct task *caller)
 	struct task *self = __bp_task;
 
 	if (caller->clock.known_to == self->handle) {
-		__bp_set_lane(&self->clock, caller->lane, caller->epoch);
+		set_lane(&self->clock, caller->lane, caller->epoch);
 		self->clock.known_to = 0;
 	} else {
-		__bp_join_clocks(&self->clock, &caller->clock);
+		join_clocks(&self->clock, &caller->clock);
 	}
 	caller->clock.known_to = self->handle;
-	__bp_tick(caller);
+	tick(caller);
 }
 
 /* A caller that the server has heard from can simply take the server's clock. */
@@ -144,12 +144,12 @@ static void answer(struct task *caller)
 	struct task *self = __bp_task;
 
 	if (caller->clock.known_to == self->handle) {
-		__bp_copy_clock(&caller->clock, &self->clock);
+		copy_clock(&caller->clock, &self->clock);
 		caller->clock.lanes[caller->lane] = caller->epoch;
 	} else {
-		__bp_join_clocks(&caller->clock, &self->clock);
+		join_clocks(&caller->clock, &self->clock);
 	}
-	__bp_tick(self);
+	tick(self);
 }
 
 static int is_kernels(const void *block)
@@ -164,7 +164,7 @@ static struct message *receive(long trans, const char *block)
 	struct message *m = s ? *(struct message *const *)(block + s->size) : NULL;
 
 	if (m)
-		__bp_join_clocks(&__bp_task->clock, &m->clock);
+		join_clocks(&__bp_task->clock, &m->clock);
 	else
 		__bp_check_acquire(&__bp_devices);
 	return m;
@@ -187,13 +187,13 @@ static void push_accepted(const struct task *caller)
 	self->accepted[self->depth++] = caller ? caller->handle : 0;
 }
 
-struct __bp_result __bp_follow_select(struct kernel_call *c)
+BUSY(2048) struct __bp_result __bp_follow_select(struct kernel_call *c)
 {
 	struct __bp_result r = make_call(c);
 
 	if (r.__a0 < 0 || c->a[3] & __BP_SELECT_SCREENED)
 		return r;
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	struct task *caller = NULL;
 	struct message *m;
 	if (!is_kernels((void *)r.__a1)) {
@@ -203,7 +203,7 @@ struct __bp_result __bp_follow_select(struct kernel_call *c)
 		drop_message(m);
 	}
 	push_accepted(caller);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return r;
 }
 
@@ -212,7 +212,7 @@ static void take(long call)
 {
 	struct message *m = call < __BP_SLOTS ? NULL : __bp_task->messages;
 
-	push_accepted(call < __BP_SLOTS ? __bp_task_in_slot(call) : NULL);
+	push_accepted(call < __BP_SLOTS ? task_in_slot(call) : NULL);
 	while (m && m->call != call)
 		m = m->next;
 	if (m)
@@ -221,7 +221,7 @@ static void take(long call)
 
 static void peek(long trans, long call, const void *block)
 {
-	struct task *caller = call < __BP_SLOTS ? __bp_task_in_slot(call) : NULL;
+	struct task *caller = call < __BP_SLOTS ? task_in_slot(call) : NULL;
 	struct message *m;
 
 	if (caller) {
@@ -241,34 +241,34 @@ struct __bp_result __bp_follow_screening(struct kernel_call *c)
 	struct task *self = __bp_task;
 
 	if (self->screened || c->op == __BP_OP_TAKE) {
-		unsigned long lock = __bp_lock_checker();
-		struct task *caller = __bp_find_task(self->screened);
+		unsigned long lock = lock_checker();
+		struct task *caller = find_task(self->screened);
 		if (caller)
 			answer(caller);
 		self->screened = 0;
 		if (c->op == __BP_OP_TAKE)
 			take(c->a[0]);
-		__bp_unlock_checker(lock);
+		unlock_checker(lock);
 	}
 	struct __bp_result r = make_call(c);
 	if (c->op == __BP_OP_PEEK && r.__a0 > 0) {
-		unsigned long lock = __bp_lock_checker();
+		unsigned long lock = lock_checker();
 		peek(c->a[0], r.__a0, (void *)r.__a1);
-		__bp_unlock_checker(lock);
+		unlock_checker(lock);
 	}
 	return r;
 }
 
-struct __bp_result __bp_follow_reply(struct kernel_call *c)
+BUSY(1024) struct __bp_result __bp_follow_reply(struct kernel_call *c)
 {
 	struct task *self = __bp_task;
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 
 	while (self->depth > (unsigned long)c->a[0]) {
-		struct task *caller = __bp_find_task(self->accepted[--self->depth]);
+		struct task *caller = find_task(self->accepted[--self->depth]);
 		if (caller)
 			answer(caller);
 	}
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return make_call(c);
 }

@@ -5,6 +5,7 @@
 #ifndef CHECK_H
 #define CHECK_H
 
+#include "guard.h"
 #include "runtime.h"
 #include <stdint.h>
 
@@ -19,12 +20,12 @@
 enum { STACK_TABLE, SITE_TABLE, EPOCH_TABLE, TOUCHED_TABLE, SPILL_TABLE, HISTORY_TABLE, ORDER_TABLE, OBJECT_TABLE };
 
 /*
- * guard.c: the checker's one lock. Its holder has interrupts off, so it is not preempted, aborted or
- * alerted, and must make no kernel call. It may take the lock again. The result of the first is for the second.
+ * Marks a function that a program calls all the time. Under QEMU a return, or a jump to another page, costs as much as some
+ * twenty instructions. So all that it calls is inlined, unless that is RARE, and it lies within a page if it fits in size bytes.
  */
-enum { INTERRUPTS_ON = 1 << 1 }; /* in sstatus */
-unsigned long __bp_lock_checker(void);
-void __bp_unlock_checker(unsigned long interrupts);
+#define BUSY(size) __attribute__((flatten, aligned(size)))
+#define RARE __attribute__((noinline, cold))
+#define LIKELY(x) __builtin_expect(!!(x), 1)
 
 /* pool.c. The caller holds the checker's lock. A block is not zeroed, and is freed with the size that it was asked for with. */
 void *__bp_pool_take(size_t);
@@ -81,10 +82,6 @@ static inline list_id held_list(void)
 	return __bp_stored_held != STALE_LIST ? __bp_stored_held : __bp_held_list();
 }
 
-/* object.c: the order that those locks give. Each takes and releases the checker's lock. */
-void __bp_order_after_lock(const volatile void *lock, long held_as);
-void __bp_order_before_unlock(const volatile void *lock, long held_as, int is_still_held);
-
 /* task.c: fills in what a part's task was. */
 void __bp_identify(struct __bp_finding_part *);
 
@@ -105,8 +102,7 @@ struct __bp_finding_part *__bp_add_part(bp_task, list_id stack, const char *form
 void __bp_set_locks(struct __bp_finding_part *, list_id held);
 void __bp_end_finding(void) __attribute__((noreturn));
 
-/* race.c and shadow.c, for accesses that the library makes on the program's behalf. None takes a lock that outlasts it. */
-void __bp_race_range(uintptr_t address, size_t size, int is_write);
+/* shadow.c. Neither takes a lock that outlasts it. */
 /* A block is being freed, which races as a write would. Its accesses are then forgotten. */
 void __bp_race_free(uintptr_t address, size_t size);
 /* Forgets the accesses to some memory, which has a new use. Freed memory needs no such call. */

@@ -8,10 +8,9 @@
 #ifndef HAPPENS_H
 #define HAPPENS_H
 
-#include "check.h"
+#include "clock.h"
 
 /* No two epochs have one number. A task takes them in runs, and the first run is never taken. */
-typedef uint32_t epoch_t;
 enum { EPOCHS_IN_RUN = 256 };
 
 struct run {
@@ -21,23 +20,6 @@ struct run {
 static inline struct run *run_of(epoch_t epoch)
 {
 	return (struct run *)TABLE(EPOCH_TABLE) + epoch / EPOCHS_IN_RUN;
-}
-
-/* clock.c. A clock is empty when zeroed. */
-struct clock {
-	epoch_t *lanes;
-	unsigned count, room; /* multiples of 8 */
-	bp_task known_to;     /* a server whose clock holds all of this one, but for its own task's lane; or 0 */
-};
-
-void __bp_join_clocks(struct clock *to, const struct clock *from);
-void __bp_copy_clock(struct clock *to, const struct clock *from);
-void __bp_set_lane(struct clock *, unsigned lane, epoch_t);
-void __bp_free_clock(struct clock *);
-
-static inline epoch_t known_in(const struct clock *c, unsigned lane)
-{
-	return lane < c->count ? c->lanes[lane] : 0;
 }
 
 /* The clocks of a task's children that have gone, by the level of their Ada master. */
@@ -87,43 +69,46 @@ struct task {
 extern __thread struct task *__bp_task;
 extern unsigned __bp_slots_used;
 
-struct task *__bp_task_in_slot(unsigned slot);
+struct slot {
+	struct task *task;
+	struct clock earlier; /* of all the tasks that it had before, and of their descendants */
+};
+
+extern struct slot __bp_slots[__BP_SLOTS];
+
+static inline struct slot *slot_of(bp_task handle)
+{
+	return &__bp_slots[handle % __BP_SLOTS];
+}
+
+static inline struct task *task_in_slot(unsigned slot)
+{
+	return slot_of(slot)->task;
+}
+
 /* Gives null if the slot has had another task since, or the handle is none. */
-struct task *__bp_find_task(bp_task);
+static inline struct task *find_task(bp_task handle)
+{
+	struct task *t = slot_of(handle)->task;
+
+	return t && t->handle == handle ? t : NULL;
+}
+
 /* A task that the caller is about to start. It is then either named or dropped. */
 struct task *__bp_new_task(long start, long type, long function);
 void __bp_name_task(struct task *, bp_task);
 void __bp_drop_task(struct task *);
 void __bp_set_parent(struct task *, struct task *parent, unsigned level);
 
-/* Begins a task's next epoch. If the task is not the caller, it calls note_epoch before it next runs the program's code. */
-void __bp_tick(struct task *);
+/* Gives a task a new run of epochs, and begins the first. */
+RARE void __bp_take_run(struct task *);
 
 /* The caller learns all that a task has done, which has ended. With descendants, that goes for those too. */
 void __bp_learn_end(bp_task, int with_descendants);
 /* The same for the caller's children, from some level of master on. */
 void __bp_learn_children(unsigned level);
 
-/* Orders all that a task has done so far before whoever has the clock. */
-static inline void pass_clock(struct task *from, struct clock *to)
-{
-	__bp_join_clocks(to, &from->clock);
-	__bp_tick(from);
-}
-
-/* object.c: the clock of a lock, a semaphore, an atomic variable or the like. Its key is its address, with a kind from bit KIND_SHIFT on. */
-enum { KIND_SHIFT = __BP_HELD_AS_SHIFT };
-
-struct object {
-	struct object *next;
-	unsigned long key;
-	struct clock clock;
-	bp_task owner; /* the holder of a lock, or the last to store to an atomic variable */
-};
-
-struct object *__bp_find_object(unsigned long key);
-struct object *__bp_make_object(unsigned long key);
-/* Takes and releases the lock itself, if there are any. */
+/* object.c: forgets the clocks of the objects in some memory. Takes and releases the lock itself, if there are any. */
 void __bp_forget_objects(uintptr_t start, uintptr_t end);
 
 /* call.c and ada.c. Each makes the kernel call, and takes and releases the lock itself. */

@@ -111,7 +111,7 @@ static void release(const char *function, void *block, list_id stack)
 	allow_abort();
 }
 
-STANDARD void *malloc(size_t size)
+BUSY(1024) STANDARD void *malloc(size_t size)
 {
 	return allocate(GRANULE, size, __bp_current_stack());
 }
@@ -125,7 +125,7 @@ STANDARD void *memalign(size_t alignment, size_t size)
 	return allocate(alignment, size, __bp_current_stack());
 }
 
-STANDARD void free(void *block)
+BUSY(512) STANDARD void free(void *block)
 {
 	if (block)
 		release("free", block, __bp_current_stack());

@@ -23,14 +23,14 @@ static struct input begin_input(const char *called, void *buffer, size_t room)
 	struct input in = { called, buffer, buffer };
 
 	if (!is_live_range((uintptr_t)buffer, room) && !(in.place = malloc(room)))
-		check_for(called, buffer, room, WRITE);
+		__bp_check_for(called, ORIGIN, buffer, room, WRITE);
 	return in;
 }
 
 static void end_input(struct input in, ssize_t count)
 {
 	if (count > 0)
-		check_for(in.called, in.buffer, count, WRITE);
+		__bp_check_for(in.called, ORIGIN, in.buffer, count, WRITE);
 	if (in.place == in.buffer)
 		return;
 	if (count > 0)
@@ -120,11 +120,11 @@ static int print_checked(const char *called, char *text, size_t room, const char
 	if (room == SIZE_MAX ? is_in_heap((uintptr_t)text) : !is_live_range((uintptr_t)text, room)) {
 		va_list again;
 		va_copy(again, arguments);
-		check_for(called, text, printed(__real_vsnprintf(NULL, 0, format, again), room), WRITE);
+		__bp_check_for(called, ORIGIN, text, printed(__real_vsnprintf(NULL, 0, format, again), room), WRITE);
 		va_end(again);
 	}
 	int length = __real_vsnprintf(text, room, format, arguments);
-	check_for(called, text, printed(length, room), WRITE);
+	__bp_check_for(called, ORIGIN, text, printed(length, room), WRITE);
 	return length;
 }
 

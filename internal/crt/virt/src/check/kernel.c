@@ -4,8 +4,8 @@
  *
  * Each function takes and releases the checker's lock.
  */
+#include "epoch.h"
 #include "schedule.h"
-#include "shadow.h"
 #include <bp/process.h>
 
 /* What the running task has said of the next one that it starts. */
@@ -15,30 +15,30 @@ static __thread char next_is_dormant;
 enum { THREAD_TYPE = 1 }; /* see struct __bp_finding_part */
 
 /* The new task finds its record in the place of its function, so the function that reports name it by is given apart. */
-static struct __bp_result start_task(struct kernel_call *c)
+static __attribute__((noinline)) struct __bp_result start_task(struct kernel_call *c)
 {
 	int is_thread = c->op == __BP_OP_START_THREAD, is_process = !is_thread && c->a[3];
 	long function = is_thread ? c->a[2] : next_alias ? next_alias : c->a[0];
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	struct task *t = __bp_new_task(c->a[0], is_thread ? THREAD_TYPE : c->a[3], function);
 
 	if (is_process) {
 		__bp_set_parent(t, __bp_task, __bp_task->masters);
 		t->dormant = next_is_dormant;
 	}
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	if (!is_thread) {
 		next_alias = 0;
 		__bp_jump(__BP_OP_ALIAS, 3, function, 0, 0, 0, 0, 0);
 	}
 	c->a[0] = (long)t;
 	struct __bp_result r = make_call(c);
-	lock = __bp_lock_checker();
+	lock = lock_checker();
 	if (r.__a0 > 0)
 		__bp_name_task(t, r.__a0);
 	else
 		__bp_drop_task(t);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	next_is_dormant &= !(is_process && r.__a0 > 0);
 	return r;
 }
@@ -46,32 +46,32 @@ static struct __bp_result start_task(struct kernel_call *c)
 /* Two tasks have met on a channel. The first of them to get here exchanges their clocks, while the other's is still as it was. */
 static void meet(bp_task handle)
 {
-	unsigned long lock = __bp_lock_checker();
-	struct task *self = __bp_task, *partner = __bp_find_task(handle);
+	unsigned long lock = lock_checker();
+	struct task *self = __bp_task, *partner = find_task(handle);
 
 	if (self->met) {
 		self->met = 0;
 		note_epoch();
 	} else if (partner) {
-		__bp_join_clocks(&self->clock, &partner->clock);
+		join_clocks(&self->clock, &partner->clock);
 		pass_clock(self, &partner->clock);
 		partner->met = 1;
-		__bp_tick(partner);
+		tick(partner);
 	} else {
 		__bp_learn_end(handle, 0);
 	}
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 }
 
 static void learn_children(void)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 
 	__bp_learn_children(0);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 }
 
-static struct __bp_result follow_other(struct kernel_call *c)
+static __attribute__((noinline)) struct __bp_result follow_other(struct kernel_call *c)
 {
 	if (c->op == __BP_OP_ALIAS)
 		next_alias = c->a[0];
@@ -99,7 +99,7 @@ static struct __bp_result follow_other(struct kernel_call *c)
 	return r;
 }
 
-struct __bp_result __bp_check_enter(long a0, long a1, long a2, long a3, long a4, long a5, long op)
+BUSY(512) struct __bp_result __bp_check_enter(long a0, long a1, long a2, long a3, long a4, long a5, long op)
 {
 	struct kernel_call c = { op, { a0, a1, a2, a3, a4, a5 } };
 
@@ -133,7 +133,7 @@ struct __bp_result __bp_check_enter(long a0, long a1, long a2, long a3, long a4,
 }
 
 /* __BP_CALL_OR_DETOUR, out of line so that its read of __cc_detour is not checked. */
-long __bp_check_call(long op, unsigned long p, const void *type, long trans, long block, long last)
+BUSY(512) long __bp_check_call(long op, unsigned long p, const void *type, long trans, long block, long last)
 {
 	return __cc_detour ? __cc_detour(p, type, trans, block, last, 0, 0, op) : __bp_check_enter(p, (long)type, trans, block, last, 0, op).__a0;
 }

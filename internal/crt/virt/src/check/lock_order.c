@@ -156,7 +156,7 @@ static void list_outer_locks(struct pair *p, unsigned besides)
 }
 
 /* Takes and releases the checker's lock. */
-static void note_pair(unsigned first, struct holding second)
+static __attribute__((noinline)) void note_pair(unsigned first, struct holding second)
 {
 	struct pair new;
 
@@ -164,15 +164,15 @@ static void note_pair(unsigned first, struct holding second)
 	new.second = second;
 	new.task = __bp_self->__self;
 	list_outer_locks(&new, first);
-	unsigned long interrupts = __bp_lock_checker();
+	unsigned long interrupts = lock_checker();
 	for (const struct pair *p = *bucket_of(second.key, new.first.key); p; p = p->next)
 		if (can_deadlock(&new, p)) {
 			struct pair old = *p;
-			__bp_unlock_checker(interrupts);
+			unlock_checker(interrupts);
 			report(&new, &old);
 		}
 	remember(&new);
-	__bp_unlock_checker(interrupts);
+	unlock_checker(interrupts);
 }
 
 static void drop(unsigned i)

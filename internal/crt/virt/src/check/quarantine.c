@@ -45,7 +45,7 @@ static void shorten(struct queue *q, long bytes, unsigned long blocks)
 	}
 }
 
-void __bp_quarantine(struct __bp_block_header *h)
+BUSY(512) void __bp_quarantine(struct __bp_block_header *h)
 {
 	struct queue *q = &queues[weight(h) >= LARGE];
 

@@ -1,17 +1,16 @@
 /* The finding of a data race. */
-#include "memory.h"
-#include "shadow.h"
+#include "compare.h"
 
 /* Those bytes of a word on which two accesses race. The ordering is looked at again under the lock, which this takes and releases. */
 static cell racing_bytes(uintptr_t word, cell access, cell earlier)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	cell bytes = is_ordered(earlier) ? 0 : access & earlier & BYTES, *at, value;
 
 	EACH_CELL(at, value, row_of(word))
 		if (epoch_of(value) == EXCUSED)
 			bytes &= ~value;
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return bytes;
 }
 

@@ -1,19 +1,7 @@
 /* The shadow's memory: where each stack's lies, further rows, and forgetting; see shadow.h. */
-#include "shadow.h"
+#include "compare.h"
 
 long __bp_window_offsets[WINDOWS], __bp_quick_offsets[WINDOWS];
-
-/* What each span of memory has, so that forgetting passes over the rest. A span's shadow is one page. */
-enum { SPAN = 4096 / CELLS };
-
-struct span {
-	char has_cells, has_objects;
-};
-
-static struct span *span_of(uintptr_t address)
-{
-	return (struct span *)TABLE(TOUCHED_TABLE) + shadowed(address) / SPAN;
-}
 
 /* For each window, how far below its end the lowest span with either begins. */
 static uint32_t depths[WINDOWS];
@@ -51,7 +39,7 @@ int __bp_add_row(cell *row)
 {
 	if (!__atomic_load_n(&free_rows, __ATOMIC_RELAXED) && __atomic_load_n(&rows_used, __ATOMIC_RELAXED) == ROWS)
 		return 0;
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	cell moved;
 	while (epoch_of(moved = read_cell(&row[CELLS - 1])) == LINK)
 		row = linked_row(moved);
@@ -63,14 +51,14 @@ int __bp_add_row(cell *row)
 			added[0] = moved;
 		while (!SWAP_IF(&row[CELLS - 1], &moved, link));
 	}
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return 1;
 }
 
 /* Takes and releases the checker's lock. */
-static void free_rows_from(cell link)
+static RARE void free_rows_from(cell link)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 
 	while (epoch_of(link) == LINK) {
 		cell *row = linked_row(link), next = row[CELLS - 1];
@@ -79,7 +67,7 @@ static void free_rows_from(cell link)
 		free_rows = link;
 		link = next;
 	}
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 }
 
 /* Forgets the words from start to end, which lie in one span. If they are being freed, that is first compared with them. */
@@ -90,7 +78,7 @@ static void forget_words(uintptr_t start, uintptr_t end, uintptr_t freed, size_t
 	for (uintptr_t word = start; word < end; word += 8, row += CELLS) {
 		if (!row[0])
 			continue;
-		if (freed && (earlier = __bp_race_with_write(word)))
+		if (freed && (earlier = compare(row, (cell)__bp_task->epoch << 32 | IS_WRITE | BYTES, 0)))
 			__bp_report_race(word, IS_WRITE | BYTES, earlier, "frees", freed, size);
 		cell last = row[CELLS - 1];
 		row[0] = row[1] = row[2] = row[3] = 0;
@@ -114,7 +102,7 @@ static void forget(uintptr_t address, size_t size, int is_freed)
 	}
 }
 
-void __bp_race_free(uintptr_t address, size_t size)
+BUSY(512) void __bp_race_free(uintptr_t address, size_t size)
 {
 	forget(address, size, 1);
 }

@@ -6,6 +6,7 @@
 #define SHADOW_H
 
 #include "happens.h"
+#include "memory.h"
 #include "schedule.h"
 
 /* A cell is one access: its epoch in the upper half, then its site, its kind, and a bit for each byte of the word. */
@@ -45,13 +46,12 @@ static inline void check_every_use_of_stack(void)
 
 static inline uintptr_t shadowed(uintptr_t address)
 {
-	return (address + __bp_window_offsets[address >> 32 & (WINDOWS - 1)]) & (8 * GIB - 1);
+	return is_in_program(address) ? address : (address + __bp_window_offsets[address >> 32 & (WINDOWS - 1)]) & (8 * GIB - 1);
 }
 
 static inline int has_shadow(uintptr_t address)
 {
-	return address - __BP_PROGRAM_BASE < __BP_PROGRAM_END - __BP_PROGRAM_BASE ||
-	       (address >> 32 < WINDOWS && __bp_window_offsets[address >> 32]);
+	return is_in_program(address) || (address >> 32 < WINDOWS && __bp_window_offsets[address >> 32]);
 }
 
 static inline cell *row_of(uintptr_t address)
@@ -75,6 +75,18 @@ static inline cell read_cell(const cell *c)
 	     at = epoch_of(value) == LINK ? linked_row(value) : (uintptr_t)(at + 1) % (CELLS * sizeof(cell)) ? at + 1 : NULL) \
 		if (epoch_of(value) != LINK)
 
+/* What each span of memory has, so that forgetting passes over the rest. A span's shadow is one page. */
+enum { SPAN = 4096 / CELLS };
+
+struct span {
+	char has_cells, has_objects;
+};
+
+static inline struct span *span_of(uintptr_t address)
+{
+	return (struct span *)TABLE(TOUCHED_TABLE) + shadowed(address) / SPAN;
+}
+
 /* shadow.c */
 
 /* Gives the running task's stack a shadow, with nothing in it. */
@@ -87,15 +99,7 @@ int __bp_add_row(cell *row);
 
 /* race.c */
 
-/* The running task's epoch as in a cell, with IS_WRITE and all BYTES. An access that a cell of this epoch covers needs no hook. */
-extern __thread cell __bp_epoch_cell;
-
-static inline void note_epoch(void)
-{
-	__bp_epoch_cell = (cell)(wants_every_access() ? EPOCHS_IN_RUN - 1 : __bp_task->epoch) << 32 | IS_WRITE | BYTES;
-}
-
-/* Where an access is made: the address after the hook's call, and the hook's frame. For one of the library's, pc is 0. */
+/* Where an access is made: the address after the program's call of a hook or a wrapper, and the callee's frame. Deeper in the library, pc is 0. */
 struct origin {
 	uintptr_t pc, frame;
 };
@@ -104,15 +108,6 @@ struct origin {
 
 /* Records an access within one word, as a cell without an epoch or a site. Returns an earlier one that races with it, or 0. */
 cell __bp_record(uintptr_t word, cell access, struct origin);
-void __bp_record_range(uintptr_t address, size_t size, int is_write, struct origin);
-/* Returns an earlier access to a word that races with a write of all of it, or 0. */
-cell __bp_race_with_write(uintptr_t word);
-
-/* Whether an access happens before what the running task does now. */
-static inline int is_ordered(cell c)
-{
-	return known_in(&__bp_task->clock, run_of(epoch_of(c))->lane) >= epoch_of(c);
-}
 
 /* report.c: ends the run, unless the bytes are excused. verb says what the running task does to size bytes at address. */
 void __bp_report_race(uintptr_t word, cell access, cell earlier, const char *verb, uintptr_t address, size_t size);

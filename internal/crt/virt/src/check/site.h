@@ -16,31 +16,39 @@ static inline list_id callers_at(struct origin from)
 	return recall_callers(((uintptr_t *)from.frame)[-2], &callers) ? callers : __bp_callers_of_caller(from.frame);
 }
 
-static __attribute__((noinline)) uint32_t add_site(uint32_t *bucket, uint32_t pc, list_id callers, list_id locks)
-{
-	static uint32_t used = FIRST_SITE;
+/* race.c. Returns 0 if the table is full. */
+uint32_t __bp_add_site(uint32_t *bucket, uint32_t pc, list_id callers, list_id locks);
 
-	if (__atomic_load_n(&used, __ATOMIC_RELAXED) >= SITES)
-		return 0;
-	uint32_t id = __atomic_fetch_add(&used, 1, __ATOMIC_RELAXED);
-	if (id >= SITES)
-		return 0;
-	sites[id] = (struct site){ pc, callers, locks, 0 };
-	while (!SWAP_IF(bucket, &sites[id].next, id))
-		;
+static inline uint32_t *site_bucket(uint32_t pc, list_id callers, list_id locks)
+{
+	uint64_t hash = (pc + ((uint64_t)callers << 16) + ((uint64_t)locks << 36)) * 0x9e3779b97f4a7c15;
+
+	return (uint32_t *)sites + (hash >> (64 - SITE_BUCKET_BITS));
+}
+
+static inline uint32_t find_site(uint32_t pc, list_id callers, list_id locks)
+{
+	uint32_t id = *(volatile uint32_t *)site_bucket(pc, callers, locks);
+
+	while (id && __BP_UNLIKELY((sites[id].pc ^ pc) | (sites[id].callers ^ callers) | (sites[id].locks ^ locks)))
+		id = sites[id].next;
 	return id;
 }
 
 static inline uint32_t site_at(struct origin from)
 {
 	list_id callers = callers_at(from), locks = held_list();
-	uint64_t hash = (from.pc + ((uint64_t)callers << 16) + ((uint64_t)locks << 36)) * 0x9e3779b97f4a7c15;
-	uint32_t *bucket = (uint32_t *)sites + (hash >> (64 - SITE_BUCKET_BITS));
+	uint32_t id = find_site(from.pc, callers, locks);
 
-	for (uint32_t id = *(volatile uint32_t *)bucket; id; id = sites[id].next)
-		if (sites[id].pc == from.pc && sites[id].callers == callers && sites[id].locks == locks)
-			return id;
-	return add_site(bucket, from.pc, callers, locks);
+	return id ? id : __bp_add_site(site_bucket(from.pc, callers, locks), from.pc, callers, locks);
+}
+
+/* The site of an access by the program's function with that frame pointer, or 0 if finding it needs a call. No site has STALE_LIST for its locks. */
+static inline uint32_t known_site(uint32_t pc, uintptr_t frame)
+{
+	list_id callers;
+
+	return recall_callers(frame, &callers) ? find_site(pc, callers, __bp_stored_held) : 0;
 }
 
 #endif

@@ -7,7 +7,7 @@ struct list {
 	uint32_t count, words[];
 };
 
-enum { BUCKET_BITS = 16, BUCKETS = 1 << BUCKET_BITS, TABLE_WORDS = 32 << 20 };
+enum { BUCKET_BITS = 16, BUCKETS = 1 << BUCKET_BITS, ID_BITS = 25, TABLE_WORDS = 1 << ID_BITS };
 
 #define table ((uint32_t *)TABLE(STACK_TABLE)) /* the buckets, and then the lists */
 
@@ -107,7 +107,7 @@ static __attribute__((noinline)) list_id walk(uintptr_t frame, uintptr_t limit)
 	return __bp_store_list(addresses, count);
 }
 
-static __attribute__((noinline)) list_id store_stack(uint32_t address, list_id callers)
+static __attribute__((noinline, flatten)) list_id store_stack(uint32_t address, list_id callers)
 {
 	uint32_t addresses[__BP_FINDING_FRAMES];
 	unsigned count = 1, more;
@@ -118,18 +118,21 @@ static __attribute__((noinline)) list_id store_stack(uint32_t address, list_id c
 	return __bp_store_list(addresses, count);
 }
 
-/* Recent results are kept, each below the callers that it was made from. */
+/*
+ * Recent results are cached. The two arguments make a key, which a multiplication scrambles without losing any bit.
+ * Its upper bits choose an entry, and that holds the other bits above the result.
+ */
 list_id __bp_push_frame(uint32_t address, list_id callers)
 {
-	enum { BITS = 14 };
-	static volatile uint64_t recent[1 << BITS];
-	volatile uint64_t *entry = &recent[(address + ((uint64_t)callers << 20)) * 0x9e3779b97f4a7c15 >> (64 - BITS)];
-	uint64_t found = *entry;
+	enum { ADDRESS_BITS = 29, INDEX_BITS = 15 }; /* an address is even, and within the program's 1 GiB */
+	static volatile uint64_t recent[1 << INDEX_BITS];
+	uint64_t key = ((uint64_t)callers << ADDRESS_BITS | address / 2 % (1 << ADDRESS_BITS)) * 0x9e3779b97f4a7c15 << (64 - ID_BITS - ADDRESS_BITS);
+	volatile uint64_t *entry = &recent[key >> (64 - INDEX_BITS)];
+	uint64_t tag = key << INDEX_BITS, stack = *entry ^ tag;
 
-	if (found >> 32 == callers && (list_id)found && list_at(found)->words[0] == address)
-		return found;
-	list_id stack = store_stack(address, callers);
-	*entry = (uint64_t)callers << 32 | stack;
+	_Static_assert(ADDRESS_BITS + ID_BITS - INDEX_BITS + ID_BITS <= 64, "an entry has room for the rest of the key and a result");
+	if (!stack || stack >> ID_BITS)
+		*entry = tag | (stack = store_stack(address, callers));
 	return stack;
 }
 
@@ -155,14 +158,14 @@ static inline list_id callers_of_own(uintptr_t frame, uintptr_t limit)
 	return stack;
 }
 
-__attribute__((flatten)) list_id __bp_callers_of_caller(uintptr_t frame)
+BUSY(1024) list_id __bp_callers_of_caller(uintptr_t frame)
 {
 	uintptr_t limit = limit_above(frame), caller = caller_of(frame, limit);
 
 	return caller ? callers_of_own(caller, limit) : 0;
 }
 
-__attribute__((flatten)) list_id __bp_callers_of(uintptr_t frame)
+BUSY(1024) list_id __bp_callers_of(uintptr_t frame)
 {
 	uintptr_t limit = limit_above(frame);
 
@@ -171,7 +174,7 @@ __attribute__((flatten)) list_id __bp_callers_of(uintptr_t frame)
 	return frame ? __bp_push_frame(return_address(frame), __bp_callers_of_caller(frame)) : 0;
 }
 
-list_id __bp_current_stack(void)
+BUSY(1024) list_id __bp_current_stack(void)
 {
 	return __bp_callers_of((uintptr_t)__builtin_frame_address(0));
 }

@@ -38,9 +38,6 @@ __BP_INLINE size_t compared(const char *a, const char *b, size_t limit, int igno
 	return up_to(n, limit);
 }
 
-#define COPIES(to, from, size) (READS(from, size), WRITES(to, size))
-#define READS_BOTH(a, b, size) (READS(a, size), READS(b, size))
-
 WRAP(void *, memcpy, void *to, const void *from, size_t size)
 {
 	COPIES(to, from, size);

@@ -1,34 +1,14 @@
 /* What the checker knows of each task, from its creation until its slot has another; see happens.h. */
-#include "shadow.h"
+#include "epoch.h"
 
 __thread struct task *__bp_task;
+__thread cell __bp_epoch_cell;
 unsigned __bp_slots_used;
-
-static struct slot {
-	struct task *task;
-	struct clock earlier; /* of all the tasks that it had before, and of their descendants */
-} slots[__BP_SLOTS];
-
-static struct slot *slot_of(bp_task handle)
-{
-	return &slots[handle % __BP_SLOTS];
-}
-
-struct task *__bp_task_in_slot(unsigned slot)
-{
-	return slots[slot % __BP_SLOTS].task;
-}
-
-struct task *__bp_find_task(bp_task handle)
-{
-	struct task *t = slot_of(handle)->task;
-
-	return t && t->handle == handle ? t : NULL;
-}
+struct slot __bp_slots[__BP_SLOTS];
 
 /* Epochs and lanes */
 
-static void take_run(struct task *t)
+void __bp_take_run(struct task *t)
 {
 	static epoch_t latest;
 
@@ -36,15 +16,6 @@ static void take_run(struct task *t)
 		fail("the run is too long for --check, which follows 16 million processes or 4,000 million synchronizations");
 	*run_of(latest) = (struct run){ t->lane, t->handle };
 	t->epoch = latest;
-}
-
-void __bp_tick(struct task *t)
-{
-	if (++t->epoch % EPOCHS_IN_RUN == 0)
-		take_run(t);
-	t->clock.lanes[t->lane] = t->epoch;
-	if (t == __bp_task)
-		note_epoch();
 }
 
 /*
@@ -94,9 +65,9 @@ void __bp_set_parent(struct task *t, struct task *parent, unsigned level)
 static void gather(struct clock *to, struct task *root)
 {
 	for (struct task *t = root;;) {
-		__bp_join_clocks(to, &t->clock);
+		join_clocks(to, &t->clock);
 		for (const struct brood *b = t->broods; b; b = b->next)
-			__bp_join_clocks(to, &b->clock);
+			join_clocks(to, &b->clock);
 		if (t->first_child) {
 			t = t->first_child;
 			continue;
@@ -124,7 +95,7 @@ static void absorb_children(struct task *t, unsigned level)
 			link = &b->next;
 			continue;
 		}
-		__bp_join_clocks(&t->clock, &b->clock);
+		join_clocks(&t->clock, &b->clock);
 		*link = b->next;
 		__bp_free_clock(&b->clock);
 		__bp_pool_give(b, sizeof *b);
@@ -150,7 +121,7 @@ static struct brood *brood_of(struct task *parent, unsigned level)
 void __bp_learn_children(unsigned level)
 {
 	absorb_children(__bp_task, level);
-	__bp_tick(__bp_task);
+	tick(__bp_task);
 }
 
 void __bp_learn_end(bp_task handle, int with_descendants)
@@ -160,21 +131,21 @@ void __bp_learn_end(bp_task handle, int with_descendants)
 	if (!s->task || s->task->handle < handle || s->task == __bp_task)
 		return;
 	if (s->task->handle > handle)
-		__bp_join_clocks(&__bp_task->clock, &s->earlier);
+		join_clocks(&__bp_task->clock, &s->earlier);
 	else if (with_descendants)
 		gather(&__bp_task->clock, s->task);
 	else
-		__bp_join_clocks(&__bp_task->clock, &s->task->clock);
-	__bp_tick(__bp_task);
+		join_clocks(&__bp_task->clock, &s->task->clock);
+	tick(__bp_task);
 }
 
 /* Takes and releases the lock. */
 void __bp_check_ended(unsigned long handle, int with_descendants)
 {
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 
 	__bp_learn_end(handle, with_descendants);
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 }
 
 /* The latest tasks, by which a report names one that has gone. */
@@ -237,14 +208,14 @@ void __bp_drop_task(struct task *t)
 /* The slot's task has gone, and so have its descendants. Its clock is left for those who may yet wait for it. */
 static void vacate(struct slot *s)
 {
-	struct task *t = s->task, *activator = __bp_find_task(t->activator);
+	struct task *t = s->task, *activator = find_task(t->activator);
 
 	absorb_children(t, 0);
-	__bp_join_clocks(&s->earlier, &t->clock);
+	join_clocks(&s->earlier, &t->clock);
 	if (t->parent)
-		__bp_join_clocks(&brood_of(t->parent, t->level)->clock, &t->clock);
+		join_clocks(&brood_of(t->parent, t->level)->clock, &t->clock);
 	if (activator)
-		__bp_join_clocks(&activator->activated, &t->clock);
+		join_clocks(&activator->activated, &t->clock);
 	if (t->epoch)
 		spares[spare_count++] = (struct spare){ t->lane, t->last_access };
 	__bp_drop_task(t);
@@ -273,9 +244,9 @@ static struct task *new_main(long start)
 
 	t->start = t->function = start;
 	for (unsigned i = 0; i < __bp_slots_used; i++) {
-		__bp_join_clocks(&t->clock, &slots[i].earlier);
-		if (slots[i].task)
-			__bp_join_clocks(&t->clock, &slots[i].task->clock);
+		join_clocks(&t->clock, &__bp_slots[i].earlier);
+		if (__bp_slots[i].task)
+			join_clocks(&t->clock, &__bp_slots[i].task->clock);
 	}
 	return t;
 }
@@ -289,14 +260,14 @@ long __bp_check_begin(long function)
 		__bp_gate = __bp_self->__gate;
 	__bp_begin_shadow(is_main && !named);
 
-	unsigned long lock = __bp_lock_checker();
+	unsigned long lock = lock_checker();
 	struct task *t = __bp_task = is_main ? new_main(function) : (struct task *)function;
 	__bp_name_task(t, __bp_self->__self);
 	t->lane = take_lane(&t->clock);
-	take_run(t);
+	__bp_take_run(t);
 	t->last_access = known_in(&t->clock, t->lane);
-	__bp_set_lane(&t->clock, t->lane, t->epoch);
+	set_lane(&t->clock, t->lane, t->epoch);
 	note_epoch();
-	__bp_unlock_checker(lock);
+	unlock_checker(lock);
 	return t->start;
 }
