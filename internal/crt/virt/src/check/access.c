@@ -22,26 +22,36 @@ BUSY(4096) __attribute__((noinline)) void __bp_check_access(uintptr_t address, s
 }
 
 /*
+ * The next two functions share a page, and keep no frame pointer. So each call that
+ * they make must be a tail call, whose callee then has the program for its caller.
+ */
+#define FRAMELESS __attribute__((noinline, section(".text.new_access"), optimize("optimize-sibling-calls", "omit-frame-pointer")))
+
+/* The rest of __bp_check_new_access. It is apart since it needs more registers. */
+static BUSY(4096) FRAMELESS void record_new(uintptr_t address, size_t size, cell access, list_id callers)
+{
+	if (hint_shows(address & -8, access))
+		return;
+	uint32_t site = find_site((uintptr_t)__builtin_return_address(0), callers, __bp_stored_held);
+	if (LIKELY(site))
+		record(address, size, address & -8, access | (cell)site << SITE_SHIFT);
+	else
+		__bp_check_access(address, size, (access & IS_WRITE) != 0);
+}
+
+/*
  * access.inc calls this for an access that it has not found in the shadow. It passes the access as a cell, and the program's
  * frame pointer. The cell has the task's epoch, unless the run has a seed or the access spans two words.
- *
- * This records the plainest accesses itself, and has no frame. So each call that it makes must be
- * a tail call, whose callee finds the program's function as its caller.
+ * Whatever is unusual goes to __bp_check_access. That includes a list of held locks that is STALE_LIST, which no site has.
  */
-BUSY(2048) __attribute__((optimize("optimize-sibling-calls", "omit-frame-pointer")))
-void __bp_check_new_access(uintptr_t address, size_t size, cell access, uintptr_t frame)
+BUSY(1024) FRAMELESS void __bp_check_new_access(uintptr_t address, size_t size, cell access, uintptr_t frame)
 {
-	uint32_t site;
+	list_id callers;
 
-	if (LIKELY(epoch_of(access) == __bp_task->epoch && is_plainly_live(address, size) && has_shadow(address))) {
-		if (hint_shows(address & -8, access))
-			return;
-		if (LIKELY(site = known_site((uintptr_t)__builtin_return_address(0), frame))) {
-			record(address, size, address & -8, access | (cell)site << SITE_SHIFT);
-			return;
-		}
-	}
-	__bp_check_access(address, size, (access & IS_WRITE) != 0);
+	if (!LIKELY(epoch_of(access) == __bp_task->epoch && is_plainly_live(address, size) && has_shadow(address) && recall_callers(frame, &callers)))
+		__bp_check_access(address, size, (access & IS_WRITE) != 0);
+	else if (!renew_cell(address, size, access, (uintptr_t)__builtin_return_address(0), callers, __bp_stored_held))
+		record_new(address, size, access, callers);
 }
 
 #define HOOKS(size) \

@@ -104,6 +104,36 @@ general:
 	__bp_record_in_any_row(address, size, word, access);
 }
 
+/* Nonzero unless a cell is free or from the run of an access. A product needs no branch. */
+static inline cell foreign_bits(cell c, cell access)
+{
+	return epoch_of(c) / (VACANT + 1) * (cell)(epoch_of(c ^ access) / EPOCHS_IN_RUN);
+}
+
+/*
+ * The commonest case of record: the task made the very same access a few epochs ago, so its cell needs only the new epoch.
+ * The access has no site yet. Returns 0, and changes nothing, in any other case.
+ */
+static inline int renew_cell(uintptr_t address, size_t size, cell access, uint32_t pc, list_id callers, list_id locks)
+{
+	const cell run_kind_and_bytes = (cell)-EPOCHS_IN_RUN << 32 | ((1 << SITE_SHIFT) - 1);
+	cell *row = row_of(address), *place = row, old, foreign = 0;
+
+#pragma GCC unroll 4
+	while (((old = read_cell(place)) ^ access) & run_kind_and_bytes)
+		if (++place == row + CELLS)
+			return 0;
+	access |= (uint32_t)old;
+	if (!LIKELY(is_site(site_of(old), pc, callers, locks) && store(place, old, access)))
+		return 0;
+#pragma GCC unroll 4
+	for (int i = 0; i < CELLS; i++)
+		foreign |= foreign_bits(read_cell(&row[i]), access);
+	if (__BP_UNLIKELY(foreign))
+		__bp_compare_stored(address, size, address & -8, access, old);
+	return 1;
+}
+
 static inline cell with_epoch(cell access)
 {
 	return (cell)__bp_task->epoch << 32 | access;

@@ -16,7 +16,7 @@ static cell racing_bytes(uintptr_t word, cell access, cell earlier)
 
 static void add_earlier(cell earlier)
 {
-	uint32_t id = (uint32_t)earlier >> SITE_SHIFT;
+	uint32_t id = site_of(earlier);
 	struct site site = id ? sites[id] : (struct site){ 0, 0, 0, 0 };
 	list_id stack = site.pc ? __bp_push_frame(site.pc, site.callers) : site.callers;
 	struct __bp_finding_part *part = __bp_add_part(run_of(epoch_of(earlier))->task, stack, "before that, {task} %s it%s, %s",

@@ -18,6 +18,11 @@ static inline epoch_t epoch_of(cell c)
 	return c >> 32;
 }
 
+static inline uint32_t site_of(cell c)
+{
+	return (uint32_t)c >> SITE_SHIFT;
+}
+
 /* These stand in the place of the epoch in a cell that is no access. */
 enum {
 	VACANT = 1, /* it may be used again */

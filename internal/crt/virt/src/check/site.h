@@ -26,11 +26,16 @@ static inline uint32_t *site_bucket(uint32_t pc, list_id callers, list_id locks)
 	return (uint32_t *)sites + (hash >> (64 - SITE_BUCKET_BITS));
 }
 
+static inline int is_site(uint32_t id, uint32_t pc, list_id callers, list_id locks)
+{
+	return !((sites[id].pc ^ pc) | (sites[id].callers ^ callers) | (sites[id].locks ^ locks));
+}
+
 static inline uint32_t find_site(uint32_t pc, list_id callers, list_id locks)
 {
 	uint32_t id = *(volatile uint32_t *)site_bucket(pc, callers, locks);
 
-	while (id && __BP_UNLIKELY((sites[id].pc ^ pc) | (sites[id].callers ^ callers) | (sites[id].locks ^ locks)))
+	while (id && !LIKELY(is_site(id, pc, callers, locks)))
 		id = sites[id].next;
 	return id;
 }
@@ -41,14 +46,6 @@ static inline uint32_t site_at(struct origin from)
 	uint32_t id = find_site(from.pc, callers, locks);
 
 	return id ? id : __bp_add_site(site_bucket(from.pc, callers, locks), from.pc, callers, locks);
-}
-
-/* The site of an access by the program's function with that frame pointer, or 0 if finding it needs a call. No site has STALE_LIST for its locks. */
-static inline uint32_t known_site(uint32_t pc, uintptr_t frame)
-{
-	list_id callers;
-
-	return recall_callers(frame, &callers) ? find_site(pc, callers, __bp_stored_held) : 0;
 }
 
 #endif
