@@ -70,6 +70,7 @@ func TestRacesAmongThreads(t *testing.T) {
     called from threads.c:\d+ in `+name+`: `)
 	}
 	run("after_a_copy").expect(122, "", `^  before that, thread copier \(pid 2\) wrote it, holding no lock\n    at threads.c:\d+ in copier: memcpy`)
+	run("repeated_write").expect(122, "", `^  main \(pid 1\) writes it, holding no lock\n    at threads.c:\d+ in deposit: `, `^  before that, thread auditor \(pid 2\) read it`)
 	run("older_hook").expect(122, "", `^  main \(pid 1\) writes it, holding no lock\n    at threads.c:\d+ in older_hook: `)
 }
 

@@ -228,6 +228,23 @@ static void after_a_copy(S s)
 	deposit(&other);
 }
 
+static void *auditor(void *s)
+{
+	read_two(&other.deposits[0], &other.deposits[2]);
+	step(s);
+	return NULL;
+}
+
+/* The second write is the first one again, in a later epoch. Only the second races with the read. */
+static void repeated_write(S s)
+{
+	for (volatile int round = 0; round < 2; round++) {
+		deposit(&other);
+		start(auditor, s);
+		await_steps(s, 1);
+	}
+}
+
 /* Objects from earlier releases make this call. */
 void __bp_check_access(void *address, size_t size, int is_write);
 
@@ -278,5 +295,6 @@ int main(int argc, char **argv)
 	REPORT(second_access)
 	REPORT(across_words)
 	REPORT(after_a_copy)
+	REPORT(repeated_write)
 	REPORT(older_hook)
 }
