@@ -28,7 +28,6 @@ func onEachBoard(t *testing.T, source string, test func(t *testing.T, run func(a
 }
 
 func TestWhatBelongsToOneMachineIsRefusedAtItsLine(t *testing.T) {
-	t.Parallel()
 	const refused = ", which cannot be sent to another machine"
 	onEachBoard(t, "one_machine.cc", func(t *testing.T, run func(string) result) {
 		for letter, message := range map[string]string{
@@ -50,7 +49,6 @@ func TestWhatBelongsToOneMachineIsRefusedAtItsLine(t *testing.T) {
 }
 
 func TestNoPrintfIsTornOnSixteenMachines(t *testing.T) {
-	t.Parallel()
 	const machines, records = 16, 400
 	onEachBoard(t, "printers.cc", func(t *testing.T, run func(string) result) {
 		r := run(fmt.Sprint("--machines ", machines))
@@ -142,7 +140,6 @@ func TestOptionsThatSeveralMachinesRefuse(t *testing.T) {
 }
 
 func TestATimeOutListsTheProcessesOfAllMachines(t *testing.T) {
-	t.Parallel()
 	onEachBoard(t, "spinner.cc", func(t *testing.T, run func(string) result) {
 		r := run("--machines 2 --timeout 1s")
 		r.expect(124, r.stdout, `\Abackplane: time-out`)
