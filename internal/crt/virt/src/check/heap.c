@@ -49,7 +49,7 @@ void __bp_heap_has_grown(char *start, size_t size)
 /* The next block's header serves a small one as a red zone. */
 static size_t red_zone(size_t size)
 {
-	return size / 8 < LARGEST_RED_ZONE ? size / 8 : LARGEST_RED_ZONE;
+	return size / 8 < LARGEST_RED_ZONE ? size / 8 / GRANULE * GRANULE : LARGEST_RED_ZONE;
 }
 
 static char *take_plain(size_t alignment, size_t size)
