@@ -1,7 +1,9 @@
 package tests
 
 import (
+	"compress/gzip"
 	"encoding/json"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -54,15 +56,22 @@ func (image goImage) isExplained(t *testing.T) {
 	}
 	withoutGo(t, dir, "", "run", "--sbcs", "2", string(image), "--", "panic").
 		expect(122, "", `^backplane: run-time error in task main.divide \(pid 2\) on SBC 1: panic: .*divide by zero\n    at .*main.go:35 in main.divide`)
+	withoutGo(t, dir, "", "run", "--sbcs", "1", string(image), "--", "channel").
+		expect(121, "", `\Abackplane: deadlock: .*\n  main \(pid 1\) on SBC 0 waits .*chan.*\n    at .*main.go:62 `)
 
 	const stuck = `ps => result.0.state "c_wservice" => result.0.at.line 31 => result.1.type "main.shop" => result.1.priority -3 => result.1.at.line 23
 locks => result.0.holder 1 => result.0.waiters [2]
 calls => result.calls.0.arguments.0.value 42 => result.calls.1.arguments.0.value "tea"`
 	converse(t, dir, "--sbcs 2", `
 load `+string(image)+` -- deadlock
+break main.go:28
 break main.go:23
 run
-wait => result.pid 2 => result.breakpoint 1
+wait => result.pid 1 => result.breakpoint 1
+next
+bt 1 => result.frames.0.line 29
+continue
+wait => result.pid 2 => result.breakpoint 2
 bt 2 => result.frames.0.function "main.keeper"
 delete
 continue
@@ -135,6 +144,24 @@ func TestCCRefusesWhatIsNotForGo(t *testing.T) {
 	if read(t, dir, "a.out") != "kept" || read(t, dir, "p/main.go") != source {
 		t.Error("a file has been overwritten")
 	}
+}
+
+// The image is never built again: every release must run these very bytes.
+func TestAVersion1GoImageRuns(t *testing.T) {
+	t.Parallel()
+	unpacked, err := gzip.NewReader(strings.NewReader(read(t, goImageSource, "image.gz")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	data, err := io.ReadAll(unpacked)
+	if err != nil {
+		t.Fatal(err)
+	}
+	image := goImage(filepath.Join(folder(t, "image", string(data)), "image"))
+	image.works(t, "--sbcs 3", "3")
+	image.works(t, "--sbcs 2 --seed 1 --env NAME=value", "2")
+	image.works(t, "--sbcs 1 --machines 2", "2")
+	image.isExplained(t)
 }
 
 // anotherRelease are changes to package abi such as any release may make: by file, a pattern and its replacement.

@@ -19,7 +19,7 @@ type shop struct {
 
 var till = smp.Must(smp.New[locks.Lock]())
 
-func keeper(t *tasks.Task, self shop, _ tasks.None) {
+func keeper(t *tasks.Task, _ shop, _ tasks.None) {
 	till.Get().Get(t)
 	till.Get().Release(t)
 }
@@ -37,6 +37,7 @@ func divide(_ *tasks.Task, n int) int {
 
 func useFiles(t *tasks.Task, name string) string {
 	t.Sleep(time.Millisecond)
+	time.Sleep(time.Millisecond)
 	text := smp.Must(os.ReadFile(name))
 	scratch := os.TempDir() + "/copy"
 	os.WriteFile(scratch, append(text, '!'), 0o666)
@@ -48,7 +49,8 @@ func useFiles(t *tasks.Task, name string) string {
 func work(t *tasks.Task) {
 	line, _ := bufio.NewReader(os.Stdin).ReadString('\n')
 	fmt.Print(os.Args[1:], " ", os.Getenv("NAME"), " ", line)
-	fmt.Print(smp.Must(smp.Call(t, smp.Count()-1, useFiles, "in.txt")))
+	job := smp.Must(tasks.Spawn(t, useFiles, "in.txt", tasks.OnSBC(-1), tasks.Preemptive()))
+	fmt.Print(smp.Must(job.Join(t)))
 	fmt.Fprintln(os.Stderr, smp.Count(), "SBCs")
 }
 
@@ -56,6 +58,8 @@ func main() {
 	switch os.Args[len(os.Args)-1] {
 	case "deadlock":
 		tasks.Run(deadlock)
+	case "channel":
+		tasks.Run(func(*tasks.Task) { <-make(chan int) })
 	case "panic":
 		tasks.Run(func(t *tasks.Task) { smp.Call(t, smp.Count()-1, divide, 0) })
 	case "work":
