@@ -38,21 +38,6 @@ func spinUntil(flag *atomic.Bool) {
 	}
 }
 
-func TestAHigherTaskPreemptsALoopWithoutCalls(t *testing.T) {
-	tasks.Run(func(m *tasks.Task) {
-		var spins, stop atomic.Bool
-		spinner := start(m, func(*tasks.Task) {
-			spins.Store(true)
-			spinUntil(&stop)
-		}, tasks.Preemptive(), tasks.Priority(-1))
-		for !spins.Load() {
-			m.Sleep(time.Millisecond)
-		}
-		stop.Store(true)
-		joinAll(m, spinner)
-	})
-}
-
 func TestPreemptiveEqualsTakeTurnsAndSoDoThoseTheyStart(t *testing.T) {
 	var turn atomic.Int32
 	player := func(side int32) func(*tasks.Task) {

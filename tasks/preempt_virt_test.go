@@ -71,3 +71,68 @@ func TestAnOrdinaryTaskIsNotPreemptedBetweenItsCalls(t *testing.T) {
 		joinAll(m, high)
 	})
 }
+
+// What the loops below read and write.
+var (
+	stopLoop  atomic.Bool
+	loopSum   float64
+	loopCount int64
+	loopLink  *link
+	loopWide  struct {
+		_    [1 << 16]byte
+		last atomic.Int32
+	}
+)
+
+// Most of these begin with a sequence in which Go does not allow preemption, and QEMU interrupts them only there.
+func TestAHigherTaskPreemptsEveryKindOfLoopWithoutCalls(t *testing.T) {
+	first, wide := new(link), &loopWide
+	for _, loop := range []func(){
+		func() { spinUntil(&stopLoop) },
+		func() { // constants that are fetched by way of the assembler's own register
+			for x := 0.0; ; x = x*1.0000001 + 0.125 {
+				if loopSum = x; stopLoop.Load() {
+					return
+				}
+			}
+		},
+		func() { // a store to a package variable
+			for i := int64(0); ; i++ {
+				if loopCount = i; stopLoop.Load() {
+					return
+				}
+			}
+		},
+		func() { // a write barrier
+			for {
+				if loopLink = first; stopLoop.Load() {
+					return
+				}
+			}
+		},
+		func() { // a distant field
+			for wide.last.Load() == 0 {
+			}
+		},
+		func() {
+			for !wide.last.CompareAndSwap(1, 0) {
+			}
+		},
+	} {
+		stopLoop.Store(false)
+		wide.last.Store(0)
+		tasks.Run(func(m *tasks.Task) {
+			var began atomic.Bool
+			spinner := start(m, func(*tasks.Task) {
+				began.Store(true)
+				loop()
+			}, tasks.Preemptive(), tasks.Priority(-1))
+			for again := true; again; m.Sleep(time.Millisecond) {
+				again = !began.Load()
+			}
+			stopLoop.Store(true)
+			wide.last.Store(1)
+			joinAll(m, spinner)
+		})
+	}
+}

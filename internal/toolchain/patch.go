@@ -49,6 +49,7 @@ var removed = []string{
 var added = map[string]string{
 	"runtime/bare.go":             "files/runtime.go.txt",
 	"runtime/bare_schedule.go":    "files/schedule.go.txt",
+	"runtime/bare_loop.go":        "files/loop.go.txt",
 	"runtime/bare_riscv64.s":      "files/switch.s.txt",
 	"runtime/rt0_linux_riscv64.s": "files/entry.s.txt",
 	"syscall/bare.go":             "files/syscall.go.txt",
