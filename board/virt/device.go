@@ -12,8 +12,6 @@ import (
 
 // Bus addresses of the virt machine's devices.
 const (
-	clintBase = 0x0200_0000
-
 	// The interrupt controller, with its registers for hart 0's supervisor mode.
 	plicPriority = 0x0c00_0000
 	plicPending  = 0x0c00_1000

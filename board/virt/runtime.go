@@ -8,8 +8,6 @@ import (
 	"runtime/goos"
 	_ "unsafe" // for linkname
 
-	"github.com/usbarmory/tamago/soc/sifive/clint"
-
 	"github.com/concurrent-c/backplane/board/paging"
 	"github.com/concurrent-c/backplane/board/virt/memmap"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -34,16 +32,15 @@ var ramSize uint = memmap.LocalSize
 //go:linkname ramStackOffset runtime/goos.RamStackOffset
 var ramStackOffset uint = stackOffset
 
-var clock = clint.CLINT{Base: uint64(memmap.DeviceBase + clintBase), RTCCLK: 1e9 / tick}
-
-// nanotime is never 0, which the runtime takes for a broken clock.
+// nanotime is never 0, which the runtime takes for a broken clock. It reads the time register, since
+// a read of the timer's device would wait for QEMU's one lock.
 //
 //go:linkname nanotime runtime/goos.Nanotime
 func nanotime() int64 {
 	boot := &tables().Boot
 	switch {
 	case !boot.Lockstep:
-		return boot.Epoch + clock.Nanotime()
+		return boot.Epoch + readTime()*tick
 	case SBC.Turns == nil: // the clock starts with the first turn
 		return boot.Epoch
 	}
