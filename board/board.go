@@ -1,6 +1,6 @@
-// Package board says what the kernel needs of a machine. There are two: package
-// virt under the tamago build tag, else package hosted. Boards are Backplane's own
-// parts: programs are not to import them.
+// Package board says what the kernel needs of a machine. There are three: package
+// virt under the tamago build tag, package unix under unixboard, and else package hosted.
+// Boards are Backplane's own parts: programs are not to import them.
 package board
 
 import (

@@ -43,7 +43,7 @@ type Mailbox struct {
 // goroutine's g, in its SBC's local memory.
 const GoRoutine = 27
 
-// Offsets in a g, as the one series of Go that the port fits has them. While the
+// Offsets in a g, as each series of Go that the port fits has them. While the
 // goroutine runs on its own stack, its saved sp is 0.
 const (
 	GStackTop = 8

@@ -1,6 +1,6 @@
 // Package audit checks that the kernel's tables add up: that every task slot,
-// queue and call is in exactly one place, and that the counts agree. It runs at
-// the end of every program, so no test can leak unnoticed.
+// queue and call is in exactly one place, and that the counts agree. It runs
+// when a test's program has exited, so that none can leak unnoticed.
 //
 // The tables must be still. They may hold anything: every walk is bounded.
 package audit
