@@ -43,6 +43,7 @@ soak: setup build
 	go test -count=1 ./tests -run TestCheckMemory -memory.all
 	go test -count=1 ./tests -run TestRaces -races.all
 	bin/backplane test --explore 1 examples/ccxx/mesh.cpp
+	go test -count=1 -timeout 120m ./tests -run TestGosOwnTests -std.all
 	@# The examples that are left out are wrong on purpose.
 	bin/backplane test --check --sbcs 2 --timeout 300s --exclude 'examples/(explore|microkernel/counter)|/deadlock' tests/programs examples
 	for sbcs in 1 2 4 8; do for slice in 100us 5ms; do \

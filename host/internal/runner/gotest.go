@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/concurrent-c/backplane/host/internal/machine"
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/internal/cc"
 	"github.com/concurrent-c/backplane/internal/toolchain/goprogram"
 )
@@ -21,7 +22,7 @@ func (f *finder) addImportPath(path string) bool {
 	if _, err := os.Lstat(strings.TrimSuffix(path, "...")); err == nil || path == "..." || build.IsLocalImport(path) || filepath.IsAbs(path) || cc.IsInput(path) {
 		return false
 	}
-	dirs := goprogram.TestedFolders(path)
+	dirs, matched := goprogram.TestedFolders(path)
 	here := absolute(".")
 	for _, dir := range dirs {
 		if near, err := filepath.Rel(here, dir); err == nil && filepath.IsLocal(near) && here != "/" {
@@ -29,7 +30,7 @@ func (f *finder) addImportPath(path string) bool {
 		}
 		f.addPackage(dir)
 	}
-	return len(dirs) != 0
+	return matched
 }
 
 // seededDeadline is go test's default. Under a seed the board's clock is not the host's, and --timeout must not change the run.
@@ -42,12 +43,16 @@ func (t *Test) surroundGo(p program, c *machine.Config) {
 			c.Inherited = append(slices.Clip(c.Inherited), name+"="+value)
 		}
 	}
-	// In one process the flag would also start a timer, which would hide a deadlock.
-	if _, emulated := p.(virtProgram); emulated && t.cases {
-		limit := t.Timeout
-		if c.Seeded {
-			limit = seededDeadline
-		}
-		c.Args = append(slices.Clip(c.Args), "-test.timeout="+limit.String())
+	// In one process -test.timeout would also start a timer, which would hide a deadlock.
+	if _, emulated := p.(virtProgram); !emulated || !t.cases {
+		return
+	}
+	limit := t.Timeout
+	if c.Seeded {
+		limit = seededDeadline
+	}
+	c.Args = append(slices.Clip(c.Args), "-test.timeout="+limit.String())
+	if c.Root != "" { // the package is the standard library's
+		c.Env = append(slices.Clip(c.Env), "GOROOT="+abi.DirPath)
 	}
 }

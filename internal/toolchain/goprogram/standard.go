@@ -15,19 +15,21 @@ import (
 )
 
 // TestedFolders returns the folders of the packages that have tests and match an import path,
-// or a pattern such as "container/...". It downloads nothing, and returns none if Go knows of none.
-func TestedFolders(pattern string) []string {
+// or a pattern such as "container/...". It also reports whether any package matches. It downloads nothing.
+func TestedFolders(pattern string) (dirs []string, matched bool) {
 	path, err := tools.Go.Path()
 	if err != nil {
-		return nil
+		return nil, false
 	}
-	cmd := exec.Command(path, "list", "-e", "-find", "-f", "{{if or .TestGoFiles .XTestGoFiles}}{{.Dir}}{{end}}", "--", pattern)
+	const untested = "-"
+	cmd := exec.Command(path, "list", "-e", "-find", "-f", "{{if .Dir}}{{if or .TestGoFiles .XTestGoFiles}}{{.Dir}}{{else}}"+untested+"{{end}}{{end}}", "--", pattern)
 	cmd.Env = append(cmd.Environ(), "GOPROXY=off")
 	text, err := tools.Output(cmd)
 	if err != nil {
-		return nil
+		return nil, false
 	}
-	return strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })
+	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' })
+	return slices.DeleteFunc(lines, func(line string) bool { return line == untested }), len(lines) != 0
 }
 
 // Standard reports whether an absolute path is the folder of a package of Go's standard library.

@@ -70,5 +70,7 @@ func TestWhatIsLackingGivesAnError(t *testing.T) {
 	if _, err := net.LookupHost("name.invalid"); err == nil {
 		t.Error("a name was found")
 	}
+	fails(t, os.Stdin.SetDeadline(time.Now()), os.ErrNoDeadline)
+	fails(t, errorOf(syscall.Dup(0)), syscall.ENOSYS)
 	fails(t, os.Chown("library_test.go", 1, 1), syscall.EPERM)
 }
