@@ -83,7 +83,8 @@ func Build(ctx context.Context, o Options, out string, args []string) error {
 	}
 	j := job{Options: o, goCommand: command, dir: dir, targets: targets, workspace: work.text, counters: countersInMemory}
 	j.flags = append(o.compilerFlags(flags), "-trimpath=false") // reports quote the user's files, so their paths are kept
-	if work.standard {                                          // the board may import the package, so only an external test can import the board
+	if work.standard {
+		// The board may import the package, so only an external test can import the board.
 		j.add(linkTestFile, linkText(work, dir, name+"_test"))
 	} else {
 		j.add(linkFile, linkText(work, dir, name))
