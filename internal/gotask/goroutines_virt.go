@@ -4,6 +4,7 @@ package gotask
 
 import (
 	"runtime/goos"
+	"strings"
 
 	"github.com/concurrent-c/backplane/board/virt"
 	"github.com/concurrent-c/backplane/internal/abi"
@@ -53,4 +54,16 @@ func enterTasks() (leave func()) {
 func takeOver() {
 	pin(true)
 	stall(goWait(virt.WaitReason(sbc.wanted.slot.Context.X[abi.GoRoutine])))
+}
+
+var sleepsInGo = goReason("waits in time.Sleep, or for input or output")
+
+// goWait words a wait that Go's runtime has named.
+func goWait(name string) *Reason {
+	if r := goWaits[strings.TrimSuffix(name, " (durable)")]; r != nil {
+		return r
+	} else if name == "sleep" {
+		return sleepsInGo
+	}
+	return waitsInGo
 }

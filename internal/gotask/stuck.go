@@ -1,10 +1,6 @@
 package gotask
 
-import (
-	"strings"
-
-	"github.com/concurrent-c/backplane/internal/abi"
-)
+import "github.com/concurrent-c/backplane/internal/abi"
 
 // goWaits word the waits that Go's runtime names. Those of a deadlock are all here, but for a coroutine's.
 var goWaits = map[string]*Reason{
@@ -23,22 +19,11 @@ var goWaits = map[string]*Reason{
 }
 
 var (
-	sleepsInGo = goReason("waits in time.Sleep, or for input or output")
-	waitsInGo  = goReason("waits in Go, outside the kernel")
-	heldUp     = goReason("is ready, but cannot run while {peer} waits in Go and keeps their SBC")
+	waitsInGo = goReason("waits in Go, outside the kernel")
+	heldUp    = goReason("is ready, but cannot run while {peer} waits in Go and keeps their SBC")
 )
 
 func goReason(text string) *Reason { return &Reason{State: "goroutine", Text: text} }
-
-// goWait words a wait that Go's runtime has named.
-func goWait(name string) *Reason {
-	if r := goWaits[strings.TrimSuffix(name, " (durable)")]; r != nil {
-		return r
-	} else if name == "sleep" {
-		return sleepsInGo
-	}
-	return waitsInGo
-}
 
 // stall is for an SBC whose running task waits in Go, where nothing can ever wake it. No other task can
 // have that SBC, so each that is picked waits too. The kernel goes on serving the other SBCs, and finds the deadlock.

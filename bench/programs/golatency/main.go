@@ -31,7 +31,7 @@ func spin(*tasks.Task, none) none {
 
 type node struct {
 	next *node
-	data [15]*int
+	_    [15]*int
 }
 
 // churn keeps about 2 MB alive, and replaces it all the time.

@@ -162,7 +162,11 @@ func (cmd command) invoke(ctx context.Context, c *session, args string) (r reply
 func (c *session) help(_ context.Context, name string) (reply, error) {
 	if name != "" {
 		cmd, err := findCommand(name)
-		return sentence(cmd, "%s", strings.TrimSpace(cmd.usage()+": "+cmd.Summary+"\n"+cmd.Details)), err
+		text := strings.TrimSpace(cmd.usage() + ": " + cmd.Summary + "\n" + cmd.Details)
+		if example := examples[cmd.Name]; example != "" {
+			text += "\nExample: " + example
+		}
+		return sentence(cmd, "%s", text), err
 	}
 	return reply{commands(), func(w io.Writer) {
 		t := report.NewTable(w)
