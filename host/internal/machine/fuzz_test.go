@@ -126,7 +126,7 @@ func FuzzState(f *testing.F) {
 	m.Info = debuginfo.New(m.Program.ELF)
 	tables, ring := m.Memory.Tables(), dualport.Overlay[abi.Trace](m.Memory, memmap.TraceBus)
 	areas := [][]byte{
-		span(&tables.Boot, &tables.Outcome), span(&tables.Outcome, &tables.Interrupts[2]),
+		span(&tables.Boot, &tables.Interrupts[2]), span(&tables.Outcome, &tables.Direct),
 		span(&tables.SBCs[0], &tables.SBCs[2]), span(&tables.Queues[0], &tables.Queues[5]), span(&tables.Calls[0], &tables.Calls[8]),
 		span(&tables.Calls[abi.FirstAsyncCall], &tables.Calls[abi.FirstAsyncCall+2]), span(&tables.Logs[0], &tables.Logs[0].Text[8]),
 		span(&tables.Offers[0], &tables.Offers[3]), span(&ring.Count, &ring.Events[0]),
