@@ -19,7 +19,7 @@ func TestMonitorExplainsADeadlock(t *testing.T) {
 		`^  seat = \(int\) 0$`,
 		`^pc +0x2000\w+ +sp +0x`, `^3 +\w+ +1 +0 +0 +-$`,
 		`local memory of SBC 3$`, `256K +0x\w+ +stack of fork \(pid 2\)$`,
-		`^deadlock, 7 processes`, `^why \[PID\]: .*\n\z`)
+		`^deadlock, 7 processes`, `^why \[PID\]: .*\nExample: why 3\n\z`)
 	inOrder(t, r.stderr, `\A\z`)
 
 	// At -O2, gcc 14 and later do not say where they keep these.

@@ -117,12 +117,16 @@ func (c *CPU) Sleep() {
 // WaitForIPI waits for an IPI alone. That may have been sent for new work
 // as well, so it counts as an interrupt.
 func (c *CPU) WaitForIPI() {
-	disableInterrupts()
+	before := holdInterrupts()
 	listen(ipiBit)
 	c.core.WaitInterrupt()
 	takeIPI()
-	listen(allBits)
-	state.interrupted = 1
+	if state.interrupted = 1; c.shares { // main may go on, with goroutines to preempt, before the kernel attends
+		c.rearm()
+		restoreInterrupts(before)
+	} else {
+		listen(allBits)
+	}
 }
 
 // Halt does not return.
