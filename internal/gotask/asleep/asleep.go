@@ -60,7 +60,8 @@ var testAlarm = func() int64 {
 }()
 
 // endsOnlyByGoroutine reports whether only another goroutine, or a timer, can end a wait.
+// A "semacquire" is not such a wait: it may be for the stopped world, which the look itself has caused.
 func endsOnlyByGoroutine(wait string) bool {
 	kind, _, _ := strings.Cut(strings.Replace(wait, ".", " ", 1), " ")
-	return (kind == "chan" || kind == "select" || kind == "sync" || kind == "semacquire" || kind == "coroutine") && !strings.HasSuffix(wait, "(durable)")
+	return (kind == "chan" || kind == "select" || kind == "sync" || kind == "coroutine") && !strings.HasSuffix(wait, "(durable)")
 }
