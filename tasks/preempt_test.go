@@ -2,6 +2,7 @@ package tasks_test
 
 import (
 	"io"
+	"iter"
 	"os"
 	"runtime"
 	"slices"
@@ -284,5 +285,24 @@ func TestPreemptiveTasksMakeTransactionsOnEverySBC(t *testing.T) {
 			values := must(job.Join(m))
 			equal(t, []any{len(values), values[40], slices.IsSorted(values)}, []any{41, 40 * step, true})
 		}
+	})
+}
+
+func TestAnIteratorMayMakeItsTasksKernelCalls(t *testing.T) {
+	tasks.Run(func(m *tasks.Task) {
+		pull := func(puller *tasks.Task) {
+			next, stop := iter.Pull(func(yield func(int) bool) {
+				for i := 0; yield(i); i++ {
+					puller.Sleep(time.Microsecond)
+					time.Sleep(time.Microsecond)
+				}
+			})
+			defer stop()
+			for want := range 3 {
+				got, _ := next()
+				equal(t, got, want)
+			}
+		}
+		joinAll(m, start(m, pull), start(m, pull, tasks.Preemptive()), start(m, pull, tasks.Preemptive()))
 	})
 }

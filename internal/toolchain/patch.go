@@ -40,6 +40,9 @@ func dropSyscall(name string) edit { return edit{`^(//go:[^\n]*\n)*func ` + name
 
 func replaceFunc(name, with string) edit { return edit{`^func ` + name + `\(.*?^\}`, with} }
 
+// holdIfWorker keeps a preemptive task from being preempted for the rest of a function of the runtime.
+const holdIfWorker = "\tif getg().bare.kind == bareWorker {\n\t\tbareHoldPreemption(1)\n\t\tdefer bareHoldPreemption(-1)\n\t}\n"
+
 // removed are the parts of the runtime that need threads or virtual memory.
 var removed = []string{
 	"runtime/lock_futex.go", "runtime/lock_spinbit.go", "runtime/mem_linux.go",
@@ -66,6 +69,9 @@ var changes = []change{
 		{`GOARCH == "wasm"( \{\s+(return )?// no threads)`, "true$1"},
 		{`haveSysmon = GOARCH != "wasm"`, "haveSysmon = false"},
 		{`^\tgcenable\(\)\n`, "\tbareStart()\n$0"},
+		// Counting these locks for the one thread would make coroutines fail while any goroutine held one.
+		replaceFunc("LockOSThread", "func LockOSThread() {}"),
+		replaceFunc("UnlockOSThread", "func UnlockOSThread() {}"),
 		{`^\tfn := main_main `, "\tif hooks.BeforeMain != nil {\n\t\thooks.BeforeMain()\n\t}\n$0"},
 		{`^import \(\n`, "$0\thooks \"runtime/goos\"\n"},
 	}},
@@ -85,6 +91,23 @@ var changes = []change{
 		{`^func globrunqput\([^\n]*\n`, "$0\tif gp.bare.kind != barePlain && bareKeep(gp, true) {\n\t\treturn\n\t}\n"},
 		replaceFunc("injectglist", "func injectglist(list *gList) {\n\tfor !list.empty() {\n\t\tready(list.pop(), 0, false)\n\t}\n}"),
 		{`^\tnewg\.parentGoid = `, "\tnewg.bare = bareG{}\n$0"},
+	}},
+	{"runtime/coro.go", "", []edit{{`^func coroswitch_m\([^\n]*\n`, "$0\tbareHandOver(gp, gp.coroarg.gp.ptr())\n"}}},
+
+	// A low task that was preempted with a lock of the collector's or a file's would hold up every higher one.
+	{"runtime/mgc.go", "", []edit{
+		{`^\tsemacquire\(&work\.startSema\)\n`, holdIfWorker + "$0"},
+		{`^\tsemacquire\(&work\.markDoneSema\)\n`, holdIfWorker + "$0"},
+	}},
+	{"runtime/proc.go", "", []edit{
+		{`^func stopTheWorld(GC)?\([^\n]*\n`, "$0\tbareHoldPreemption(1)\n"},
+		{`^func startTheWorld(GC)?\([^\n]*\n`, "$0\tdefer bareHoldPreemption(-1)\n"},
+	}},
+	{"internal/poll/fd_mutex.go", "", []edit{
+		{`^package poll\n`, "$0\nimport _ \"unsafe\"\n"},
+		{`^(func \(mu \*fdMutex\) rwlock\([^)]*\)) bool \{\n`, "$1 (locked bool) {\n\tholdPreemption(1)\n\tdefer func() {\n\t\tif !locked {\n\t\t\tholdPreemption(-1)\n\t\t}\n\t}()\n"},
+		{`^func \(mu \*fdMutex\) rwunlock\([^\n]*\n`, "$0\tdefer holdPreemption(-1)\n"},
+		{`\z`, "\n//go:linkname holdPreemption runtime.bareHoldPreemption\nfunc holdPreemption(change int32)\n"},
 	}},
 
 	// Go tasks are coroutines, and the switch between two is the dearest part of a transaction.
