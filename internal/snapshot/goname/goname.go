@@ -26,8 +26,8 @@ func NewLibrary(runtimeFile, gotaskFile string) Library {
 	return Library{path.Join(runtimeFile, "../..") + "/", path.Join(gotaskFile, "../../..") + "/"}
 }
 
-// A closure in an inlined function is named as if it were the caller's: main.main.Run.func1.
-var inlinedClosure = regexp.MustCompile(`\..+\..+\.func\d`)
+// A closure in an inlined function is named as if it were the caller's: main.main.Run.func1, or main.main.func1.Run.2 in a closure.
+var inlinedClosure = regexp.MustCompile(`\..+\..+\.(func)?\d`)
 
 // Holds reports whether a function, which is in a file, is a library's.
 func (l Library) Holds(symbol, file string) bool {
