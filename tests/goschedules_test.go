@@ -1,11 +1,14 @@
 package tests
 
 import (
+	"bufio"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 )
 
 const schedules = "testdata/go/schedules"
@@ -78,5 +81,37 @@ func TestPreemptionUnderStress(t *testing.T) {
 	r := finish(t, command(t, ".", words("run --sbcs 2 --slice 100us --timeout 120s testdata/go/stress -- 1")...))
 	if r.expect(0, r.stdout); !strings.HasSuffix(r.stdout, " rounds\n") {
 		t.Errorf("it printed %q", r.stdout)
+	}
+}
+
+func TestASlowReaderHoldsUpOnlyThePreemptiveWriter(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	cmd := command(t, ".", "run", "--sbcs", "2", "--timeout", "60s", "--dir", dir, schedules, "--", "flood")
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	stdout, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines := bufio.NewScanner(stdout)
+	lines.Scan() // so the program has been built
+	for limit := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
+		if _, err := os.Stat(filepath.Join(dir, "full")); err == nil {
+			break
+		} else if time.Now().After(limit) {
+			t.Fatal("main has not run while the output was full")
+		}
+	}
+	for lines.Scan() {
+		if len(lines.Bytes()) != 1<<14-1 {
+			t.Fatalf("a line has %d bytes", len(lines.Bytes()))
+		}
+	}
+	if err := cmd.Wait(); err != nil || stderr.String() != "enough\n" {
+		t.Errorf("%v: %s", err, &stderr)
 	}
 }

@@ -68,6 +68,9 @@ type HostArea struct {
 	Debug   Debug
 	Direct  Direct
 	Logs    [MaxSBCs]Log
+
+	// OutputClaim is the time until which a Go program's writers let one go first that waits for room. Direct.OutputLock guards it.
+	OutputClaim int64
 }
 
 // Globals are the parts of the tables that belong to no one SBC.

@@ -3,7 +3,6 @@
 package system
 
 import (
-	"runtime/goos"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -33,39 +32,6 @@ func nap(d time.Duration) { virt.SBC.Nap(int64(d)) }
 
 func acquire(pause func(time.Duration), lock *atomic.Uint32) {
 	poll(pause, func() bool { return lock.CompareAndSwap(0, 1) })
-}
-
-// writeOutput puts data into the output ring buffer in one piece.
-func writeOutput(stream uint64, data []byte) {
-	acquire(nap, &direct().OutputLock)
-	if cpu := virt.SBC; cpu.Tables().Boot.Tracing {
-		cpu.Trace().AddText(&abi.TracePiece{Time: goos.Nanotime() - cpu.Tables().Boot.Epoch, SBC: uint8(cpu.ID()), Stream: uint8(stream)}, data)
-	}
-	c := console()
-	ring := &c.Output
-	head := ring.Head.Load()
-	awaitRoom := func(room uint64) {
-		switch {
-		case abi.RingSize-(head-ring.Tail.Load()) >= room:
-		case lockstep(): // there the host shows room only when it is asked
-			ask(virt.SBC.ID(), abi.HostDrain)
-		default:
-			virt.SBC.InterruptHost()
-			poll(nap, func() bool { return abi.RingSize-(head-ring.Tail.Load()) >= room })
-		}
-	}
-	if c.Stream.Load() != stream {
-		awaitRoom(abi.RingSize)
-		c.Stream.Store(stream)
-	}
-	for len(data) != 0 {
-		size := min(len(data), abi.RingSize/2)
-		awaitRoom(uint64(size))
-		copy(ring.Data[:], data[copy(ring.Data[head%abi.RingSize:], data[:size]):size])
-		head, data = head+uint64(size), data[size:]
-		ring.Head.Store(head)
-	}
-	direct().OutputLock.Store(0)
 }
 
 // readers take turns here first, so that none sleeps in a poll for another of its own SBC, which may be a preempted task.
@@ -103,7 +69,7 @@ func printk(c byte) {
 
 func flushLine() {
 	if lineLength != 0 {
-		writeOutput(2, line[:lineLength])
+		output(2, line[:lineLength], false)
 		lineLength = 0
 	}
 }

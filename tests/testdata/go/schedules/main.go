@@ -1,8 +1,9 @@
-// Schedules does what its argument names: it gets stuck in Go, or shows its schedule.
+// Schedules does what its argument names: it gets stuck in Go, shows its schedule, or floods its output.
 package main
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/concurrent-c/backplane/internal/abi"
 	"github.com/concurrent-c/backplane/smp"
 	"github.com/concurrent-c/backplane/tasks"
 )
@@ -18,7 +20,7 @@ import (
 type none = tasks.None
 
 var modes = map[string]func(*tasks.Task){
-	"channel": channel, "await": await, "mutex": mutex, "elsewhere": elsewhere, "late": late, "show": show,
+	"channel": channel, "await": await, "mutex": mutex, "elsewhere": elsewhere, "late": late, "show": show, "flood": flood,
 }
 
 func main() { tasks.Run(modes[os.Args[1]]) }
@@ -120,4 +122,30 @@ func show(t *tasks.Task) {
 		job.Join(t)
 	}
 	fmt.Println(len(smp.Must(os.ReadFile(file.Name()))), "bytes by", time.Now().UnixNano())
+}
+
+var (
+	flooded = smp.Must(smp.New[atomic.Int64]())
+	enough  = smp.Must(smp.New[atomic.Bool]())
+)
+
+func pour(*tasks.Task, none) none {
+	for line := append(bytes.Repeat([]byte{'x'}, 1<<14-1), '\n'); !enough.Get().Load(); {
+		os.Stdout.Write(line)
+		flooded.Get().Add(int64(len(line)))
+	}
+	return none{}
+}
+
+// flood makes a file once its output is full, and then writes to the other stream while the flood goes on.
+func flood(t *tasks.Task) {
+	for sbc := range smp.Count() {
+		smp.Must(tasks.Spawn(t, pour, none{}, tasks.OnSBC(sbc), tasks.Preemptive(), tasks.Priority(-1)))
+	}
+	for before := int64(0); before < abi.RingSize || before != flooded.Get().Load(); t.Sleep(50 * time.Millisecond) {
+		before = flooded.Get().Load()
+	}
+	smp.Must(os.Create("full")).Close()
+	fmt.Fprintln(os.Stderr, "enough")
+	enough.Get().Store(true)
 }
