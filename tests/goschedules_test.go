@@ -64,7 +64,7 @@ func TestASeedReplaysAGoProgram(t *testing.T) {
 
 func TestExploreFindsMistakesInGo(t *testing.T) {
 	t.Parallel()
-	r := finish(t, command(t, "..", words("test --explore 30 --sbcs 2 --jobs 1 --artifacts "+t.TempDir()+" examples/explore/godeposits examples/explore/goforks")...))
+	r := finish(t, command(t, "..", words("test --explore 300 --sbcs 2 --jobs 1 --artifacts "+t.TempDir()+" examples/explore/godeposits examples/explore/goforks")...))
 	replays := regexp.MustCompile(`replay: backplane (run .*) < /dev/null`).FindAllStringSubmatch(r.stdout, -1)
 	if r.status != 1 || len(replays) != 2 {
 		t.Fatalf("status %d\n%s%s", r.status, r.stdout, r.stderr)

@@ -37,6 +37,7 @@ type lockstep struct {
 	*memmap.Turns // nil in an ordinary run
 	turnEnd       int64
 	dice          rand.PCG
+	upsets
 }
 
 // readCycle returns QEMU's clock to the nanosecond, if that counts instructions.
@@ -123,6 +124,7 @@ const anySBC = ^uint32(0)
 func (c *CPU) endTurnFor(heirs uint32) {
 	c.Clock = c.Now()
 	if c.Alarms[hart] = c.alarm; c.shares {
+		c.standAside()
 		c.Alarms[hart] = c.nextAlarm()
 	}
 	setDeadline(abi.Forever)
@@ -232,7 +234,7 @@ func (c *CPU) nextHolder(heirs uint32) (sbc int, waited bool) {
 			return -1, true
 		}
 		if host.Asked.Load() == host.Answered.Load() {
-			if wanting := c.wanting(nap) & heirs; wanting != 0 {
+			if wanting := c.passOver(c.wanting(nap) & heirs); wanting != 0 {
 				for range c.roll(int64(bits.OnesCount32(wanting))) {
 					wanting &= wanting - 1
 				}

@@ -46,6 +46,7 @@ func checkRun() {}
 // In an ordinary process Go's scheduler sees to the goroutines.
 
 func (*Task) endSlice() { runtime.Gosched() }
+func mayUpset()         {}
 func pin(bool)          {}
 func holdPreemption()   {}
 func allowPreemption()  {}

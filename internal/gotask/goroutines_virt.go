@@ -37,6 +37,9 @@ func (t *Task) preempt() { t.switchTo(taskFor(sbc.kernel.Preempt(t.slot))) }
 // pin says whether the calling goroutine is an ordinary task, and so is never preempted.
 func pin(on bool) { virt.Pin(on) }
 
+// mayUpset lets a seed choose to switch soon. A seeded run is always traced.
+func mayUpset() { cpu().MayUpset() }
+
 func holdPreemption()  { virt.HoldPreemption() }
 func allowPreemption() { virt.AllowPreemption() }
 

@@ -96,7 +96,7 @@ func (t *Task) CallKernel(op abi.Op) int64 {
 		}
 		t.switchTo(other)
 	}
-	if t.local.AbortPending != 0 || sbc.slices != sbc.kernel.Slices() {
+	if t.local.AbortPending|t.local.Traced != 0 || sbc.slices != sbc.kernel.Slices() {
 		t.attend()
 	}
 	noteRun()
@@ -125,6 +125,9 @@ func (t *Task) attend() {
 		t.DropResult()
 		noteRun()
 		runtime.Goexit()
+	}
+	if !t.standsIn {
+		mayUpset()
 	}
 }
 

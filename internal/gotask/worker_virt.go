@@ -27,6 +27,10 @@ func (t *Task) awaitCall(w *worker) {
 		switch w.goroutine.Run() {
 		case goos.Calling:
 			return
+		case goos.Preempted:
+			if cpu().TakeUpset() {
+				t.Call(abi.OpYield)
+			}
 		case goos.Yielded:
 			letGoroutinesRun()
 		case goos.Blocked:
