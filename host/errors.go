@@ -22,8 +22,7 @@ var (
 	ErrEnded = control.ErrEnded
 	// ErrClosed means that Close has been called.
 	ErrClosed = errors.New("the machine is closed")
-	// ErrScript means that an expect or an assert of the monitor's script has failed, or that the script
-	// has an unknown command, which may be one of those misspelt. The monitor has said why.
+	// ErrScript means that an expect or an assert of the monitor's script has failed, or is misspelt. The monitor has said why.
 	ErrScript = monitor.ErrScript
 )
 

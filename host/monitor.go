@@ -22,7 +22,7 @@ type MonitorOptions struct {
 
 // Monitor serves debugging commands from this process's standard input, until that
 // ends or ctx is done. At a terminal it offers line editing and completion.
-// If an expect or an assert of a script has failed, or a command of it is unknown, the error is [ErrScript].
+// If an expect or an assert of a script has failed or is misspelt, the error is [ErrScript].
 func Monitor(ctx context.Context, o MonitorOptions) error {
 	_, err := o.Build.Board.internal("Board")
 	if err := cmp.Or(err, o.Machine.Check()); err != nil {

@@ -139,5 +139,5 @@ func TestAMisspeltCheckFailsAScript(t *testing.T) {
 	} {
 		checked(t, ".", "", line+"\nstatus").expect(1, "no program is loaded\n", complaint)
 	}
-	checked(t, ".", "", "serial send x\nbt 9").expect(0, "", `^error: no program is loaded`)
+	checked(t, ".", "", "serial send x\nbt 9\nexplain").expect(0, "", `^error: no program is loaded`)
 }

@@ -8,7 +8,7 @@ import (
 
 func TestMonitorExplainsADeadlock(t *testing.T) {
 	t.Parallel()
-	r := script(t, monitorFolder(t), "table.cc", "# a comment\n\nrun\nwait\nps\nwhy 5\ncalls 3\nbt 5\nlocals 5\nregs 5\nsbcs\nmap\ntop\nhelp why\nquit\nhelp")
+	r := script(t, monitorFolder(t), "table.cc", "# a comment\n\nrun\nwait\nps\nwhy 5\ncalls 3\nbt 5\nlocals 5\nregs 5\nsbcs\nmap\ntop\npss\nhelp why\nquit\nhelp")
 	inOrder(t, r.stdout,
 		`\Adeadlock: no process can ever run again`,
 		`^PID +TYPE +SBC +PRI +STATE +MARGIN +AT +ACTIVITY`,
@@ -20,7 +20,7 @@ func TestMonitorExplainsADeadlock(t *testing.T) {
 		`^pc +0x2000\w+ +sp +0x`, `^3 +\w+ +1 +0 +0 +-$`,
 		`local memory of SBC 3$`, `256K +0x\w+ +stack of fork \(pid 2\)$`,
 		`^deadlock, 7 processes`, `^why \[PID\]: .*\nExample: why 3\n\z`)
-	inOrder(t, r.stderr, `\A\z`)
+	inOrder(t, r.stderr, `\Aerror: unknown command "pss": did you mean ps\?.*\n\z`)
 
 	// At -O2, gcc 14 and later do not say where they keep these.
 	inOrder(t, script(t, monitorFolder(t), "-Og table.cc", "run\nwait\nlocals 5").stdout,
@@ -346,11 +346,11 @@ int main(int argc, char **argv) { if (argc > 1) { fputs(text, stdout); fputs("\x
 	process s p = create s(); p.put(text); assert(!"`+"\x1b[2J\xc2\x9b"+`"); }
 `)
 	const commands = "run\nwait\nps\nwhy\ncalls\nbt\nlocals\nprint text\nx *text 16\ndis main\ntop\nbreak main\n\x1b[2J\xff\n"
-	r := checked(t, dir, "e\x1b[1mvil.cc", commands) // the last is unknown
+	r := script(t, dir, "e\x1b[1mvil.cc", commands)
 	staysText(t, r.stdout+r.stderr)
 	inOrder(t, r.stdout, `assertion failed: !"\x{fffd}\[2J`, `put\(const char \*p = 0x\w+ "\\x1b\]0;x\\a\\t\\"}\\n\\xff\\u009b"\)`)
 
-	out := checked(t, dir, "--json e\x1b[1mvil.cc -- print", commands).stdout
+	out := script(t, dir, "--json e\x1b[1mvil.cc -- print", commands).stdout
 	staysText(t, out)
 	var stdout, stderr string
 	for line := range strings.Lines(out) {

@@ -20,7 +20,7 @@ func monitorCommand() *cobra.Command {
 FILE is as for 'backplane run'. The program is loaded, and waits for 'run'.
 Type commands at the prompt, or give a script of them on standard input. The
 command 'help' lists them. The exit status is 1 if an 'expect' or an 'assert' in
-a script has failed, or if the script has an unknown command.`,
+a script has failed, or is misspelt.`,
 		Example: `  # Debug a program, with every local variable kept. Then try run, ps and why.
   backplane monitor -O0 prog.cc
 

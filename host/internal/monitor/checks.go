@@ -19,15 +19,29 @@ import (
 )
 
 // ErrScript is the result of a script in which a check has failed.
-var ErrScript = errors.New("an expect or an assert has failed, or a command is unknown")
+var ErrScript = errors.New("an expect or an assert has failed")
 
-// mayBeCheck reports whether any failure of a command is a script's failure too. One that is unknown may be a misspelt check.
+// mayBeCheck reports whether any failure of a command is a script's failure too. A misspelt check must not pass unnoticed.
 func mayBeCheck(name, args string) bool {
-	if _, err := findCommand(name); err != nil {
-		return true
+	if _, err := findCommand(name); err == nil && name != "serial" {
+		return name == "expect" || name == "assert"
 	}
 	verb, _ := firstWord(args)
-	return name == "expect" || name == "assert" || name == "serial" && verb != "" && verb != "send"
+	return resembles(name, "expect") || resembles(name, "assert") || resembles(name, "serial") && resembles(verb, "expect")
+}
+
+// resembles reports whether a word is another, but for its case and two slips.
+func resembles(word, other string) bool { return withinSlips(strings.ToLower(word), other, 2) }
+
+// withinSlips reports whether so many letters added, dropped or changed can make a into b.
+func withinSlips(a, b string, slips int) bool {
+	switch {
+	case a == "" || b == "":
+		return len(a)+len(b) <= slips
+	case a[0] == b[0]:
+		return withinSlips(a[1:], b[1:], slips)
+	}
+	return slips > 0 && (withinSlips(a[1:], b, slips-1) || withinSlips(a, b[1:], slips-1) || withinSlips(a[1:], b[1:], slips-1))
 }
 
 const defaultExpectLimit = 10 * time.Second
