@@ -49,9 +49,13 @@ func handleInterrupt() {
 
 // noteInterrupts records what has come for the kernel, and reports whether the scheduler's alarm has gone off. Interrupts are off.
 func (c *CPU) noteInterrupts() (due bool) {
-	now := c.Now()
-	if c.takeTurnIPI() || readPending()&(ipiBit|deviceBit) != 0 || now >= c.alarm {
+	now, pending := c.Now(), readPending()
+	if c.takeTurnIPI() || pending&(ipiBit|deviceBit) != 0 || now >= c.alarm {
 		state.interrupted = 1
+	}
+	if pending&alarmBit != 0 {
+		// QEMU may deliver an old deadline just after a new one was set. Only setting the timer again clears that.
+		c.programmed = 0
 	}
 	if due = now >= c.goDeadline(); due {
 		c.goAlarm = abi.Forever
