@@ -26,7 +26,6 @@ type Config struct {
 	SBCs         int
 	Slice        time.Duration
 	Seeded       bool
-	Lockstep     bool
 	Seed         uint64
 	MainStack    uint64 // bytes
 	TaskStack    uint64
@@ -45,13 +44,13 @@ func Machine(m *dualport.Memory, kernelPath string, p *Program, c Config) (entry
 	threadLocal := p.threadLocalSize &^ (abi.PageSize - 1)
 	m.Boot = abi.Boot{
 		SBCs: uint64(c.SBCs), Slice: int64(c.Slice), Epoch: time.Now().UnixNano(),
-		Irregular: c.Seeded, Lockstep: c.Lockstep, Jitter: c.Seed,
+		Irregular: c.Seeded, Lockstep: c.Seeded, Jitter: c.Seed,
 		MainStack: pageUp(c.MainStack) + threadLocal, TaskStack: pageUp(c.TaskStack) + threadLocal,
-		Tracing: c.Trace || c.Lockstep, Go: p.Go, Checked: p.Checked, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
+		Tracing: c.Trace || c.Seeded, Go: p.Go, Checked: p.Checked, Linked: c.Linked, Serial: c.Serial, TextEnd: abi.ProgramBase, DataStart: abi.ProgramBase,
 	}
 	m.ListsLeaks, m.ThreadLocalSize = p.ListsLeaks, p.threadLocalSize
 	m.Boot.MayAbort = p.Checked && p.mayAbort()
-	if c.Lockstep { // it always traces, so that asking for a trace changes nothing
+	if c.Seeded { // it always traces, so that asking for a trace changes nothing
 		m.Boot.Epoch = lockstepEpoch
 	} else {
 		rand.Read(m.Boot.Seed[:])

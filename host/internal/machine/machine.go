@@ -75,7 +75,7 @@ func boot(c Config, debug bool) (_ *Machine, err error) {
 	args, env := c.argsAndEnv()
 	entry, err := load.Machine(m.Memory, c.Kernel, c.Program, load.Config{
 		SBCs: c.SBCs, Slice: c.slice(), Args: args, Env: env, Trace: c.Trace, Linked: c.Link != nil,
-		Seeded: c.Seeded, Lockstep: c.Seeded, Seed: c.Seed, Disk: disk, Serial: serial,
+		Seeded: c.Seeded, Seed: c.Seed, Disk: disk, Serial: serial,
 		MainStack: cmp.Or(c.Stack, DefaultMainStack), TaskStack: cmp.Or(c.Stack, DefaultStack),
 	})
 	if err == nil && c.Link != nil {

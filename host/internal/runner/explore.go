@@ -41,9 +41,9 @@ func (t *Test) replayAsTest(c machine.Config, tr *trial) string {
 	}
 	line.flag("--timeout", t.given.Timeout != DefaultTimeout, duration(t.given.Timeout))
 	line.flag("--coverage", tr.counting != nil, os.DevNull)
-	line.flag("--run", t.cases && t.given.Run != "", t.given.Run)
-	for _, flag := range t.given.GoFlags {
-		if t.cases {
+	if t.cases {
+		line.flag("--run", t.given.Run != "", t.given.Run)
+		for _, flag := range t.given.GoFlags {
 			line = append(line, strings.Replace(flag, "-test.", "--", 1))
 		}
 	}
